@@ -1,0 +1,89 @@
+"""Atomic output, and input of the files that vptcheck wrote itself."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from vptcheck.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def _scratch_beside(path: Path) -> Path:
+    return path.with_name(f".{os.urandom(6).hex()}.tmp")
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[IO[bytes]]:
+    """A stream whose content replaces `path` whole, or not at all."""
+    target = Path(os.path.realpath(path))
+    scratch = _scratch_beside(target)
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device must not be replaced
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with scratch.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another place") from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write(path: PathLike, content: str | bytes) -> None:
+    with atomic(path) as stream:
+        stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def dumps(data: object) -> str:
+    return json.dumps(data, indent=1, allow_nan=False) + "\n"
+
+
+def require_writable_folder(folder: PathLike | None) -> None:
+    """Fail before a long computation, not after it."""
+    if folder is None:
+        return
+    probe = _scratch_beside(Path(folder) / "probe")
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot write to the folder {folder}: {cause}; choose another one") from None
+
+
+def require_writable_file(path: PathLike | None) -> None:
+    if path is None:
+        return
+    if Path(path).is_dir():
+        raise InputError(f"cannot write {path}: it is a folder; give a file name")
+    if Path(path).is_file() or not Path(path).exists():
+        require_writable_folder(Path(path).parent)
+
+
+def read_versioned(path: PathLike, what: str, newest: int) -> dict[str, Any]:
+    """A JSON object with a known format version, in whichever Unicode encoding a shell saved it."""
+    try:
+        data = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read the {what} {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the {what} {path} is damaged: it is not JSON ({error})") from None
+    version = data.get("format") if isinstance(data, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"the {what} {path} is damaged: it has no format version")
+    if version > newest:
+        raise InputError(
+            f"the {what} {path} has format {version}, and this release reads up to {newest}; upgrade vptcheck"
+        )
+    return data

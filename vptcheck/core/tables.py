@@ -1,0 +1,66 @@
+"""Tables of plain text, and their escaping for each medium."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+_NUMBER = re.compile(r"[-+]?\d[\d./]*(e[-+]?\d+)?")
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def markdown_text(text: str) -> str:
+    escaped = re.sub(r"[\\`*\[\]|$~#]|(?<!\w)_|_(?!\w)|__|(?<=\w):(?=//)", _backslash, printable(text))
+    return html.escape(escaped, quote=False)
+
+
+def _backslash(match: re.Match[str]) -> str:
+    return "".join("\\" + c for c in match[0])
+
+
+def _spreadsheet_text(text: str) -> str:
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return "'" + text if is_formula else text
+
+
+@dataclass(frozen=True)
+class Table:
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+    @classmethod
+    def of(cls, header: Sequence[str], rows: Iterable[Sequence[object]]) -> "Table":
+        cells = (tuple("" if cell is None else printable(str(cell)) for cell in row) for row in rows)
+        return cls(tuple(header), tuple(cells))
+
+    def text(self) -> str:
+        lines = [self.header, *self.rows]
+        widths = [min(60, max(map(len, column))) for column in zip(*lines, strict=True)]
+        lines.insert(1, tuple("-" * width for width in widths))
+        return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+    def markdown(self) -> str:
+        lines = [self.header, ("---",) * len(self.header), *self.rows]
+        return "\n".join("| " + " | ".join(map(markdown_text, line)) + " |" for line in lines)
+
+    def html(self) -> str:
+        def row(cells: Sequence[str], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        body = "\n".join(row(cells, "td") for cells in self.rows)
+        return f"<table><thead>{row(self.header, 'th')}</thead><tbody>\n{body}</tbody></table>"
+
+    def csv(self) -> str:
+        import csv
+        import io
+
+        stream = io.StringIO()
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerows(map(_spreadsheet_text, line) for line in (self.header, *self.rows))
+        return stream.getvalue()

@@ -1,0 +1,1 @@
+"""Exact input, working precision, balls and certified real zeros."""

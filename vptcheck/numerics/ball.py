@@ -1,0 +1,115 @@
+"""The number that results carry: a decimal in which every digit is proved."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq, fmpz
+
+from vptcheck.numerics.exact import fraction, parse_decimal
+from vptcheck.numerics.precision import Undecided
+
+
+@dataclass(frozen=True, repr=False)
+class Ball:
+    """The decimal mantissa·10^exponent, within half a unit of its last digit from the true value.
+
+    Correct rounding makes a Ball unique: it depends on no working precision, guess or machine.
+    A mantissa of 0 is an exact zero.
+
+    >>> third = Ball.rounded(arb(1) / 3, 5)
+    >>> third, float(third), third.lower
+    (Ball('0.33333'), 0.33333, Fraction(13333, 40000))
+    """
+
+    mantissa: int
+    exponent: int
+
+    @classmethod
+    def rounded(cls, value: arb, digits: int) -> "Ball":
+        """Round to significant digits, or raise Undecided if the enclosure is too wide for that."""
+        if value.is_zero():
+            return cls(0, 0)
+        accuracy = value.rel_accuracy_bits() if value.is_finite() else 0
+        if accuracy < 3 * digits + 2:
+            raise Undecided("a value cannot be told from zero")
+        middle, radius, exponent = value.mid_rad_10exp(digits + 10 + min(accuracy // 3, digits + 60))
+        spare = len(str(abs(middle))) - digits
+        if spare <= 0 and radius == 0:
+            return cls(int(middle * fmpz(10) ** -spare), int(exponent) + spare)
+        unit = fmpz(10) ** max(spare, 0)
+        low, high = ((2 * (abs(middle) + side * radius) + unit) // (2 * unit) for side in (-1, 1))
+        if low != high:
+            if accuracy > 7 * digits + 150:
+                return cls.rounded(value, digits + 1)  # on a tie, only one more digit is provable
+            raise Undecided("a value lies too close to a rounding boundary")
+        if low == fmpz(10) ** digits:
+            low, spare = low // 10, spare + 1
+        return cls(int(low if middle > 0 else -low), int(exponent) + max(spare, 0))
+
+    @classmethod
+    def parse(cls, text: str) -> "Ball":
+        mantissa, exponent = parse_decimal(text, 10**11)
+        return cls(int(mantissa), exponent)
+
+    @property
+    def digits(self) -> int:
+        return len(str(fmpz(abs(self.mantissa))))
+
+    def _bound(self, side: int) -> Fraction:
+        return fraction(fmpq(2 * self.mantissa + side * bool(self.mantissa), 2) * fmpq(10) ** self.exponent)
+
+    @property
+    def lower(self) -> Fraction:
+        return self._bound(-1)
+
+    @property
+    def upper(self) -> Fraction:
+        return self._bound(1)
+
+    def to_flint(self) -> arb:
+        """An enclosure of the true value, at flint's current precision."""
+        return arb(self.mantissa, 0.5 if self.mantissa else 0) * arb(10) ** self.exponent
+
+    def to_mpmath(self) -> Any:
+        """An mpf that holds every digit, whatever mpmath's precision is."""
+        import mpmath
+
+        return mpmath.mp.make_mpf(self._mpf_)
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        return sympy.Float(self.to_mpmath(), self.digits)
+
+    _sympy_ = to_sympy
+
+    @property
+    def _mpf_(self) -> Any:
+        from mpmath import libmp
+
+        bits = 4 * self.digits + 64
+        scale = libmp.mpf_pow_int(libmp.from_int(10), self.exponent, bits)
+        return libmp.mpf_mul(libmp.from_int(self.mantissa), scale, bits)
+
+    def __float__(self) -> float:
+        return float(str(self))
+
+    def __format__(self, spec: str) -> str:
+        from decimal import Decimal
+
+        return format(Decimal(str(self)), spec) if spec else str(self)
+
+    def __str__(self) -> str:
+        text = str(fmpz(abs(self.mantissa)))
+        point = len(text) + self.exponent
+        if 0 < point <= len(text):
+            text = f"{text[:point]}.{text[point:]}".rstrip(".")
+        elif -4 < point <= 0:
+            text = "0." + "0" * -point + text
+        else:
+            text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{point - 1}"
+        return "-" * (self.mantissa < 0) + text
+
+    def __repr__(self) -> str:
+        return f"Ball('{self}')"

@@ -1,0 +1,136 @@
+"""Numbers as people give them, turned into exact rationals. Nothing is ever evaluated."""
+
+import numbers
+import re
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arf, fmpq, fmpz
+
+from vptcheck.core.errors import InputError, quoted
+
+Number = Any
+"""An int, str, Fraction, Decimal or float, or an mpmath, flint, SymPy or NumPy number."""
+
+MAX_DIGITS = 10_000
+MAX_EXPONENT = 1000
+
+_DECIMAL = re.compile(r"([-+]?)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?", re.ASCII)
+
+
+def parse_decimal(text: str, max_exponent: int) -> tuple[fmpz, int]:
+    """The digits m and the exponent e of a decimal m·10^e. A ValueError says what is wrong."""
+    match = _DECIMAL.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        raise ValueError("is not a finite number; write it like 0.1, 1/3 or 1e-3")
+    sign, whole, places, exponent = match.groups("")
+    if len(exponent) > 12 or abs(int(exponent or 0)) > max_exponent:
+        raise ValueError(f"has an exponent past the limit of ±{max_exponent}")
+    mantissa = fmpz(whole + places)  # int() refuses more than 4300 digits
+    return -mantissa if sign == "-" else mantissa, int(exponent or 0) - len(places)
+
+
+def parse_rational(text: str, max_exponent: int = MAX_EXPONENT) -> fmpq:
+    """A decimal, or a quotient of two. A ValueError says what is wrong."""
+
+    def decimal(part: str) -> fmpq:
+        mantissa, exponent = parse_decimal(part.strip().replace("−", "-"), max_exponent)
+        return mantissa * fmpq(10) ** exponent
+
+    top, slash, bottom = text.partition("/")
+    divisor = decimal(bottom) if slash else 1
+    if divisor == 0:
+        raise ValueError("divides by zero")
+    return decimal(top) / divisor
+
+
+def _binary(mantissa: int, exponent: int, max_exponent: int) -> fmpq:
+    if abs(exponent + mantissa.bit_length()) > 4 * max_exponent:
+        raise ValueError(f"has an exponent past the limit of ±{max_exponent}")
+    return fmpz(mantissa) * fmpq(2) ** exponent
+
+
+def to_rational(value: Number, max_exponent: int = MAX_EXPONENT) -> fmpq:
+    """Any supported number as a rational. A ValueError says what is wrong."""
+    if isinstance(value, fmpq | fmpz):
+        return fmpq(value)
+    if isinstance(value, bool):
+        raise ValueError("is not a number")
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, arb | arf):
+        if not value.is_finite():
+            raise ValueError("is not a finite number")
+        mantissa, exponent = arb(value).mid().man_exp()
+        return _binary(int(mantissa), int(exponent), max_exponent)
+    if hasattr(value, "_mpf_"):
+        sign, mantissa, exponent, bits = value._mpf_
+        if bits < 0:
+            raise ValueError("is not a finite number")
+        return _binary((-1) ** sign * int(mantissa), int(exponent), max_exponent)
+    return parse_rational(str(value), max_exponent)
+
+
+def exact(value: Number, name: str) -> fmpq:
+    """The parameter `name` as a rational; a float stands for its shortest decimal.
+
+    >>> exact(0.1, "g"), exact("-1e-3", "gamma"), exact("1/3", "D")
+    (1/10, -1/1000, 1/3)
+    """
+    too_long = InputError(f"{name} has more digits than the limit of {MAX_DIGITS}")
+    if isinstance(value, str) and len(value) > 2 * MAX_DIGITS:
+        raise too_long
+    try:
+        number = to_rational(value)
+    except ValueError as error:
+        raise InputError(f"{name} = {quoted(value)} {error}") from None
+    if number.height_bits() > (MAX_DIGITS + MAX_EXPONENT) * 10 // 3:
+        raise too_long
+    if abs(number.p.bit_length() - number.q.bit_length()) > (MAX_EXPONENT + 2) * 10 // 3:
+        raise InputError(f"{name} has an exponent past the limit of ±{MAX_EXPONENT}")
+    return number
+
+
+def positive(value: Number, name: str) -> fmpq:
+    number = exact(value, name)
+    if number <= 0:
+        raise InputError(f"{name} must be positive, not {quoted(value)}")
+    return number
+
+
+def non_negative(value: Number, name: str) -> fmpq:
+    number = exact(value, name)
+    if number < 0:
+        raise InputError(f"{name} must not be negative, but is {quoted(value)}")
+    return number
+
+
+def bounded_integer(value: Number, name: str, lowest: int, highest: int) -> int:
+    number = exact(value, name)
+    if number.q != 1 or not lowest <= number <= highest:
+        shown = quoted(value if isinstance(value, str) else number)
+        raise InputError(f"{name} must be a whole number from {lowest} to the limit {highest}, not {shown}")
+    return int(number.p)
+
+
+def digit_count(value: Number) -> int:
+    return bounded_integer(value, "digits", 1, MAX_DIGITS)
+
+
+def listed(values: Number) -> list[Number]:
+    """One number, several, or text with commas, as a list."""
+    if isinstance(values, str):
+        return list(values.split(","))
+    try:
+        return list(values)
+    except TypeError:
+        return [values]
+
+
+def fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def rational_text(number: Fraction | fmpq) -> str:
+    """Like str(), but of any length."""
+    return str(to_rational(number))

@@ -1,0 +1,49 @@
+"""The one place that sets flint's global state, and the one loop that raises the precision."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from flint import ctx
+
+from vptcheck.core.errors import NoResultError
+
+T = TypeVar("T")
+
+_DOUBLINGS = 9
+_lock = threading.RLock()  # flint's context is shared by all threads
+
+
+class Undecided(ArithmeticError):
+    """The balls are too wide to decide something at the current precision."""
+
+
+@contextmanager
+def flint_context(**settings: int) -> Iterator[None]:
+    """Set any of flint's `prec`, `cap` and `threads`, and restore them afterwards."""
+    with _lock:
+        saved = {name: getattr(ctx, name) for name in settings}
+        try:
+            for name, value in settings.items():
+                setattr(ctx, name, value)
+            yield
+        finally:
+            for name, value in saved.items():
+                setattr(ctx, name, value)
+
+
+def refine(compute: Callable[[], T], digits: int, expected_loss: int = 0) -> T:
+    """Run `compute` at doubling precision until it stops raising Undecided.
+
+    `expected_loss`, the bits that are likely to cancel, changes the speed and never the result.
+    """
+    bits = digits * 10 // 3 + 48 + expected_loss
+    for _ in range(_DOUBLINGS + 1):
+        with flint_context(prec=bits):
+            try:
+                return compute()
+            except Undecided as error:
+                cause = error
+        bits *= 2
+    raise NoResultError(f"{cause}, even at {bits // 2} bits of precision")

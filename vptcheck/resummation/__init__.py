@@ -1,0 +1,1 @@
+"""Variational perturbation theory for any series. Nothing here knows any physics."""

@@ -1,0 +1,84 @@
+"""A whole sweep with its fits, as a result."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from vptcheck.core.progress import track
+from vptcheck.core.result import Result
+from vptcheck.core.tables import Table
+from vptcheck.resummation.fit import LAWS, Fit, fit_law
+from vptcheck.resummation.sweep import Order, Sweep
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from vptcheck.resummation.checkpoint import Checkpoint
+
+
+@dataclass(frozen=True, repr=False)
+class Convergence(Result):
+    """The variational b₀ at every order, and the law that its error follows."""
+
+    rule: str
+    orders: tuple[Order, ...]
+
+    def fit_between(self, first: int, last: int, power: float = 1 / 2) -> Fit | None:
+        """log10 |relative error| against N^power, for first ≤ N ≤ last. None for fewer than three orders."""
+        chosen = [row for row in self.orders if first <= row.order <= last]
+        return fit_law([row.order for row in chosen], [row.log_error for row in chosen], power)
+
+    @cached_property
+    def fit(self) -> Fit | None:
+        """The fit against √N, over all orders."""
+        return self.fit_between(1, len(self.orders))
+
+    def _laws(self) -> dict[str, Fit]:
+        fits = {name: self.fit_between(1, len(self.orders), power) for name, power in LAWS.items()}
+        return {name: fit for name, fit in fits.items() if fit}
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "rule": self.rule,
+            "orders": [row.to_json() for row in self.orders],
+            "fit": self.fit.to_json() if self.fit else {"intercept": None, "slope": None},
+            "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self._laws().values()],
+        }
+
+    def _order_table(self) -> Table:
+        rows = ((r.order, r.derivative, r.kappa, r.value, r.relative_error) for r in self.orders)
+        return Table.of(("order", "derivative", "kappa", "value", "relative_error"), rows)
+
+    def _law_table(self) -> Table:
+        rows = (
+            (
+                name,
+                f"{fit.intercept:.6g} ± {fit.intercept_error:.2g}",
+                f"{fit.slope:.6g} ± {fit.slope_error:.2g}",
+                f"{fit.rms_residual:.3f}",
+            )
+            for name, fit in self._laws().items()
+        )
+        return Table.of(("log10 |error| against", "intercept", "slope", "rms residual"), rows)
+
+    def _headline(self) -> str:
+        law = "no fit below three orders"
+        if self.fit:
+            sign = "−" if self.fit.slope < 0 else "+"
+            law = f"log10 |relative error| = {self.fit.intercept:.6g} {sign} {abs(self.fit.slope):.6g} √N"
+        return f"orders 1 to {len(self.orders)}, rule {self.rule}: {law}"
+
+    def _blocks(self) -> list[str | Table]:
+        return [self._order_table(), *([self._law_table()] if self.fit else []), self._headline()]
+
+
+def complete(
+    sweep: Sweep, executor: "Executor | None" = None, width: int = 1, checkpoint: "Checkpoint | None" = None
+) -> Convergence:
+    done = {n: row for n, row in checkpoint.orders.items() if n <= sweep.highest} if checkpoint else {}
+    for row in track(sweep.run(dict(done), executor, width), "orders", sweep.highest - len(done)):
+        done[row.order] = row
+        if checkpoint:
+            checkpoint.add(row)
+    return Convergence(sweep.rule, tuple(done[n] for n in sorted(done)))

@@ -1,0 +1,60 @@
+"""The rules that pick one zero of the κ-derivatives. A new rule is one function and one entry in RULES.
+
+A rule gets the derivatives that it asks for as polynomials in u, which falls as κ₀ grows. `previous` is the
+u of an earlier order, or None.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import arb, arb_poly
+
+from vptcheck.numerics.isolation import regular_point, shortened
+from vptcheck.numerics.precision import Undecided
+from vptcheck.numerics.zeros import Zero, largest_zero, proved_least, zeros_between
+from vptcheck.resummation.series import Series
+
+
+def smallest(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
+    """The smallest positive κ₀ among the zeros of all the derivatives."""
+    return largest_zero(derivatives, previous)
+
+
+def closest(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
+    """The extremum closest to the previous order's κ₀, or the closest turning point if there is none."""
+    for which, poly in enumerate(derivatives):
+        ball = _nearest(poly, series, previous)
+        if ball is not None:
+            return Zero(which, ball)
+    return None
+
+
+def _nearest(poly: arb_poly, series: Series, previous: arb | None) -> arb | None:
+    if previous is None:
+        return next(zeros_between(poly, None, None), None)
+    pivot = regular_point([poly], previous.mid(), shortened(previous * 2.0**-40))
+    window = previous.union(pivot)
+    neighbours = []
+    for side in (zeros_between(poly, None, pivot), zeros_between(poly, pivot, None, descending=False)):
+        for ball in side:
+            neighbours.append(ball)
+            if not ball.overlaps(window):  # every further zero on this side is farther away
+                break
+    try:
+        return proved_least(neighbours, lambda ball: abs(series.kappa(ball) - series.kappa(previous)))
+    except Undecided:
+        raise Undecided("two zeros are equally close to that of the previous order") from None
+
+
+class Rule(NamedTuple):
+    pick: Callable[[list[arb_poly], Series, arb | None], Zero | None]
+    derivatives: Callable[[int], tuple[int, ...]] = lambda order: (1, 2)
+    needs_previous: bool = False
+
+
+RULES = {
+    "smallest": Rule(smallest),
+    # The first derivative at odd orders, and the second at even orders.
+    "alternating": Rule(smallest, derivatives=lambda order: (2 - order % 2,)),
+    "closest": Rule(closest, needs_previous=True),
+}

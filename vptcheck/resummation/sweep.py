@@ -1,0 +1,126 @@
+"""b₀ at every order, against its known limit. Each order is a job of its own."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from flint import arb
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.precision import refine
+from vptcheck.resummation.engine import approximant, expected_loss
+from vptcheck.resummation.rules import RULES
+from vptcheck.resummation.series import Series
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# The next order of `closest` and the certificate read the zero, however few digits are printed.
+_ZERO_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A series whose b₀ is known. Its functions travel to workers by name, and the series is rebuilt there."""
+
+    series: Callable[[int], Series]
+    limit: Callable[[], arb]
+    scale: Callable[[], arb] = lambda: arb(1)
+    """An irrational factor that the rational coefficients leave out."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """One order of a sweep: which derivative vanishes, where, the value of b₀ and its signed error."""
+
+    order: int
+    derivative: int
+    kappa: Ball
+    value: Ball
+    relative_error: Ball
+    u: Ball
+
+    @property
+    def log_error(self) -> float:
+        """log10 of the size of the error, which may lie below the range of a float."""
+        error = self.relative_error
+        return math.log10(abs(error.mantissa) / 10 ** (error.digits - 1)) + error.exponent + error.digits - 1
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: str(value) if isinstance(value, Ball) else value for name, value in vars(self).items()}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Order":
+        return cls(**{name: Ball.parse(v) if isinstance(v, str) else v for name, v in data.items()})
+
+
+@dataclass(frozen=True)
+class Sweep:
+    problem: Problem
+    highest: int
+    rule: str
+    digits: int
+
+    def solve(self, order: int, earlier: Order | None) -> Order:
+        """One order. `earlier` is a mere starting guess, unless the rule needs the previous order."""
+        series = _series(self.problem.series, self.highest)
+
+        def compute() -> Order:
+            previous = earlier.u.to_flint() if earlier else None
+            if earlier and not RULES[self.rule].needs_previous:
+                previous = previous * earlier.order / order  # u falls like 1/N
+            found = approximant(series, order, self.rule, previous)
+            if found is None:
+                raise NoResultError(f"at order {order} no zero satisfies the rule {self.rule}")
+            value = found.leading_coefficient() * self.problem.scale()
+            numbers = (found.kappa, value, value / self.problem.limit() - 1)
+            kappa, value, error = (Ball.rounded(number, self.digits) for number in numbers)
+            u = Ball.rounded(found.u, max(self.digits, _ZERO_DIGITS))
+            return Order(order, found.derivative, kappa, value, error, u)
+
+        return refine(compute, max(self.digits, _ZERO_DIGITS), expected_loss(order))
+
+    def run(
+        self, done: Mapping[int, Order], executor: "Executor | None" = None, width: int = 1
+    ) -> Iterator[Order]:
+        """The orders that are not yet done, as they finish, with `width` of them under way at a time."""
+        known = dict(done)
+        pending = (order for order in range(1, self.highest + 1) if order not in done)
+
+        def nearest_below(order: int) -> Order | None:
+            return next((known[n] for n in range(order - 1, 0, -1) if n in known), None)
+
+        if executor is None or RULES[self.rule].needs_previous:
+            for order in pending:
+                known[order] = self.solve(order, nearest_below(order))
+                yield known[order]
+            return
+
+        from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+
+        running: set[Future[Order]] = set()
+        try:
+            while True:
+                for order in islice(pending, width - len(running)):
+                    running.add(executor.submit(self.solve, order, nearest_below(order)))
+                if not running:
+                    return
+                finished, running = wait(running, return_when=FIRST_COMPLETED)
+                for future in sorted(finished, key=lambda future: future.exception() is not None):
+                    result = future.result()
+                    known[result.order] = result
+                    yield result
+        except BrokenExecutor:
+            raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
+        finally:
+            for future in running:
+                future.cancel()
+
+
+@lru_cache(maxsize=2)
+def _series(build: Callable[[int], Series], order: int) -> Series:
+    return build(order)

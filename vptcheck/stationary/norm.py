@@ -1,0 +1,76 @@
+"""N(g) beside its three approximations."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, arb_poly, fmpq, fmpq_poly
+
+from vptcheck.core.result import Result
+from vptcheck.core.tables import Table
+from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.precision import refine
+from vptcheck.resummation.engine import approximant, expected_loss
+from vptcheck.stationary.closed_form import closed_form
+from vptcheck.stationary.series import gaussian_norm, strong_coefficients, weak_series
+
+
+@dataclass(frozen=True, repr=False)
+class Norm(Result):
+    """N(g) and its approximations of one order. None stands for one that is undefined."""
+
+    order: int
+    exact: Ball
+    weak: Ball | None
+    strong: Ball | None
+    variational: Ball | None
+
+    def _values(self) -> dict[str, Ball | None]:
+        return {name: getattr(self, name) for name in ("exact", "weak", "strong", "variational")}
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value and str(value) for name, value in self._values().items()}
+
+    def _headline(self) -> str:
+        return f"N(g) = {self.exact}"
+
+    def _blocks(self) -> list[str | Table]:
+        def error(value: Ball | None) -> str:
+            if value is None or value is self.exact:
+                return ""
+            if value == self.exact:
+                return "below the last digit"
+            return refine(lambda: (value.to_flint() / self.exact.to_flint() - 1).mid(), value.digits).str(
+                2, radius=False
+            )
+
+        rows = ((name, value or "undefined", error(value)) for name, value in self._values().items())
+        header = ("method", "N(g)", "relative error")
+        return [f"N(g) and its approximations of order {self.order}", Table.of(header, rows)]
+
+
+def approximations(g: fmpq, gamma: fmpq, D: fmpq, order: int, digits: int) -> Norm:
+    series = weak_series(order)
+    coupling = g * D  # N(g, γ, D) = N(gD, γ, 1)/√D
+
+    def rounded(value: arb) -> Ball:
+        return Ball.rounded(value / arb(D).sqrt(), digits)
+
+    def weak() -> Ball:
+        partial_sum = fmpq_poly(list(series.coefficients))(coupling / gamma**2)
+        return rounded(gaussian_norm() * arb(gamma).sqrt() * partial_sum)
+
+    def strong() -> Ball:
+        partial_sum = arb_poly(strong_coefficients(order))(arb(coupling).rsqrt() * gamma)
+        return rounded(arb(coupling).root(4) * partial_sum)
+
+    def variational() -> Ball | None:
+        found = approximant(series, order, "smallest")
+        return found and rounded(gaussian_norm() * found.at(coupling, gamma))
+
+    return Norm(
+        order,
+        closed_form(g, gamma, D, digits),
+        refine(weak, digits) if gamma > 0 else None,
+        refine(strong, digits) if g > 0 else None,
+        refine(variational, digits, 2 * expected_loss(order)),
+    )
