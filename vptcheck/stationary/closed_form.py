@@ -38,10 +38,9 @@ def by_mpmath(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Any:
         return mp.sqrt(real(gamma / (2 * D)) / mp.pi)
     if gamma == 0:
         return mp.root(real(4 * g / D), 4) / mp.gamma(0.25)
-    patient = {"maxterms": 10**7, "maxprec": 100 * mp.prec}
     if gamma > 0:
-        return mp.sqrt(real(2 * g / gamma)) * mp.exp(-real(z)) / mp.besselk(0.25, real(z), **patient)
-    bessels = mp.besseli(-0.25, real(z), **patient) + mp.besseli(0.25, real(z), **patient)
+        return mp.sqrt(real(2 * g / gamma)) * mp.exp(-real(z)) / mp.besselk(0.25, real(z))
+    bessels = mp.besseli(-0.25, real(z)) + mp.besseli(0.25, real(z))
     return 2 / mp.pi * mp.sqrt(real(-g / gamma)) * mp.exp(-real(z)) / bessels
 
 

@@ -1,0 +1,18 @@
+from vptcheck.core.errors import InputError
+from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact, non_negative, positive
+from vptcheck.stationary.norm import Norm, approximations
+
+MAX_ORDER = 2000
+
+
+def norm(g: Number, *, gamma: Number = 1, D: Number = 1, order: int = 5, digits: int = 30) -> Norm:
+    """N(g) = 1/∫ exp(−γx²/2D − gx⁴/4D) dx, beside its weak, strong and variational approximations.
+
+    >>> result = norm(10, gamma=-1, order=60, digits=12)
+    >>> result.exact, result.variational, result.weak
+    (Ball('0.618845660561'), Ball('0.618845659969'), None)
+    """
+    g, gamma, D = non_negative(g, "g"), exact(gamma, "gamma"), positive(D, "D")
+    if g == 0 and gamma <= 0:
+        raise InputError("at g = 0 the density can be normalized only for gamma > 0; raise g or gamma")
+    return approximations(g, gamma, D, bounded_integer(order, "order", 1, MAX_ORDER), digit_count(digits))

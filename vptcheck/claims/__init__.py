@@ -1,0 +1,1 @@
+"""The paper's statements: printed value, check and recorded verdict, side by side."""

@@ -1,0 +1,161 @@
+"""Section II: the Fokker–Planck equation, Brownian motion and the stationary density."""
+
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+
+from vptcheck.claims.checks import D, fokker_planck_residual, g, gamma, identities, mu, sigma, t, x
+from vptcheck.claims.model import Finding, Section
+from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.precision import refine
+from vptcheck.stationary.closed_form import by_quadrature
+
+S = Section("stationary")
+
+P, K = sp.Function("P")(x, t), sp.Function("K")(x)
+DRIFT = -gamma * x - g * x**3
+start = sp.Symbol("x'", real=True)
+spread = D - (D - gamma * sigma**2) * sp.exp(-2 * gamma * t)
+BROWNIAN = sp.sqrt(gamma / (2 * sp.pi * spread)) * sp.exp(
+    -gamma / 2 * (x - mu * sp.exp(-gamma * t)) ** 2 / spread
+)
+relaxed = 1 - sp.exp(-2 * gamma * t)
+GREEN = sp.sqrt(gamma / (2 * sp.pi * D * relaxed)) * sp.exp(
+    -((x - start * sp.exp(-gamma * t)) ** 2) / (2 * D * relaxed / gamma)
+)
+
+
+def _gaussian(density: Any, variable: Any = x) -> tuple[Any, Any, Any]:
+    """The mean, the variance and the squared integral of a Gaussian."""
+    score = sp.cancel(sp.powsimp(sp.expand_mul(density.diff(variable) / density)))
+    variance = sp.cancel(-1 / score.diff(variable))
+    mean = sp.cancel(score.subs(variable, 0) * variance)
+    return mean, variance, 2 * sp.pi * variance * density.subs(variable, mean) ** 2
+
+
+@S.claim(
+    "current",
+    "II.A",
+    "1, 6, 7, 8",
+    "The Fokker–Planck equation is a continuity equation, so it conserves probability.",
+    {"S": K * P - D * P.diff(x)},
+    "exact",
+)
+def current(_: object, flux: Any) -> Finding:
+    """The divergence of the printed current is compared with Eq. (1), for any drift and density."""
+    holds = sp.expand(flux.diff(x) - (K * P).diff(x) + D * P.diff(x, 2)) == 0
+    return Finding(holds, {"continuity equation": "holds identically" if holds else "fails"})
+
+
+@S.claim(
+    "potential",
+    "II",
+    "3, 9, 10, 13, 14, 21",
+    "The linear and the cubic drift derive from these potentials.",
+    {"Φ_0": gamma * x**2 / (2 * D), "Φ": gamma * x**2 / (2 * D) + g * x**4 / (4 * D)},
+    "exact",
+)
+def potential(_: object, harmonic: Any, quartic: Any) -> Finding:
+    """K = −DΦ′ is tested symbolically."""
+    return identities(
+        {"linear drift": gamma * x - D * harmonic.diff(x), "cubic drift": DRIFT + D * quartic.diff(x)}
+    )
+
+
+@S.claim("green-function", "II.B", "15, 16", "The Green function of Brownian motion.", {"P": GREEN}, "exact")
+def green_function(_: object, density: Any) -> Finding:
+    """It must solve Eq. (1), have unit mass, and shrink to the point x′ as t → 0."""
+    mean, variance, squared_mass = _gaussian(density)
+    return identities(
+        {
+            "Fokker–Planck equation": fokker_planck_residual(density, -gamma * x),
+            "unit mass": squared_mass - 1,
+            "initial mean": mean.subs(t, 0) - start,
+            "initial variance": variance.subs(t, 0),
+        }
+    )
+
+
+@S.claim(
+    "brownian-density",
+    "II.B",
+    "17, 18, 19",
+    "A Gaussian stays Gaussian under Brownian motion, with this mean and width.",
+    {"P_γ": BROWNIAN},
+    "exact",
+)
+def brownian_density(_: object, density: Any) -> Finding:
+    """It must solve Eq. (1), start from Eq. (18), and have the moments of the convolution in Eq. (17)."""
+    initial = sp.exp(-((x - mu) ** 2) / (2 * sigma**2)) / sp.sqrt(2 * sp.pi * sigma**2)
+    (mean, variance, _), (green_mean, green_variance, _) = _gaussian(density), _gaussian(GREEN)
+    return identities(
+        {
+            "Fokker–Planck equation": fokker_planck_residual(density, -gamma * x),
+            "initial density": density.subs(t, 0) - initial,
+            "mean of the convolution": mean - green_mean.subs(start, mu),
+            "variance of the convolution": variance - green_variance - (sigma * green_mean.diff(start)) ** 2,
+        }
+    )
+
+
+@S.claim(
+    "brownian-limit",
+    "II.B",
+    "20",
+    "Brownian motion forgets μ and σ and tends to this density.",
+    {"P_{stat}": sp.sqrt(gamma / (2 * sp.pi * D)) * sp.exp(-gamma * x**2 / (2 * D))},
+    "exact",
+)
+def brownian_limit(_: object, density: Any) -> Finding:
+    """The limit t → ∞ of Eq. (19) is taken symbolically."""
+    return identities({"limit": BROWNIAN.subs(sp.exp(-gamma * t), 0) - density})
+
+
+@S.claim(
+    "stationary-density",
+    "II.C",
+    "11, 12, 22, 23, 24",
+    "The stationary density of the cubic drift is N(g) times this function.",
+    {"P_{stat}/N": sp.exp(-gamma * x**2 / (2 * D) - g * x**4 / (4 * D))},
+    "exact",
+)
+def stationary_density(_: object, shape: Any) -> Finding:
+    """Its current must vanish, and it must be 1 at x = 0, so that Eq. (24) normalizes it."""
+    return identities({"zero current": DRIFT - D * shape.diff(x) / shape, "value at 0": shape.subs(x, 0) - 1})
+
+
+signed_gamma = sp.Symbol("gamma", real=True)
+z, quarter = signed_gamma**2 / (8 * D * g), sp.Rational(1, 4)
+CLOSED_FORMS = {
+    "positive": (1, sp.sqrt(2 * g / signed_gamma) * sp.exp(-z) / sp.besselk(quarter, z)),
+    "zero": (0, (4 * g / D) ** quarter / sp.gamma(quarter)),
+    "negative": (
+        -1,
+        (2 / sp.pi * sp.sqrt(g / abs(signed_gamma)) * sp.exp(-z))
+        / (sp.besseli(-quarter, z) + sp.besseli(quarter, z)),
+    ),
+}
+
+
+def _closed_form_claim(name: str, sign: int, printed: Any) -> None:
+    @S.claim(
+        f"closed-form-{name}", "II.C", "25", f"The closed form of N(g) for {name} γ.", {"N": printed}, "numerical"
+    )
+    def closed_form(_: object, formula: Any) -> Finding:
+        """The formula must match a rigorous quadrature of Eq. (24) to 30 digits, at three sets of parameters."""
+        holds, values = True, {}
+        for point in (("1", f"{sign}", "1"), ("1/10", f"{3 * sign}/2", "7/10"), ("10", f"{sign}/3", "2")):
+            integral = _quadrature(*map(fmpq, point))
+            value = formula.evalf(40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True)))
+            holds &= bool(abs(value / integral.to_sympy() - 1) < 1e-30)
+            values["N at g = {}, γ = {}, D = {}".format(*map(fmpq, point))] = integral
+        return Finding(holds, values)
+
+
+def _quadrature(*point: fmpq) -> Ball:
+    return refine(lambda: Ball.rounded(by_quadrature(*point), 32), 32)
+
+
+for _name, (_sign, _formula) in CLOSED_FORMS.items():
+    _closed_form_claim(_name, _sign, _formula)

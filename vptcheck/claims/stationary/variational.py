@@ -1,0 +1,227 @@
+"""Sections III.B and III.C up to Eq. (46): the variational formulas."""
+
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.claims.checks import (
+    HALF,
+    N,
+    delta,
+    g,
+    gamma,
+    identities,
+    is_zero,
+    k,
+    kappa,
+    n,
+    order_by_order,
+    rounds_to,
+    x,
+)
+from vptcheck.claims.model import Estimate, Finding, Section
+from vptcheck.claims.stationary.expansions import weak_terms
+from vptcheck.claims.stationary.study import StationaryStudy
+
+S = Section("stationary")
+
+ORDER = 6
+a = sp.IndexedBase("a")
+kappa0 = sp.Symbol("kappa_0", positive=True)
+SCALE_FACTOR = sp.sqrt((kappa + delta * (gamma - kappa)) / gamma)
+TRUNCATED = sp.Sum(
+    a[n]
+    * (kappa / gamma) ** (HALF - 2 * n)
+    * g**n
+    * sp.Sum(sp.binomial(HALF - 2 * n, k) * ((gamma - kappa) / kappa) ** k, (k, 0, N - n)),
+    (n, 0, N),
+)
+FIRST_ORDER = (2 * kappa * (kappa + gamma) + 3 * g) / (4 * sp.sqrt(2 * sp.pi * kappa**3))
+
+
+def _written_out(formula: Any, order: int) -> Any:
+    """A printed sum at one order, with the true aₙ."""
+
+    def unrolled(expression: Any) -> Any:
+        if not isinstance(expression, sp.Sum):
+            return expression.func(*map(unrolled, expression.args)) if expression.has(sp.Sum) else expression
+        *inner, (index, low, high) = expression.limits
+        term = sp.Sum(expression.function, *inner) if inner else expression.function
+        return sp.Add(*(unrolled(term.subs(index, i)) for i in range(low, high + 1)))
+
+    return unrolled(formula.subs(N, order)).subs({a[i]: term for i, term in enumerate(weak_terms(ORDER))})
+
+
+def _agrees_with_expansion(formula: Any, function: Any, small: Any, afterwards: dict[Any, Any]) -> Finding:
+    """Compare a printed sum with the partial sums of the Taylor series of `function` in `small`."""
+
+    def agreement() -> Any:
+        derivative, partial_sum = function, 0
+        for order in range(ORDER + 1):
+            partial_sum += derivative.subs(small, 0) * small**order / sp.factorial(order)
+            yield order, is_zero(sp.expand(partial_sum.subs(afterwards) - _written_out(formula, order)))
+            derivative = derivative.diff(small)
+
+    return order_by_order("agreement", agreement())
+
+
+@S.claim(
+    "rescaling",
+    "III.B",
+    "31, 32, 33, 34",
+    "Rescaling x by β(δ) turns the δ-expansion into the original integral at the coupling δg/β⁴.",
+    {"β(δ)": SCALE_FACTOR},
+    "exact",
+)
+def rescaling(_: object, beta: Any) -> Finding:
+    """The exponent of Eq. (32) is rescaled symbolically. The Jacobian is the factor β of Eq. (34)."""
+    exponent = kappa * x**2 / 2 + delta * (g * x**4 / 4 + (gamma - kappa) * x**2 / 2)
+    return identities({"exponent": exponent.subs(x, x / beta) - gamma * x**2 / 2 - delta * g / beta**4 * x**4 / 4})
+
+
+@S.claim(
+    "truncation-by-delta",
+    "III.B",
+    "34, 35",
+    "The variational approximant follows from the δ-expansion.",
+    {"N_{VPT}": TRUNCATED},
+    "exact",
+)
+def truncation_by_delta(_: object, formula: Any) -> Finding:
+    """Eq. (34) is expanded in δ for symbolic g, γ and κ, and compared at each order."""
+    series = sum(
+        term * SCALE_FACTOR ** (1 - 4 * i) * (delta * g) ** i for i, term in enumerate(weak_terms(ORDER))
+    )
+    return _agrees_with_expansion(formula, series, delta, {delta: 1})
+
+
+r = sp.Symbol("r", positive=True)
+
+
+@S.claim(
+    "truncation-by-substitution",
+    "III.B",
+    "35, 37, 38",
+    "The same approximant follows from substituting for γ and expanding in g at fixed r.",
+    {"N_{VPT}": TRUNCATED, "γ": kappa * (1 + g * r), "r": (gamma - kappa) / (kappa * g)},
+    "exact",
+)
+def truncation_by_substitution(_: object, formula: Any, substitute: Any, ratio: Any) -> Finding:
+    """The weak series is re-expanded for symbolic g, γ and κ, and compared at each order."""
+    series = sum(term * g**i for i, term in enumerate(weak_terms(ORDER)))
+    return _agrees_with_expansion(formula, series.subs(gamma, substitute), g, {r: ratio})
+
+
+@S.claim(
+    "first-order",
+    "III.B",
+    "41, 42",
+    "The first-order approximant and its derivative in κ.",
+    {
+        "N^{(1)}": FIRST_ORDER,
+        "∂_κ N^{(1)}": (2 * kappa * (kappa - gamma) - 9 * g) / (8 * sp.sqrt(2 * sp.pi * kappa**5)),
+    },
+    "exact",
+)
+def first_order(_: object, value: Any, slope: Any) -> Finding:
+    """Both are compared with Eq. (35) at N = 1."""
+    approximant = _written_out(TRUNCATED, 1)
+    return identities({"value": approximant - value, "derivative": approximant.diff(kappa) - slope})
+
+
+@S.claim(
+    "first-order-zeros",
+    "III.B",
+    "39, 43",
+    "The two first-order zeros; the upper one tends to γ at small g and to κ₀√g at large g.",
+    {
+        "κ_+": (gamma + sp.sqrt(18 * g + gamma**2)) / 2,
+        "κ_-": (gamma - sp.sqrt(18 * g + gamma**2)) / 2,
+        "κ_0": 3 * sp.sqrt(2) / 2,
+    },
+    "exact",
+)
+def first_order_zeros(_: object, upper: Any, lower: Any, slope: Any) -> Finding:
+    """The derivative of Eq. (35) must factor into these zeros. The limits are taken symbolically."""
+    quadratic = _written_out(TRUNCATED, 1).diff(kappa) * 4 * sp.sqrt(2 * sp.pi * kappa**5)
+    return identities(
+        {
+            "factorization": sp.expand(quadratic - (kappa - upper) * (kappa - lower)),
+            "limit g → 0": upper.subs(g, 0) - gamma,
+            "limit g → ∞": sp.limit(upper / sp.sqrt(g), g, sp.oo) - slope,
+        }
+    )
+
+
+@S.claim(
+    "first-order-accuracy",
+    "III.B",
+    "Fig. 2",
+    "On the scale of a plot, first-order VPT cannot be told from the exact N(g).",
+    {"method": "variational"},
+    "numerical",
+)
+def first_order_accuracy(study: StationaryStudy, method: str) -> Finding:
+    """The criterion is an error below 1 % at 81 couplings from 0.01 to 100, at D = γ = 1."""
+    worst = max(study.errors(method, 1))
+    return Finding(worst < 0.01, {"largest error": Estimate(worst, 1e-8)})
+
+
+@S.claim(
+    "first-order-limit",
+    "III.C",
+    "44",
+    "The first-order b₀, which is within 1 % of the true one.",
+    {"b_0^{(1)}": (2 / (9 * sp.pi**2)) ** (HALF / 2), "value": "0.387"},
+    "enclosure",
+)
+def first_order_limit(study: StationaryStudy, formula: Any, decimal: str) -> Finding:
+    """The limit of Eq. (41) is taken symbolically. The value and its error are enclosed."""
+    first = study.sweeps["smallest"].orders[0]
+    at_optimum = FIRST_ORDER.subs(kappa, 3 * sp.sqrt(g / 2))
+    limit = identities({"limit": sp.limit(at_optimum / g ** (HALF / 2), g, sp.oo) - formula})
+    holds = limit.holds and rounds_to(decimal, first.value) and abs(first.relative_error.lower) < 0.01
+    return Finding(holds, {**limit.values, "value": first.value, "relative error": first.relative_error})
+
+
+@S.claim(
+    "inner-sum",
+    "III.C",
+    "45, 46",
+    "The alternating sum of binomials in Eq. (45) has this closed form.",
+    {"Σ_k": (-1) ** (N - n) * sp.binomial(-HALF - 2 * n, N - n)},
+    "exact",
+)
+def inner_sum(_: object, closed: Any) -> Finding:
+    """For each number of terms N − n both sides are polynomials in n, and are compared as such."""
+
+    def difference(terms: int) -> Any:
+        total = sum((-1) ** i * sp.binomial(HALF - 2 * n, i) for i in range(terms + 1))
+        return sp.expand(sp.expand_func(total - closed.subs(N, n + terms)))
+
+    return order_by_order("identity in n", ((terms, is_zero(difference(terms))) for terms in range(13)))
+
+
+@S.claim(
+    "strong-approximant",
+    "III.C",
+    "45, 46",
+    "The approximant of b₀, with its factors of γ. The aₙ carry the power of γ of Eq. (36).",
+    {
+        "b_0^{(N)}": sp.Sum(
+            (-1) ** (N - n) * sp.binomial(-HALF - 2 * n, N - n) * a[n] * (kappa0 / gamma) ** (HALF - 2 * n),
+            (n, 0, N),
+        )
+    },
+    "exact",
+)
+def strong_approximant(_: object, formula: Any) -> Finding:
+    """Eq. (35) is taken to g → ∞ at κ = κ₀√g, for symbolic γ and κ₀."""
+    small = sp.Symbol("epsilon", positive=True)
+
+    def limit(order: int) -> Any:
+        scaled = _written_out(TRUNCATED, order).subs(kappa, kappa0 * sp.sqrt(g)) / g ** (HALF / 2)
+        return sp.expand(scaled.subs(g, small**-2)).subs(small, 0)
+
+    agreement = ((i, is_zero(sp.expand(limit(i) - _written_out(formula, i)))) for i in range(ORDER + 1))
+    return order_by_order("agreement", agreement)

@@ -1,0 +1,96 @@
+"""The commands. Each hands its options, still as text, to the function of the same name."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import vptcheck
+from vptcheck.core.files import dumps
+from vptcheck.core.result import Result
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def option(name: str, metavar: str, text: str, default: object = None, required: bool = False) -> Decorator:
+    settings: dict[str, Any] = {"required": True} if required else {"default": default, "show_default": True}
+    return click.option(f"--{name}", name.replace("-", "_"), type=str, metavar=metavar, help=text, **settings)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+digits = option("digits", "N", "Correct significant digits of the result.", 30)
+gamma = option("gamma", "GAMMA", "The damping constant; negative for a double well.", 1)
+diffusion = option("D", "D", "The diffusion constant.", 1)
+coupling = option("g", "G", "The coupling constant.", required=True)
+jobs = option("jobs", "N", "Worker processes.  [default: all cores for a long sweep]")
+report = option("out", "DIR", "Write a report with plots to this folder.")
+
+
+def show(result: Result, as_json: bool) -> None:
+    click.echo(dumps(result.to_json()) if as_json else f"{result}\n", nl=False)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(vptcheck.__version__, message="%(prog)s %(version)s")
+def commands() -> None:
+    """Verify a paper on variational perturbation theory, and resum divergent series.
+
+    Numbers are exact: 0.1 is 1/10, and 1/3 and 1e-3 are fine. The exit status is 0 on success, 1 if a check
+    failed or no result was reached, and 2 for bad input.
+    """
+
+
+@commands.command()
+@option("only", "GROUP", "stationary, recursion, density, or the id of one claim.")
+@option("order", "N", "The last order in the report's figure of the convergence.", 120)
+@option("out", "DIR", "The folder for the report.  [default: reports; none for a single claim]")
+@option("baseline", "FILE", "Compare with this results.json, and fail if a claim changed.")
+@option("junit", "FILE", "Write one JUnit test case for each claim.")
+@jobs
+@digits
+@as_json
+def verify(as_json: bool, out: str | None, **options: Any) -> int:
+    """Check the paper's claims and write the report."""
+    if out is None and "." not in (options["only"] or ""):
+        out = "reports"
+    result = vptcheck.verify(out=out, **options)
+    show(result, as_json)
+    if out and not as_json:
+        click.echo(f"\nThe report is {click.format_filename(out)}/report.html")
+    return int(not result.passed)
+
+
+@commands.command()
+@option("order", "N", "The last order.", 120)
+@option("rule", "RULE", "Which zero: smallest, alternating or closest.", "smallest")
+@jobs
+@option("scheduler", "ADDRESS", "Run the orders on this Dask scheduler.")
+@option("checkpoint", "FILE", "Keep finished orders in this file, and resume from it.")
+@report
+@digits
+@as_json
+def converge(as_json: bool, **options: Any) -> None:
+    """Certify the variational b₀ at every order, and fit its error."""
+    show(vptcheck.converge(**options), as_json)
+
+
+@commands.command()
+@coupling
+@gamma
+@diffusion
+@option("order", "N", "The order of the approximations.", 5)
+@digits
+@as_json
+def norm(as_json: bool, **options: Any) -> None:
+    """Compute N(g), exactly and by its three approximations."""
+    show(vptcheck.norm(**options), as_json)
+
+
+@commands.command()
+@click.argument("kind", metavar="weak|strong|alpha|beta")
+@option("order", "N", "The last order.", required=True)
+@digits
+@as_json
+def coeffs(as_json: bool, **options: Any) -> None:
+    """Print the coefficients of a series."""
+    show(vptcheck.coeffs(**options), as_json)

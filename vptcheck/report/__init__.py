@@ -1,0 +1,1 @@
+"""Results in; HTML, Markdown and figures out. Nothing here computes."""

@@ -1,0 +1,78 @@
+"""The page of a sweep, and the plots of its error."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from vptcheck.core import files
+from vptcheck.core.tables import Table
+from vptcheck.report.page import Block, Heading, write_page
+from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
+from vptcheck.resummation.convergence import Convergence
+from vptcheck.resummation.fit import LAWS
+
+EARLY = 120  # the last order of the paper
+ERROR_LABEL = r"$\log_{10}\,|b_0^{(N)}/b_0-1|$"
+
+
+def error_curves(sweep: Convergence) -> Iterator[Curve]:
+    for derivative, name in ((1, "extremum"), (2, "saddle point")):
+        rows = [row for row in sweep.orders if row.derivative == derivative]
+        roots, errors = [row.order**0.5 for row in rows], [row.log_error for row in rows]
+        yield Curve(roots, errors, f"{sweep.rule}: {name}", BLUE, "o", hollow=derivative == 2)
+    ends = (1, len(sweep.orders))
+    fits = [(sweep.fit, "fit of all orders", BLACK, "-")]
+    if len(sweep.orders) > EARLY:
+        fits.append((sweep.fit_between(1, EARLY), f"fit of the first {EARLY}", RED, "-."))
+    for fit, label, colour, style in fits:
+        if fit:
+            yield Curve([n**0.5 for n in ends], [fit(n) for n in ends], label, colour, style)
+
+
+def residual_plot(sweep: Convergence) -> Plot:
+    curves = []
+    for (name, power), colour, marker in zip(LAWS.items(), (GREEN, BLUE, RED), "^os", strict=True):
+        if fit := sweep.fit_between(1, len(sweep.orders), power):
+            orders = [row.order for row in sweep.orders]
+            curves.append(Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N"))
+    caption = "Residuals of three straight-line fits. A wrong law leaves an arch; the right one leaves a flat band."
+    return Plot("residuals", caption, "order $N$", "residual in decades", curves)
+
+
+def _extrapolation(sweep: Convergence) -> list[Block]:
+    last, early = len(sweep.orders), sweep.fit_between(1, EARLY)
+    late = sweep.fit_between(last // 2, last)
+    assert early and late
+    ends = sorted({end for end in (EARLY, 250, 500, 1000, 2000, 5000) if end < last - 2} | {last})
+    rows = []
+    for first, end in zip([0, *ends], ends, strict=False):
+        if fit := sweep.fit_between(first + 1, end):
+            gaps = [row.log_error - early(row.order) for row in sweep.orders[first:end]]
+            slope = f"{fit.slope:.4f} ± {fit.slope_error:.4f}"
+            rows.append((f"{first + 1} to {end}", slope, f"{round(sum(gaps) / len(gaps), 2) + 0:+.2f}"))
+    return [
+        Heading(f"Beyond order {EARLY}", "beyond"),
+        f"The fit of the first {EARLY} orders has the slope {early.slope:.5f}. At order {last} it predicts "
+        f"log10 |error| = {early(last):.2f}, where the fit of the upper half of the orders gives "
+        f"{late(last):.2f}. That fit has the slope {late.slope:.4f} ± {late.slope_error:.4f}, which is this "
+        "sweep's estimate of the asymptotic slope. The residuals oscillate, so the standard errors are a guide only.",
+        Table.of(("orders", "slope against √N", f"mean offset from the fit of the first {EARLY}"), rows),
+    ]
+
+
+def write_convergence(sweep: Convergence, folder: Path) -> None:
+    caption = "The relative error of the variational b₀ against √N."
+    blocks: list[Block] = [
+        f"For {sweep._headline()}.",
+        "Each zero is proved to be the one that its rule names, and every digit of each error is proved. "
+        "The fits are floating point. All orders are in convergence.csv.",
+        Plot("sweep", caption, r"$\sqrt{N}$", ERROR_LABEL, list(error_curves(sweep))),
+    ]
+    if sweep.fit:
+        blocks += [residual_plot(sweep), Heading("Which law?", "laws"), sweep._law_table()]
+    if len(sweep.orders) > EARLY:
+        blocks += _extrapolation(sweep)
+    table = sweep._order_table()
+    step = 1 + (len(table.rows) - 1) // 25
+    blocks += [Heading("Selected orders", "orders"), Table(table.header, table.rows[::-step][::-1])]
+    files.write(folder / "convergence.csv", table.csv())
+    write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)

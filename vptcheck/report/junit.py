@@ -1,0 +1,25 @@
+"""A verification as JUnit XML, with one test case for each claim."""
+
+from xml.etree import ElementTree
+
+from vptcheck.claims.verification import Verification
+from vptcheck.core.tables import printable
+
+
+def junit_xml(result: Verification) -> bytes:
+    outcomes = {outcome.id: outcome for outcome in result.claims}
+    problems: dict[str, list[str]] = {claim_id: [] for claim_id in outcomes}
+    for claim_id, how in result.failures:
+        problems.setdefault(claim_id, []).append(printable(how))
+    counts = {"tests": str(len(problems)), "failures": str(sum(map(bool, problems.values()))), "errors": "0"}
+    root = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name="vptcheck")
+    for claim_id, found in problems.items():
+        name = printable(claim_id)
+        case = ElementTree.SubElement(suite, "testcase", classname=name.partition(".")[0], name=name)
+        if found:
+            ElementTree.SubElement(case, "failure", message=found[0]).text = "\n".join(found)
+        if outcome := outcomes.get(claim_id):
+            ElementTree.SubElement(case, "system-out").text = f"{outcome.verdict}: {outcome.computed}"
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
