@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from vptcheck.api.coeffs import coeffs as coeffs
+    from vptcheck.api.coeffs import load_coeffs as load_coeffs
     from vptcheck.api.converge import converge as converge
     from vptcheck.api.norm import norm as norm
     from vptcheck.api.verify import verify as verify
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "coeffs": "api.coeffs",
     "converge": "api.converge",
+    "load_coeffs": "api.coeffs",
     "norm": "api.norm",
     "verify": "api.verify",
     "Ball": "numerics.ball",

@@ -1,9 +1,85 @@
-from vptcheck.core.errors import one_of
-from vptcheck.numerics.exact import bounded_integer, digit_count
+from pathlib import Path
+
+from vptcheck.core import files
+from vptcheck.core.errors import InputError, one_of
+from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact, positive
+from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.expansion import MAX_TAYLOR, Expansion, read_expansion
+from vptcheck.recursion.export import FORMATS
+from vptcheck.recursion.orders import MAX_ORDER, exact_orders
+from vptcheck.recursion.values import CoefficientValues
 from vptcheck.stationary.coefficients import SeriesCoefficients, series_coefficients
 
+MAX_SERIES_ORDER = 10_000
+SUFFIXES = {".txt": "text", ".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}
 
-def coeffs(kind: str, order: int, *, digits: int = 30) -> SeriesCoefficients:
-    """Series coefficients."""
-    one_of(kind, "kind", ("weak", "strong"))
-    return series_coefficients(kind, bounded_integer(order, "order", 1, 10_000), digit_count(digits))
+
+def coeffs(
+    kind: str,
+    order: int,
+    *,
+    sigma: Number | None = None,
+    t: Number | None = None,
+    gamma: Number | None = None,
+    D: Number | None = None,
+    mu: Number | None = None,
+    taylor: int = 0,
+    digits: int = 30,
+    format: str | None = None,
+    out: files.PathLike | None = None,
+    cache: bool = True,
+) -> SeriesCoefficients | Expansion | CoefficientValues:
+    """The series of N(g) ("weak", "strong"), or of the time-dependent density ("alpha", "beta").
+
+    P = P_γ Σ gⁿ α[n,k] x^k, and ln P = ln P_γ + Σ gⁿ β[n,k,l] x^k μ^l. Without `sigma` and `t` these are exact
+    expressions; `mu=0` takes a faster path. With them they are numbers at γ = D = 1 unless given, and `taylor`
+    adds that many Taylor coefficients in γ. `out` is a file, in `format` or the format of its suffix.
+
+    >>> coeffs("weak", 2).values
+    (Fraction(1, 1), Fraction(3, 4), Fraction(-87, 32))
+    >>> coeffs("beta", 1, D=1.3, gamma=0.7, sigma=0.5, t=0.9, digits=25)[1, 3, 1]
+    Ball('-0.04746950964298303841571054')
+    """
+    one_of(kind, "kind", ("weak", "strong", "alpha", "beta"))
+    digits, taylor = digit_count(digits), bounded_integer(taylor, "taylor", 0, MAX_TAYLOR)
+    format = one_of(format or SUFFIXES.get(Path(out or "").suffix.lower(), "text"), "format", FORMATS)
+    files.require_writable_file(out)
+    given = {name: value for name, value in {"gamma": gamma, "D": D}.items() if value is not None}
+    positive(given.get("D", 1), "D")
+    numerical = sigma is not None or t is not None
+    if (numerical or kind in ("weak", "strong")) and format not in ("text", "json"):
+        raise InputError(f"the format {format} is for exact alpha and beta; choose text or json")
+
+    result: SeriesCoefficients | CoefficientValues
+    if kind in ("weak", "strong"):
+        if numerical or taylor or mu is not None or any(exact(v, name) != 1 for name, v in given.items()):
+            raise InputError(f"the {kind} series is given at D = gamma = 1 and takes no other parameters")
+        result = series_coefficients(kind, bounded_integer(order, "order", 1, MAX_SERIES_ORDER), digits)
+    elif numerical:
+        if sigma is None or t is None:
+            raise InputError("numerical coefficients need both sigma and t")
+        Point.checked(given.get("D", 1), given.get("gamma", 1), sigma, t)
+        centred = kind == "alpha" if mu is None else exact(mu, "mu") == 0
+        expansion = _expansion(kind, order, centred, cache)
+        result = expansion.at(sigma=sigma, t=t, mu=mu or 0, taylor=taylor, digits=digits, **given)
+    else:
+        if given or taylor or (mu is not None and exact(mu, "mu") != 0):
+            raise InputError("exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers")
+        expansion = _expansion(kind, order, mu is not None, cache)
+        if out is not None:
+            expansion._save(out, format)
+        return expansion
+    if out is not None:
+        files.write(out, files.dumps(result.to_json()) if format == "json" else f"{result}\n")
+    return result
+
+
+def _expansion(kind: str, order: int, centred: bool, cache: bool) -> Expansion:
+    name = f"the order of {kind} for {'mu = 0' if centred else 'general mu'}"
+    order = bounded_integer(order, name, 1, MAX_ORDER[kind, centred])
+    return Expansion(kind, centred, tuple(exact_orders(kind, order, centred, cache)))
+
+
+def load_coeffs(path: files.PathLike) -> Expansion:
+    """Read exact α or β back from their JSON export."""
+    return read_expansion(path)

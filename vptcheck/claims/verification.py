@@ -14,7 +14,7 @@ from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 
-GROUPS = ("stationary",)
+GROUPS = ("stationary", "recursion")
 
 
 @dataclass(frozen=True, repr=False)

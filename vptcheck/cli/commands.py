@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 import vptcheck
-from vptcheck.core.files import dumps
-from vptcheck.core.result import Result
+from vptcheck.cli.output import show, show_coefficients
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -24,10 +23,6 @@ diffusion = option("D", "D", "The diffusion constant.", 1)
 coupling = option("g", "G", "The coupling constant.", required=True)
 jobs = option("jobs", "N", "Worker processes.  [default: all cores for a long sweep]")
 report = option("out", "DIR", "Write a report with plots to this folder.")
-
-
-def show(result: Result, as_json: bool) -> None:
-    click.echo(dumps(result.to_json()) if as_json else f"{result}\n", nl=False)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -89,8 +84,19 @@ def norm(as_json: bool, **options: Any) -> None:
 @commands.command()
 @click.argument("kind", metavar="weak|strong|alpha|beta")
 @option("order", "N", "The last order.", required=True)
+@option("mu", "MU", "The initial mean. 0 takes a faster path; without it, expressions are for general mu.")
+@option("sigma", "S", "The initial width. With --t it gives numbers in place of expressions.")
+@option("t", "T", "The time.")
+@option("gamma", "GAMMA", "The damping constant, for numbers.  [default: 1]")
+@option("D", "D", "The diffusion constant, for numbers.  [default: 1]")
+@option("taylor", "J", "Add this many Taylor coefficients in gamma.", 0)
+@option("format", "F", "text, latex, json, mathematica or python.  [default: by the suffix of --out]")
+@option("out", "FILE", "Write the coefficients to this file, and print a summary.")
+@click.option("--cache/--no-cache", default=True, help="Keep exact orders in the user's cache folder.")
 @digits
 @as_json
 def coeffs(as_json: bool, **options: Any) -> None:
-    """Print the coefficients of a series."""
-    show(vptcheck.coeffs(**options), as_json)
+    """Compute the series of N(g), or the coefficients α and β of the density."""
+    if as_json and not options["out"] and options["format"] not in (None, "json"):
+        raise click.UsageError("--json prints JSON; add --out FILE for another format.")
+    show_coefficients(vptcheck.coeffs(**options), options["format"], options["out"], as_json)

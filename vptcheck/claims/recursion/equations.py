@@ -1,0 +1,94 @@
+"""Sections IV.A and IV.B: the transformed time and the equations for q."""
+
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.claims.checks import D, g, gamma, identities, mu, sigma, t, tau, x, x0
+from vptcheck.claims.model import Finding, Section
+from vptcheck.claims.stationary.fokker_planck import BROWNIAN
+
+S = Section("recursion")
+
+TAU_0 = sp.sqrt(1 - gamma * sigma**2 / D)
+GAUSSIAN = sp.sqrt(gamma / (2 * sp.pi * D * (1 - tau**2))) * sp.exp(
+    -gamma / (2 * D) * (x - x0 * tau) ** 2 / (1 - tau**2)
+)
+q, current, previous = (sp.Function(name)(x, tau) for name in ("q", "q_n", "q_{n-1}"))
+
+
+@S.claim(
+    "time-transformation",
+    "IV.A",
+    "50, 51, 52, 53, 54",
+    "In the time τ the derivative ∂/∂t becomes −γτ ∂/∂τ, and Brownian motion takes this form.",
+    {"τ": TAU_0 * sp.exp(-gamma * t), "x_0": mu / TAU_0, "P_γ": GAUSSIAN},
+    "exact",
+)
+def time_transformation(_: object, time: Any, centre: Any, density: Any) -> Finding:
+    """τ and x₀ are substituted symbolically, and the result is compared with Eq. (19)."""
+    in_t = density.subs({tau: time, x0: centre})
+    return identities(
+        {
+            "derivative": time.diff(t) + gamma * time,
+            "exponent": sp.cancel(in_t.diff(x) / in_t) - sp.cancel(BROWNIAN.diff(x) / BROWNIAN),
+            "height": (in_t**2 - BROWNIAN**2).subs(x, mu * sp.exp(-gamma * t)),
+        }
+    )
+
+
+def _right_side(remainder: Any) -> Any:
+    """−γτ ∂q/∂τ, as it follows from Eq. (51) for P = P_γ q."""
+    density = GAUSSIAN * remainder
+    whole = gamma * tau * density.diff(tau) + ((gamma * x + g * x**3) * density).diff(x) + D * density.diff(x, 2)
+    return sp.cancel(sp.expand_mul(whole / GAUSSIAN) - gamma * tau * remainder.diff(tau))
+
+
+def _as_polynomial(expression: Any) -> Any:
+    """Replace the unknown functions and their derivatives by independent symbols."""
+    for kind in (sp.Derivative, sp.core.function.AppliedUndef):
+        expression = expression.xreplace({atom: sp.Dummy() for atom in expression.atoms(kind)})
+    return expression
+
+
+@S.claim(
+    "remainder-equation",
+    "IV.B",
+    "55, 56",
+    "The remainder q = P/P_γ obeys this equation.",
+    {
+        "-γτ ∂_τ q": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1))) * q
+        + ((gamma * (tau**2 + 1) * x - 2 * gamma * tau * x0) / (tau**2 - 1) + g * x**3) * q.diff(x)
+        + D * q.diff(x, 2)
+    },
+    "exact",
+)
+def remainder_equation(_: object, right: Any) -> Finding:
+    """P = P_γ q is put into Eq. (51) symbolically, for an arbitrary q."""
+    return identities({"equation": _as_polynomial(_right_side(q) - right)})
+
+
+def _order_equation(transport: Any, shift: int) -> dict[str, Any]:
+    return {
+        "-γτ ∂_τ q_n": (3 * x**2 + (gamma * x**4 - gamma * tau * x0 * x**3) / (D * (tau**2 - 1))) * previous
+        + transport * previous.diff(x)
+        + (gamma * (tau**2 + shift) * x - 2 * gamma * tau * x0) / (tau**2 - 1) * current.diff(x)
+        + D * current.diff(x, 2)
+    }
+
+
+@S.claim(
+    "order-equation",
+    "IV.B",
+    "57, 58",
+    "The order-n part qₙ obeys this equation.",
+    _order_equation(1, 2),
+    "exact",
+    "corrected",
+    _order_equation(x**3, 1),
+    "It needs τ² + 1 for τ² + 2, and x³ ∂/∂x for ∂/∂x on qₙ₋₁. The recursions that follow are not affected.",
+)
+def order_equation(_: object, right: Any) -> Finding:
+    """The power gⁿ is taken from the equation for q, symbolically."""
+    derived = _right_side(current).subs(g, 0) + _right_side(previous).diff(g)
+    return identities({"equation": _as_polynomial(derived - right)})

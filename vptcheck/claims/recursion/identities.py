@@ -1,0 +1,33 @@
+"""Exact consequences of the coefficients that several claims need."""
+
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpq_series
+
+from vptcheck.numerics.precision import flint_context
+from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, Order
+
+
+def exponential_agrees(alpha: Sequence[Order], beta: Sequence[Order]) -> Iterator[tuple[int, bool]]:
+    """For each order, whether n qₙ = Σ m p_m q_(n−m), which says that q = exp(p). The powers of V match."""
+    zero = RATIONAL_RING.constant(0)
+    q = [{(0, 0): zero + 1}, *({index: part.rational() for index, part in order.items()} for order in alpha)]
+    p = [{index: part.rational() * m for index, part in order.items()} for m, order in enumerate(beta, 1)]
+    for n in range(1, len(q)):
+        residual: dict[tuple[int, int], fmpq_mpoly] = {index: -n * poly for index, poly in q[n].items()}
+        for m in range(1, n + 1):
+            for (k, l), left in p[m - 1].items():
+                for (i, j), right in q[n - m].items():
+                    residual[k + i, l + j] = residual.get((k + i, l + j), zero) + left * right
+        yield n, not any(residual.values())
+
+
+def point_start_limit(numerator: Numerator, power: int) -> fmpq | None:
+    """The limit of B/V^power as t → 0 at σ = 0, where V → 2t. None if there is a pole."""
+    by_decay: dict[int, list[fmpq]] = {}
+    for (e, b, _), coefficient in numerator.rational().subs({"u": 1}).terms():
+        by_decay.setdefault(int(e), [fmpq()] * (power + 1))[int(b)] = coefficient
+    with flint_context(cap=power + 1):
+        terms = (fmpq_series(row) * fmpq_series([0, -e]).exp() for e, row in by_decay.items())
+        series = fmpq_poly(sum(terms, fmpq_series([])).coeffs())
+    return None if series.truncate(power) else series[power] / 2**power

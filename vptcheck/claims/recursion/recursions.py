@@ -1,0 +1,160 @@
+"""Sections IV.C to IV.E: both recursions as printed, and what follows from them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.claims.checks import D, gamma, identities, is_zero, k, l, n, order_by_order, tau, x0
+from vptcheck.claims.model import Finding, Section
+from vptcheck.claims.recursion.identities import exponential_agrees, point_start_limit
+from vptcheck.claims.recursion.study import RecursionStudy
+from vptcheck.claims.recursion.substitution import is_dimensionally_sound, solves
+from vptcheck.recursion.polynomials import Order, denominator_power
+
+S = Section("recursion")
+
+alpha, beta = sp.IndexedBase("alpha"), sp.IndexedBase("beta")
+m, i, j = sp.symbols("m i j", integer=True)
+delta = sp.KroneckerDelta
+DAMPING = k * (tau**2 + 1) / (tau * (tau**2 - 1))
+HOMOGENEOUS = tau**k / (tau**2 - 1) ** k
+UNSOUND = Finding(False, {"dimensions": "D and γ do not drop out"})
+
+
+def _present(order: Order) -> list[tuple[int, int]]:
+    return [index for index, part in order.items() if part.poly]
+
+
+@S.claim(
+    "alpha-degree",
+    "IV.C",
+    "59",
+    "qₙ is a polynomial in x of this degree, and is even for μ = 0.",
+    {"M_n": 4 * n},
+    "exact",
+)
+def alpha_degree(study: RecursionStudy, degree: Any) -> Finding:
+    """The highest power with a nonzero coefficient is read off the exact solution."""
+
+    def holds(order: int, present: list[tuple[int, int]]) -> bool:
+        return max(present)[0] == degree.subs(n, order) and not any(k % 2 for k, l in present if l == 0)
+
+    return order_by_order("degree", ((i, holds(i, _present(parts))) for i, parts in enumerate(study.alpha, 1)))
+
+
+@S.claim(
+    "alpha-recursion",
+    "IV.C",
+    "60, 61, 64, 65, Fig. 4",
+    "The α obey ∂α/∂τ + cα = r, and vanish at τ₀.",
+    {
+        "c": DAMPING,
+        "r_{n,k}": -(k + 1) / (gamma * tau) * alpha[n - 1, k - 2]
+        - D * (k + 2) * (k + 1) / (gamma * tau) * alpha[n, k + 2]
+        + x0 * alpha[n - 1, k - 3] / (D * (tau**2 - 1))
+        - alpha[n - 1, k - 4] / (D * (tau**3 - tau))
+        + 2 * x0 * (k + 1) / (tau**2 - 1) * alpha[n, k + 1],
+    },
+    "exact",
+)
+def alpha_recursion(study: RecursionStudy, damping: Any, right: Any) -> Finding:
+    """D and γ must drop out by scaling. Then the exact α are put into the printed equation, for every k."""
+    if not is_dimensionally_sound(right - damping * alpha[n, k], alpha[n, k]):
+        return UNSOUND
+    return order_by_order("recursion", solves(study.alpha, damping, lambda _: right))
+
+
+@S.claim(
+    "homogeneous-solution",
+    "IV.D",
+    "62, 63, 65, 72",
+    "Variation of constants starts from this solution of the homogeneous equation.",
+    {"h_k": HOMOGENEOUS},
+    "exact",
+)
+def homogeneous_solution(_: object, solution: Any) -> Finding:
+    """It is put into Eq. (60) for symbolic k."""
+    return identities({"equation": sp.expand_mul(solution.diff(tau) / solution) + DAMPING})
+
+
+@S.claim(
+    "point-start",
+    "IV.D",
+    "66, 67, 68",
+    "For σ → 0 no α has a pole at τ = 1, and the constant of α_(n,0) is this sum.",
+    {"α_{n,0}(1)": -sp.Sum(alpha[n, k] * x0**k, (k, 1, 4 * n))},
+    "exact",
+)
+def point_start(study: RecursionStudy, constant: Any) -> Finding:
+    """The general solution is taken to σ = 0 first and to t → 0 afterwards, exactly, for symbolic x₀."""
+
+    def agreement() -> Iterator[tuple[int, bool | None]]:
+        for order, parts in enumerate(study.alpha, 1):
+            limits = dict.fromkeys((alpha[order, power] for power in range(4 * order + 1)), sp.Integer(0))
+            for (power, l), part in parts.items():
+                limit = point_start_limit(part, denominator_power(order, power, l))
+                if limit is None:
+                    yield order, False
+                    return
+                limits[alpha[order, power]] += sp.Rational(int(limit.p), int(limit.q)) * x0**l
+            yield order, is_zero((constant.subs(n, order).doit() - alpha[order, 0]).xreplace(limits))
+
+    return order_by_order("constants", agreement())
+
+
+@S.claim(
+    "cumulant",
+    "IV.E",
+    "69, 70, 71",
+    "The logarithm of the plain series has, at order n, this total degree in x and x₀.",
+    {"k + l": 2 * n + 2},
+    "exact",
+)
+def cumulant(study: RecursionStudy, degree: Any) -> Finding:
+    """The β, computed by their own recursion, must have that degree, and their exponential must give the α."""
+    agreement = (
+        (order, agrees and max(map(sum, _present(study.beta[order - 1]))) == degree.subs(n, order))
+        for order, agrees in exponential_agrees(study.alpha, study.beta)
+    )
+    return order_by_order("exp of β against α", agreement)
+
+
+_SAME_ORDER = (
+    2 * (k + 1) / (tau**2 - 1) * beta[n, k + 1, l - 1] - D * (k + 2) * (k + 1) / (gamma * tau) * beta[n, k + 2, l]
+)
+
+
+@S.claim(
+    "beta-recursion",
+    "IV.E",
+    "72, 73, 74",
+    "The β obey the same differential equation with these sources, and vanish at τ₀.",
+    {
+        "s_{1,k,l}": -3 / (gamma * tau) * delta(k, 2) * delta(l, 0)
+        + delta(k, 3) * delta(l, 1) / (D * (tau**2 - 1))
+        - delta(k, 4) * delta(l, 0) / (D * (tau**3 - tau))
+        + _SAME_ORDER,
+        "s_{n,k,l}": -(k - 2) / (gamma * tau) * beta[n - 1, k - 2, l]
+        + _SAME_ORDER
+        - D
+        / (gamma * tau)
+        * sp.Sum(
+            j * (k - j + 2) * beta[m, j, i] * beta[n - m, k - j + 2, l - i], (i, 0, l), (j, 1, k + 1), (m, 1, n - 1)
+        ),
+    },
+    "exact",
+)
+def beta_recursion(study: RecursionStudy, first: Any, later: Any) -> Finding:
+    """D and γ must drop out by scaling. Then the exact β, as coefficients of x^k x₀^l, are put in."""
+    if not all(is_dimensionally_sound(right, beta[n, k, l]) for right in (first, later)):
+        return UNSOUND
+    return order_by_order("recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later))
+
+
+@S.claim("count", "IV.E", "", "The number of β at order n.", {"count": (n + 2) ** 2}, "exact")
+def count(study: RecursionStudy, number: Any) -> Finding:
+    """The coefficients that are not identically zero are counted."""
+    counts = [len(_present(parts)) for parts in study.beta]
+    holds = all(found == number.subs(n, order) for order, found in enumerate(counts, 1))
+    return Finding(holds, {"counts from order 1": ", ".join(map(str, counts))})

@@ -1,0 +1,37 @@
+"""Results on stdout."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from vptcheck.core.files import dumps
+from vptcheck.core.result import Result
+
+_TERMS_ON_A_SCREEN = 1000
+
+
+def show(result: Result, as_json: bool) -> None:
+    click.echo(dumps(result.to_json()) if as_json else f"{result}\n", nl=False)
+
+
+def show_coefficients(result: Result, format: str | None, out: str | None, as_json: bool) -> None:
+    """Expressions that would flood a terminal go to a file. A pipe gets them whole."""
+    from vptcheck.api.coeffs import SUFFIXES
+    from vptcheck.recursion.expansion import Expansion
+
+    format = "json" if as_json else format or "text"
+    if out is None:
+        if not isinstance(result, Expansion):
+            return show(result, format == "json")
+        if as_json or result._term_count <= _TERMS_ON_A_SCREEN or not sys.stdout.isatty():
+            return click.echo(result.export(format), nl=False)
+        suffix = next(suffix for suffix, name in SUFFIXES.items() if name == format)
+        names = (f"{result.kind}-{result.order}{f'-{i}' if i > 1 else ''}{suffix}" for i in range(1, sys.maxsize))
+        out = next(name for name in names if not Path(name).exists())
+        result._save(out, format)
+    if as_json:
+        click.echo(dumps({"format": 1, "summary": result._headline(), "file": out}), nl=False)
+    else:
+        summary = result if isinstance(result, Expansion) else result._headline()
+        click.echo(f"{summary}\n\nWritten to {click.format_filename(out)}")

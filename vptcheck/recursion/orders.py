@@ -1,0 +1,28 @@
+"""Orders 1…N of either series, computed or read from the cache."""
+
+from vptcheck.core.progress import track
+from vptcheck.core.workers import core_count
+from vptcheck.numerics.precision import flint_context
+from vptcheck.recursion import cache
+from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.recursions import RECURSIONS
+
+MAX_ORDER = {("alpha", False): 14, ("alpha", True): 30, ("beta", False): 16, ("beta", True): 30}
+"""By kind and by whether μ = 0."""
+
+_FIRST_CACHED = 5  # lower orders are computed faster than a file is written
+
+
+def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool = False) -> list[Order]:
+    """The list holds order n at index n − 1. `centred` means μ = 0."""
+    orders: list[Order] = []
+    for n in track(range(1, order + 1), f"{kind} orders"):
+        cached = use_cache and n >= _FIRST_CACHED
+        found = cache.load(kind, centred, n) if cached else None
+        if found is None:
+            with flint_context(threads=core_count()):
+                found = RECURSIONS[kind](orders, centred)
+            if cached:
+                cache.store(kind, centred, n, found)
+        orders.append(found)
+    return orders

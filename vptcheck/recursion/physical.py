@@ -1,0 +1,102 @@
+"""A coefficient in the paper's symbols, arranged like its Table II:
+
+    factor · Σ_j D^(J−j) (γσ²)^j Σ_e exp(eγt) (polynomial in γt) / (D (exp(2γt) − 1) + γσ²)^d
+
+One arrangement serves every export. A Notation says how to write products, sums and powers.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+from typing import Any
+
+from vptcheck.recursion.polynomials import RING, Numerator, denominator_power
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`symbols` are D, γ, σ, t and μ. `product` gets a whole number and further factors."""
+
+    symbols: tuple[Any, Any, Any, Any, Any]
+    power: Callable[[Any, int], Any]
+    exponential: Callable[[Any], Any]
+    product: Callable[[int, Sequence[Any]], Any]
+    total: Callable[[Sequence[Any]], Any]
+    quotient: Callable[[Any, Any], Any]
+
+    def powers(self, *pairs: tuple[Any, int]) -> list[Any]:
+        return [base if exponent == 1 else self.power(base, exponent) for base, exponent in pairs if exponent > 0]
+
+
+def expression(index: tuple[int, int, int], numerator: Numerator, write: Notation, with_mu: bool = False) -> Any:
+    """The coefficient of x^k μ^l, times μ^l if `with_mu`."""
+    if not numerator.poly:
+        return write.product(0, [])
+    n, k, l = index
+    D, gamma, sigma, t, mu = write.symbols
+    d, half = denominator_power(*index), (k + l) // 2
+    E, time, width = RING.gens()
+    content, poly = numerator.poly.compose(E, time, 1 - width).primitive()  # the last variable is now γσ²/D
+    factor, degree = Fraction(int(content), numerator.scale), int(poly.degrees()[2])
+
+    def growth(rate: int) -> list[Any]:
+        return [write.exponential(write.product(rate, [gamma, t]))] if rate else []
+
+    def scaled(factors: list[Any], terms: list[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
+        """factors·Σ terms, with the common whole number in front."""
+        if len(terms) == 1:
+            return terms[0][0], factors + terms[0][1]
+        common = math.gcd(*(c for c, _ in terms)) * (1 if terms[0][0] > 0 else -1)
+        return common, [*factors, write.total([write.product(c // common, rest) for c, rest in terms])]
+
+    terms = sorted((int(j), 2 * d - int(e), int(b), int(c)) for (e, b, j), c in poly.terms())
+    slowest = min(term[1] for term in terms)
+    by_width = []
+    for j, with_j in groupby(terms, lambda term: term[0]):
+        by_rate = []
+        for rate, with_rate in groupby(with_j, lambda term: term[1]):
+            in_time = [(c, write.powers((gamma, b), (t, b))) for _, _, b, c in with_rate]
+            by_rate += in_time if rate == slowest else [scaled(growth(rate - slowest), in_time)]
+        by_width.append(scaled(write.powers((D, degree - j), (gamma, j), (sigma, 2 * j)), by_rate))
+    outer = write.powers((mu, l * with_mu), (D, 3 * n - degree), (gamma, half - 2 * n)) + growth(slowest)
+    sign, top = scaled(outer, by_width)
+    relaxed = write.total([write.product(1, growth(2)), write.product(-1, [])])
+    spread = write.total([write.product(1, [D, relaxed]), write.product(1, write.powers((gamma, 1), (sigma, 2)))])
+    bottom = write.powers((D, degree - 3 * n), (gamma, 2 * n - half), (spread, d))
+    return write.quotient(write.product(sign * factor.numerator, top), write.product(factor.denominator, bottom))
+
+
+def textual(
+    symbols: tuple[str, str, str, str, str],
+    times: str,
+    power: str,
+    exponential: str,
+    brackets: str = "({})",
+    quotient: str = "{}/({})",
+) -> Notation:
+    def product(number: int, factors: Sequence[str]) -> str:
+        if factors and abs(number) == 1:
+            return "-" * (number < 0) + times.join(factors)
+        return times.join([str(number), *factors])
+
+    def total(terms: Sequence[str]) -> str:
+        rest = "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
+        return brackets.format(terms[0] + rest)
+
+    return Notation(symbols, power.format, exponential.format, product, total, quotient.format)
+
+
+def symbolic(symbols: tuple[Any, Any, Any, Any, Any] | None = None) -> Notation:
+    """SymPy expressions. The default symbols carry no assumptions, so that they equal the user's own."""
+    import sympy as sp
+
+    return Notation(
+        symbols or sp.symbols("D gamma sigma t mu"),
+        sp.Pow,
+        sp.exp,
+        lambda number, factors: sp.Mul(number, *factors),
+        lambda terms: sp.Add(*terms),
+        lambda top, bottom: top / bottom,
+    )
