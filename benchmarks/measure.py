@@ -32,7 +32,9 @@ def run_python(*arguments: str) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"VPTCHECK_CACHE": f"{folder}/cache"}
         peaks, finished, start = [0], threading.Event(), time.perf_counter()
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL
+        )
 
         def watch() -> None:
             while not finished.wait(0.05):
@@ -52,4 +54,7 @@ def run_command(*arguments: str) -> Run:
 
 
 def report(name: str, figure: str, met: bool | None = None) -> None:
-    print(f"{name:46}{figure}{'' if met is None else '  (target met)' if met else '  (TARGET MISSED)'}", flush=True)
+    print(
+        f"{name:46}{figure}{'' if met is None else '  (target met)' if met else '  (TARGET MISSED)'}",
+        flush=True,
+    )

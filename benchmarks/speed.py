@@ -29,7 +29,9 @@ def baseline() -> float:
 
 def stationary(unit: float) -> None:
     seconds = sorted(run_command("converge", "--order", "120").seconds for _ in range(7))[3]
-    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 50)
+    report(
+        "converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 50
+    )
     run = run_command("converge", "--order", "1000")
     report("converge --order 1000", run.against(unit), run.seconds <= 5 * unit and run.megabytes < 1000)
     for order in (10, 20, 40):

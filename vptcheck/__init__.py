@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from vptcheck.api.coeffs import coeffs as coeffs
     from vptcheck.api.coeffs import load_coeffs as load_coeffs
     from vptcheck.api.converge import converge as converge
+    from vptcheck.api.density import critical as critical
+    from vptcheck.api.density import density as density
     from vptcheck.api.norm import norm as norm
     from vptcheck.api.verify import verify as verify
     from vptcheck.core.errors import InputError as InputError
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "coeffs": "api.coeffs",
     "converge": "api.converge",
+    "critical": "api.density",
+    "density": "api.density",
     "load_coeffs": "api.coeffs",
     "norm": "api.norm",
     "verify": "api.verify",

@@ -11,7 +11,14 @@ from vptcheck.recursion.values import CoefficientValues
 from vptcheck.stationary.coefficients import SeriesCoefficients, series_coefficients
 
 MAX_SERIES_ORDER = 10_000
-SUFFIXES = {".txt": "text", ".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}
+SUFFIXES = {
+    ".txt": "text",
+    ".tex": "latex",
+    ".json": "json",
+    ".m": "mathematica",
+    ".wl": "mathematica",
+    ".py": "python",
+}
 
 
 def coeffs(
@@ -64,7 +71,9 @@ def coeffs(
         result = expansion.at(sigma=sigma, t=t, mu=mu or 0, taylor=taylor, digits=digits, **given)
     else:
         if given or taylor or (mu is not None and exact(mu, "mu") != 0):
-            raise InputError("exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers")
+            raise InputError(
+                "exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers"
+            )
         expansion = _expansion(kind, order, mu is not None, cache)
         if out is not None:
             expansion._save(out, format)

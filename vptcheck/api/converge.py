@@ -18,10 +18,8 @@ MAX_JOBS = 256
 _WORTH_A_POOL = 150  # below this order, starting workers costs what they save
 
 
-def job_count(jobs: int | None, order: int) -> int:
-    if jobs is None:
-        return workers.core_count() if order >= _WORTH_A_POOL else 1
-    return bounded_integer(jobs, "jobs", 1, MAX_JOBS)
+def job_count(jobs: int | None) -> int:
+    return workers.core_count() if jobs is None else bounded_integer(jobs, "jobs", 1, MAX_JOBS)
 
 
 def converge(
@@ -46,7 +44,7 @@ def converge(
     """
     order = bounded_integer(order, "order", 1, MAX_ORDER)
     sweep = Sweep(NORMALIZATION, order, one_of(rule, "rule", RULES), digit_count(digits))
-    width = job_count(jobs, order)
+    width = 1 if jobs is None and order < _WORTH_A_POOL else job_count(jobs)
     if executor and scheduler:
         raise InputError("give an executor or a scheduler, not both")
     files.require_writable_folder(out)

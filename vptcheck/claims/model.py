@@ -87,7 +87,9 @@ class Claim:
     def decide(self, study: object) -> "Outcome":
         finding = self.check(study, *self.printed.values())
         values = [Value.of(*item) for item in finding.values.items()]
-        verdict: Verdict = "undecided" if finding.holds is None else "confirmed" if finding.holds else "refuted"
+        verdict: Verdict = (
+            "undecided" if finding.holds is None else "confirmed" if finding.holds else "refuted"
+        )
         if verdict == "refuted" and self.correction:
             amended = self.check(study, *{**self.printed, **self.correction}.values())
             changed = (item for item in amended.values.items() if Value.of(*item) not in values)
@@ -165,7 +167,18 @@ class Section:
 
         def register(check: Callable[..., Finding]) -> Callable[..., Finding]:
             places = tuple(f"Eq. ({c})" if c.isdigit() else c for c in covers.split(", ") if c)
-            parts = (section, places, statement, printed, correction, check, evidence, recorded, remark, central)
+            parts = (
+                section,
+                places,
+                statement,
+                printed,
+                correction,
+                check,
+                evidence,
+                recorded,
+                remark,
+                central,
+            )
             self.claims.append(Claim(f"{self.group}.{name}", self.group, *parts))
             return check
 

@@ -1,8 +1,7 @@
 """Running the claims, and the result of a run."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -10,11 +9,10 @@ from typing import Any
 from vptcheck.claims.baseline import FORMAT, Comparison
 from vptcheck.claims.model import VERDICTS, Claim, Outcome, printed_text
 from vptcheck.core.errors import InputError, quoted
-from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 
-GROUPS = ("stationary", "recursion")
+GROUPS = ("stationary", "recursion", "density")
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,7 +21,6 @@ class Verification(Result):
 
     claims: tuple[Outcome, ...]
     comparison: Comparison | None = None
-    _studies: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     def __getitem__(self, claim_id: str) -> Outcome:
         return {outcome.id: outcome for outcome in self.claims}[claim_id]
@@ -55,10 +52,17 @@ class Verification(Result):
 
     def _blocks(self) -> list[str | Table]:
         rows = ((o.id, o.verdict, o.claim.evidence, o.claim.place) for o in self.claims)
-        blocks: list[str | Table] = [Table.of(("claim", "verdict", "evidence", "place"), rows), self._headline()]
+        blocks: list[str | Table] = [
+            Table.of(("claim", "verdict", "evidence", "place"), rows),
+            self._headline(),
+        ]
         if len(self.claims) == 1:
             (only,) = self.claims
-            blocks += [only.claim.statement, f"Printed: {printed_text(only.claim.printed)}", only.claim.method]
+            blocks += [
+                only.claim.statement,
+                f"Printed: {printed_text(only.claim.printed)}",
+                only.claim.method,
+            ]
             blocks.append(Table.of(("computed", "value"), ((v.name, v.text) for v in only.values)))
         if self.comparison and self.comparison.new:
             blocks.append("New since the baseline: " + ", ".join(self.comparison.new))
@@ -78,9 +82,3 @@ def select(only: str | None) -> list[Claim]:
     if not claims:
         raise InputError(f"unknown group or claim {quoted(only)}; choose {', '.join(GROUPS)} or a claim's id")
     return claims
-
-
-def decide(claims: Sequence[Claim]) -> Verification:
-    studies = {name: group(name).Study() for name in dict.fromkeys(claim.group for claim in claims)}
-    outcomes = tuple(claim.decide(studies[claim.group]) for claim in track(claims, "claims"))
-    return Verification(outcomes, _studies=studies)

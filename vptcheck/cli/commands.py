@@ -21,7 +21,8 @@ digits = option("digits", "N", "Correct significant digits of the result.", 30)
 gamma = option("gamma", "GAMMA", "The damping constant; negative for a double well.", 1)
 diffusion = option("D", "D", "The diffusion constant.", 1)
 coupling = option("g", "G", "The coupling constant.", required=True)
-jobs = option("jobs", "N", "Worker processes.  [default: all cores for a long sweep]")
+width = option("sigma", "S", "The width of the initial Gaussian; 0 for a point.", required=True)
+jobs = option("jobs", "N", "Worker processes.  [default: all cores]")
 report = option("out", "DIR", "Write a report with plots to this folder.")
 
 
@@ -100,3 +101,36 @@ def coeffs(as_json: bool, **options: Any) -> None:
     if as_json and not options["out"] and options["format"] not in (None, "json"):
         raise click.UsageError("--json prints JSON; add --out FILE for another format.")
     show_coefficients(vptcheck.coeffs(**options), options["format"], options["out"], as_json)
+
+
+@commands.command()
+@coupling
+@width
+@option("t", "T[,T…]", "One or several times.", required=True)
+@option("x", "X[,X…]", "The points.  [default: a grid over the density]")
+@gamma
+@diffusion
+@option("mu", "MU", "The initial mean.", 0)
+@option("method", "METHOD", "variational, cumulant or reference.", "variational")
+@option("order", "N", "The order of the series.", 1)
+@option("rule", "RULE", "largest, pade, switch, or a branch such as 3b.  [default: pade above order 1]")
+@option("derivative", "M", "The derivative in kappa whose largest zero is taken.  [default: 1]")
+@report
+@click.option("--digits", hidden=True, type=click.IntRange(min=1), expose_value=False)
+@as_json
+def density(as_json: bool, **options: Any) -> None:
+    """Compute the time-dependent density, in double precision."""
+    show(vptcheck.density(**options), as_json)
+
+
+@commands.command()
+@coupling
+@width
+@gamma
+@diffusion
+@option("derivative", "M", "The derivative in kappa.", 1)
+@digits
+@as_json
+def critical(as_json: bool, **options: Any) -> None:
+    """Find and prove the points where first-order branches of zeros meet."""
+    show(vptcheck.critical(**options), as_json)

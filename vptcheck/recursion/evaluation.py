@@ -28,7 +28,9 @@ class Point:
 
     @classmethod
     def checked(cls, D: Number, gamma: Number, sigma: Number, t: Number) -> "Point":
-        point = cls(positive(D, "D"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), non_negative(t, "t"))
+        point = cls(
+            positive(D, "D"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), non_negative(t, "t")
+        )
         if point.t == point.sigma == 0:
             raise InputError(
                 "the coefficients are undefined at t = 0 with sigma = 0, where they depend on the order of the "
@@ -56,7 +58,10 @@ def taylor(index: tuple[int, int, int], numerator: Numerator, point: Point, coun
         gamma = arb_series([arb(point.gamma), 1])
         decay = arb(-point.gamma * point.t).exp()
         top = sum(
-            (arb_series([arb(c) for c in weights.coeffs()]) * decay**e for e, weights in _by_power(numerator, point, count)),
+            (
+                arb_series([arb(c) for c in weights.coeffs()]) * decay**e
+                for e, weights in _by_power(numerator, point, count)
+            ),
             arb_series([]),
         )
         variance = 1 - (1 - gamma * arb(point.sigma**2 / point.D)) * (gamma * arb(-2 * point.t)).exp()
@@ -86,7 +91,9 @@ def _by_power(numerator: Numerator, point: Point, length: int) -> list[tuple[int
     for (e, power), coefficient in shifted.terms():
         if power < length:
             rows.setdefault(int(e), [fmpq()] * length)[int(power)] = coefficient
-    return [(e, fmpq_poly(row).mul_low(_exponential(-e * point.t, length), length)) for e, row in rows.items()]
+    return [
+        (e, fmpq_poly(row).mul_low(_exponential(-e * point.t, length), length)) for e, row in rows.items()
+    ]
 
 
 def _exponential(rate: fmpq, length: int) -> fmpq_poly:

@@ -30,7 +30,14 @@ _WOLFRAM = ("DD", r"\[Gamma]", r"\[Sigma]", "t", r"\[Mu]")
 LANGUAGES = {
     "text": Language(textual(_PLAIN, "*", "{}^{}", "exp({})"), "# {}\n", "{kind}[{index}] = {value}\n"),
     "latex": Language(
-        textual(("D", r"\gamma", r"\sigma", "t", r"\mu"), " ", "{}^{{{}}}", "e^{{{}}}", "({})", r"\frac{{{}}}{{{}}}"),
+        textual(
+            ("D", r"\gamma", r"\sigma", "t", r"\mu"),
+            " ",
+            "{}^{{{}}}",
+            "e^{{{}}}",
+            "({})",
+            r"\frac{{{}}}{{{}}}",
+        ),
         "% {}\n",
         "\\[ \\{kind}_{{{index}}}(t) = {value} \\]\n",
     ),
@@ -88,4 +95,11 @@ def pieces(kind: str, centred: bool, orders: Sequence[Order], format: str) -> It
 
 def json_header(kind: str, centred: bool, order: int) -> dict[str, Any]:
     mu = "0" if centred else None
-    return {"format": FORMAT, "kind": kind, "order": order, "mu": mu, "meaning": MEANING[kind], "formula": JSON_FORMULA}
+    return {
+        "format": FORMAT,
+        "kind": kind,
+        "order": order,
+        "mu": mu,
+        "meaning": MEANING[kind],
+        "formula": JSON_FORMULA,
+    }

@@ -18,7 +18,11 @@ def integrate(n: int, k: int, l: int, known: Order, source: Numerator) -> Numera
     which is triangular in e.
     """
     right = combine(
-        [(1, source), ((k + 2) * (k + 1), known.get((k + 2, l))), (2 * (k + 1) * E, known.get((k + 1, l - 1)))]
+        [
+            (1, source),
+            ((k + 2) * (k + 1), known.get((k + 2, l))),
+            (2 * (k + 1) * E, known.get((k + 1, l - 1))),
+        ]
     )
     d = denominator_power(n, k, l)
     count = max(int(right.poly.degrees()[0]), 2 * d - k) // 2 + 2
@@ -32,7 +36,9 @@ def integrate(n: int, k: int, l: int, known: Order, source: Numerator) -> Numera
     particular = combine(terms)
     # The homogeneous solution (E/V)^k takes away the value at t = 0.
     constant = particular.poly.subs({"t": 0}).subs({"E": 1}) / (1 - u) ** (d - k)
-    return Numerator(particular.poly - constant * E**k * V ** (d - k), particular.scale * right.scale).reduced()
+    return Numerator(
+        particular.poly - constant * E**k * V ** (d - k), particular.scale * right.scale
+    ).reduced()
 
 
 def _slices(poly: fmpz_mpoly, count: int) -> list[fmpz_mpoly]:

@@ -21,7 +21,11 @@ def next_alpha(lower: Sequence[Order], centred: bool) -> Order:
     order: dict[tuple[int, int], Numerator] = {}
     for k, l in indices(4 * n, centred):
         cubic = combine(
-            [(k + 1, previous.get((k - 2, l))), (-1, previous.get((k - 4, l))), (E, previous.get((k - 3, l - 1)))]
+            [
+                (k + 1, previous.get((k - 2, l))),
+                (-1, previous.get((k - 4, l))),
+                (E, previous.get((k - 3, l - 1))),
+            ]
         )
         order[k, l] = integrate(n, k, l, order, combine([(V**4, cubic)]))
     return order

@@ -33,8 +33,12 @@ def residual_plot(sweep: Convergence) -> Plot:
     for (name, power), colour, marker in zip(LAWS.items(), (GREEN, BLUE, RED), "^os", strict=True):
         if fit := sweep.fit_between(1, len(sweep.orders), power):
             orders = [row.order for row in sweep.orders]
-            curves.append(Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N"))
-    caption = "Residuals of three straight-line fits. A wrong law leaves an arch; the right one leaves a flat band."
+            curves.append(
+                Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N")
+            )
+    caption = (
+        "Residuals of three straight-line fits. A wrong law leaves an arch; the right one leaves a flat band."
+    )
     return Plot("residuals", caption, "order $N$", "residual in decades", curves)
 
 
@@ -75,4 +79,6 @@ def write_convergence(sweep: Convergence, folder: Path) -> None:
     step = 1 + (len(table.rows) - 1) // 25
     blocks += [Heading("Selected orders", "orders"), Table(table.header, table.rows[::-step][::-1])]
     files.write(folder / "convergence.csv", table.csv())
-    write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)
+    write_page(
+        folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks
+    )

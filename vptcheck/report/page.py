@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vptcheck.core import files
 from vptcheck.core.tables import Table, markdown_text, printable
-from vptcheck.report.plots import Plot, svg
+from vptcheck.report.plots import Plot
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def _environment() -> Environment:
 def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[Block]) -> None:
     """Write `name`.html, `name`.md, and the figures of the latter into figures/."""
     folder, environment = Path(folder), _environment()
-    drawings = {block.name: svg(block) for block in blocks if isinstance(block, Plot)}
+    drawings = {block.name: block.svg for block in blocks if isinstance(block, Plot)}
 
     def as_html(block: Block) -> str:
         match block:

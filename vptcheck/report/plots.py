@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 # The palette of Okabe and Ito. Line styles and markers differ too, for print.
@@ -49,6 +50,10 @@ class Plot:
     ylim: tuple[float, float] | None = None
     zlabel: str | None = None
 
+    @cached_property
+    def svg(self) -> str:
+        return _drawn(self)
+
 
 def shades(count: int) -> list[Any]:
     """Ordered colours that stay apart in grey and for colour-blind readers."""
@@ -57,7 +62,7 @@ def shades(count: int) -> list[Any]:
     return [colormaps["viridis"](0.85 * i / max(1, count - 1)) for i in range(count)]
 
 
-def svg(plot: Plot) -> str:
+def _drawn(plot: Plot) -> str:
     from matplotlib import style
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator

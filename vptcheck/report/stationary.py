@@ -36,7 +36,8 @@ def _approximation_plots(study: StationaryStudy) -> list[Block]:
     ]
 
 
-def figures(study: StationaryStudy, sweep: Convergence | None) -> list[Block]:
+def figures(study: StationaryStudy, sweep: Convergence | None = None) -> list[Block]:
+    """`sweep` takes the place of the paper's 120 orders in the figures of the convergence."""
     sweep = sweep or study.sweeps["smallest"]
 
     def points(other: Convergence, label: str, colour: str, marker: str) -> Curve:

@@ -1,7 +1,7 @@
 """The referee's report: the summary, then each group's figures and claims, then the coverage."""
 
 from collections import Counter
-from importlib import import_module
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from vptcheck.claims.verification import Verification
 from vptcheck.core.tables import Table
 from vptcheck.report.page import Block, Heading, Part, write_page
 from vptcheck.report.typeset import Entry, entries
-from vptcheck.resummation.convergence import Convergence
 
 TITLE = "Does variational perturbation theory converge for the Fokker–Planck equation?"
 SOURCE = (
@@ -47,12 +46,17 @@ def _card(outcome: Outcome) -> Card:
     claim = outcome.claim
     corrected = entries(claim.correction) if outcome.verdict == "corrected" else []
     command = f"vptcheck verify --only {claim.id}"
-    return Card(claim, outcome.verdict, outcome.remark, outcome.values, entries(claim.printed), corrected, command)
+    return Card(
+        claim, outcome.verdict, outcome.remark, outcome.values, entries(claim.printed), corrected, command
+    )
 
 
 def _summary(result: Verification, cards: list[Card]) -> list[Block]:
     tally = Counter((card.claim.group, card.verdict) for card in cards)
-    rows = ((group, *(tally[group, verdict] for verdict in VERDICTS)) for group in result._studies)
+    rows = (
+        (group, *(tally[group, verdict] for verdict in VERDICTS))
+        for group in dict.fromkeys(card.claim.group for card in cards)
+    )
     blocks: list[Block] = [SOURCE, Heading("Summary", "summary"), result._headline() + "."]
     blocks += [f"FAILED {claim_id}: {how}" for claim_id, how in result.failures]
     blocks.append(Table.of(("group", *VERDICTS), rows))
@@ -64,16 +68,13 @@ def _summary(result: Verification, cards: list[Card]) -> list[Block]:
     return [*blocks, LEGEND]
 
 
-def write_verification(result: Verification, sweep: Convergence | None, folder: Path) -> None:
-    """`sweep` takes the place of the paper's 120 orders in the figure of the convergence."""
+def write_verification(result: Verification, figures: Mapping[str, list[Block]], folder: Path) -> None:
+    """`figures` holds the blocks that open each group."""
     cards = [_card(outcome) for outcome in result.claims]
     counts = Counter(card.verdict for card in cards)
     blocks = [*_summary(result, cards), Part("filter", {verdict: counts[verdict] for verdict in VERDICTS})]
-    for group, study in result._studies.items():
-        figures = import_module(f"vptcheck.report.{group}").figures
-        blocks += [Heading(GROUP_TITLES[group], group)]
-        blocks += figures(study, sweep) if group == "stationary" else figures(study)
-        blocks += [Heading("Claims", f"{group}-claims", 3)]
+    for group, opening in figures.items():
+        blocks += [Heading(GROUP_TITLES[group], group), *opening, Heading("Claims", f"{group}-claims", 3)]
         blocks += [Part("claim", card) for card in cards if card.claim.group == group]
     blocks += [Heading("Coverage of the paper", "coverage")]
     blocks += [Part("coverage", coverage([card.claim for card in cards]))]

@@ -40,7 +40,9 @@ def alpha_degree(study: RecursionStudy, degree: Any) -> Finding:
     def holds(order: int, present: list[tuple[int, int]]) -> bool:
         return max(present)[0] == degree.subs(n, order) and not any(k % 2 for k, l in present if l == 0)
 
-    return order_by_order("degree", ((i, holds(i, _present(parts))) for i, parts in enumerate(study.alpha, 1)))
+    return order_by_order(
+        "degree", ((i, holds(i, _present(parts))) for i, parts in enumerate(study.alpha, 1))
+    )
 
 
 @S.claim(
@@ -121,7 +123,8 @@ def cumulant(study: RecursionStudy, degree: Any) -> Finding:
 
 
 _SAME_ORDER = (
-    2 * (k + 1) / (tau**2 - 1) * beta[n, k + 1, l - 1] - D * (k + 2) * (k + 1) / (gamma * tau) * beta[n, k + 2, l]
+    2 * (k + 1) / (tau**2 - 1) * beta[n, k + 1, l - 1]
+    - D * (k + 2) * (k + 1) / (gamma * tau) * beta[n, k + 2, l]
 )
 
 
@@ -140,7 +143,10 @@ _SAME_ORDER = (
         - D
         / (gamma * tau)
         * sp.Sum(
-            j * (k - j + 2) * beta[m, j, i] * beta[n - m, k - j + 2, l - i], (i, 0, l), (j, 1, k + 1), (m, 1, n - 1)
+            j * (k - j + 2) * beta[m, j, i] * beta[n - m, k - j + 2, l - i],
+            (i, 0, l),
+            (j, 1, k + 1),
+            (m, 1, n - 1),
         ),
     },
     "exact",
@@ -149,7 +155,9 @@ def beta_recursion(study: RecursionStudy, first: Any, later: Any) -> Finding:
     """D and γ must drop out by scaling. Then the exact β, as coefficients of x^k x₀^l, are put in."""
     if not all(is_dimensionally_sound(right, beta[n, k, l]) for right in (first, later)):
         return UNSOUND
-    return order_by_order("recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later))
+    return order_by_order(
+        "recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later)
+    )
 
 
 @S.claim("count", "IV.E", "", "The number of β at order n.", {"count": (n + 2) ** 2}, "exact")

@@ -140,14 +140,21 @@ CLOSED_FORMS = {
 
 def _closed_form_claim(name: str, sign: int, printed: Any) -> None:
     @S.claim(
-        f"closed-form-{name}", "II.C", "25", f"The closed form of N(g) for {name} γ.", {"N": printed}, "numerical"
+        f"closed-form-{name}",
+        "II.C",
+        "25",
+        f"The closed form of N(g) for {name} γ.",
+        {"N": printed},
+        "numerical",
     )
     def closed_form(_: object, formula: Any) -> Finding:
         """The formula must match a rigorous quadrature of Eq. (24) to 30 digits, at three sets of parameters."""
         holds, values = True, {}
         for point in (("1", f"{sign}", "1"), ("1/10", f"{3 * sign}/2", "7/10"), ("10", f"{sign}/3", "2")):
             integral = _quadrature(*map(fmpq, point))
-            value = formula.evalf(40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True)))
+            value = formula.evalf(
+                40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True))
+            )
             holds &= bool(abs(value / integral.to_sympy() - 1) < 1e-30)
             values["N at g = {}, γ = {}, D = {}".format(*map(fmpq, point))] = integral
         return Finding(holds, values)

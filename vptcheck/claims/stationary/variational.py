@@ -76,7 +76,9 @@ def _agrees_with_expansion(formula: Any, function: Any, small: Any, afterwards: 
 def rescaling(_: object, beta: Any) -> Finding:
     """The exponent of Eq. (32) is rescaled symbolically. The Jacobian is the factor β of Eq. (34)."""
     exponent = kappa * x**2 / 2 + delta * (g * x**4 / 4 + (gamma - kappa) * x**2 / 2)
-    return identities({"exponent": exponent.subs(x, x / beta) - gamma * x**2 / 2 - delta * g / beta**4 * x**4 / 4})
+    return identities(
+        {"exponent": exponent.subs(x, x / beta) - gamma * x**2 / 2 - delta * g / beta**4 * x**4 / 4}
+    )
 
 
 @S.claim(

@@ -1,0 +1,120 @@
+from pathlib import Path
+
+import numpy as np
+from flint import fmpq
+
+from vptcheck.core import files
+from vptcheck.core.errors import InputError, one_of, quoted
+from vptcheck.dynamics.branches import MAX_DERIVATIVE, Branch
+from vptcheck.dynamics.critical import CriticalPoints, Equations, critical_points
+from vptcheck.dynamics.evolution import METHODS, Evolution, evolve
+from vptcheck.dynamics.model import Model
+from vptcheck.numerics.exact import (
+    Number,
+    bounded_integer,
+    digit_count,
+    exact,
+    listed,
+    non_negative,
+    positive,
+)
+from vptcheck.recursion.orders import MAX_ORDER
+
+MAX_TIMES, MAX_POINTS = 1000, 20_000
+_RANGE = 10**12
+
+
+def _double(value: fmpq, name: str, may_be_tiny: bool = False) -> float:
+    if abs(value) > _RANGE or (0 < abs(value) * _RANGE < 1 and not may_be_tiny):
+        raise InputError(f"{name} is past the limit: its size must be 0, or between 1e-12 and 1e12")
+    return float(value)
+
+
+def _parameters(g: Number, gamma: Number, sigma: Number, D: Number) -> dict[str, fmpq]:
+    values = non_negative(g, "g"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), positive(D, "D")
+    parameters = dict(zip(("g", "gamma", "sigma", "D"), values, strict=True))
+    for name, value in parameters.items():
+        _double(value, name)
+    return parameters
+
+
+def _several(values: Number, name: str, most: int) -> list[Number]:
+    items = listed(values)
+    if not 1 <= len(items) <= most:
+        raise InputError(f"give between 1 and {most} values of {name}, not {len(items)}")
+    return items
+
+
+def _chosen_rule(rule: str | None, order: int, derivative: int | None) -> str:
+    if rule is None:
+        return "pade" if order > 1 and derivative is None else "largest"
+    branch = Branch.named(rule)
+    if not branch and rule not in ("pade", "largest", "switch"):
+        raise InputError(f"unknown rule {quoted(rule)}; choose pade, largest, switch, or a branch such as 3b")
+    if rule == "pade" and order == 1:
+        raise InputError("the rule pade compares orders, so it needs an order of 2 or more")
+    own = branch.derivative if branch else {"largest": derivative, "switch": 3}.get(rule)
+    if derivative not in (None, own):
+        raise InputError(f"the rule {rule} does not use derivative {derivative}; leave the derivative out")
+    return rule
+
+
+def density(
+    g: Number,
+    sigma: Number,
+    t: Number,
+    x: Number | None = None,
+    *,
+    gamma: Number = 1,
+    D: Number = 1,
+    mu: Number = 0,
+    method: str = "variational",
+    order: int = 1,
+    rule: str | None = None,
+    derivative: int | None = None,
+    out: files.PathLike | None = None,
+) -> Evolution:
+    """P(x, t) for the drift −γx − gx³ and a Gaussian start, at one or several t and x, in double precision.
+
+    `method` is variational, cumulant or reference. `rule` says how κ is chosen: "largest" (the paper's, and the
+    default at first order), "pade" (the default above it), a branch such as "3b", or "switch" (3b, then 3c).
+
+    >>> (now,) = density(10, 0.1, t=0.23, x=0, gamma=-1, order=8).times
+    >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)
+    0.6628 0.6627761597 True
+    """
+    parameters = {name: float(value) for name, value in _parameters(g, gamma, sigma, D).items()}
+    model = Model(**parameters, mu=_double(exact(mu, "mu"), "mu"))
+    times = [_double(non_negative(value, "t"), "t") for value in _several(t, "t", MAX_TIMES)]
+    points = None if x is None else [_double(exact(v, "x"), "x", True) for v in _several(x, "x", MAX_POINTS)]
+    if model.sigma == 0 and 0 in times:
+        raise InputError("at t = 0 with sigma = 0 the density is a point mass; make one of the two positive")
+    one_of(method, "method", METHODS)
+    if method != "variational" and (rule or derivative):
+        raise InputError(f"a rule and a derivative belong to the variational method, not to {method}")
+    order = bounded_integer(order, "order", 1, MAX_ORDER["beta", model.mu == 0 or method != "cumulant"])
+    if derivative is not None:
+        derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
+    rule = _chosen_rule(rule, order, derivative)
+    files.require_writable_folder(out)
+    result = evolve(
+        model, times, None if points is None else np.array(points), method, order, rule, derivative or 1
+    )
+    if out is not None:
+        from vptcheck.report.evolution import write_evolution
+
+        write_evolution(result, Path(out))
+    return result
+
+
+def critical(
+    g: Number, sigma: Number, *, gamma: Number = 1, D: Number = 1, derivative: int = 1, digits: int = 30
+) -> CriticalPoints:
+    """The points where branches of zeros of ∂^m p⁽¹⁾/∂κ^m meet, for μ = 0, earliest first.
+
+    >>> critical("0.1", "0.1", gamma=-1, digits=10).points[0]
+    CriticalPoint(x=Ball('2.267490007'), t=Ball('1.618402607'), kappa=Ball('-1.325961354'))
+    """
+    derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
+    parameters = _parameters(positive(g, "g"), gamma, sigma, D)
+    return critical_points(Equations(**parameters, derivative=derivative), digit_count(digits))

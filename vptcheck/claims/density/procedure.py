@@ -1,0 +1,86 @@
+"""Section V.A: the resummation procedure."""
+
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.claims.checks import D, delta, g, gamma, identities, kappa, mu, sigma, t, x
+from vptcheck.claims.density.study import ORDER_TIME, DensityStudy
+from vptcheck.claims.model import Estimate, Finding, Section
+from vptcheck.claims.stationary.fokker_planck import BROWNIAN
+from vptcheck.claims.stationary.variational import SCALE_FACTOR
+from vptcheck.recursion.orders import exact_orders
+from vptcheck.recursion.physical import expression, symbolic
+
+S = Section("density")
+
+beta = sp.Symbol("beta", positive=True)
+
+
+@S.claim(
+    "rescaling",
+    "V.A",
+    "76, 77, 78, 79",
+    "This rescaling, with the β(δ) of Eq. (33), turns the δ-problem into the original one.",
+    {"x̃/x": beta, "t̃/t": beta**2, "g̃/g": delta / beta**4, "μ̃/μ": beta, "σ̃/σ": beta},
+    "exact",
+)
+def rescaling(_: object, length: Any, time: Any, coupling: Any, mean: Any, width: Any) -> Finding:
+    """The drift, the diffusion constant and the initial Gaussian are transformed symbolically."""
+    drift = -kappa * x - delta * (g * x**3 + (gamma - kappa) * x)
+    original = -gamma * length * x - coupling * g * (length * x) ** 3
+    residuals = {
+        "drift": drift * length / time - original,
+        "diffusion": length**2 / time - 1,
+        "initial density": (length * x - mean * mu) / (width * sigma) - (x - mu) / sigma,
+    }
+    return identities({name: sp.expand(value).subs(beta, SCALE_FACTOR) for name, value in residuals.items()})
+
+
+r = (gamma - kappa) / (kappa * g)
+
+
+@S.claim(
+    "substitution",
+    "V.A",
+    "80",
+    "Substituting this for γ in the weak-coupling cumulant gives the same approximant as the rescaling.",
+    {"γ": sp.Mul(kappa, 1 + g * sp.Symbol("r"))},
+    "exact",
+)
+def substitution(_: object, substitute: Any) -> Finding:
+    """The rescaled ln P_γ and p₁ must equal those at the substituted damping, as functions of δ.
+
+    Counting powers of g at fixed r is then the same as counting powers of δ.
+    """
+    damping = substitute.subs(g, delta * g).subs(sp.Symbol("r"), r)
+    rescaled = {x: beta * x, t: beta**2 * t, mu: beta * mu, sigma: beta * sigma}
+    notation, (first,) = symbolic((D, gamma, sigma, t, mu)), exact_orders("beta", 1)
+    terms = [expression((1, k, l), part, notation) * x**k * mu**l for (k, l), part in first.items()]
+
+    def mismatch(term: Any, factor: Any) -> Any:
+        ratio = factor * term.subs(rescaled, simultaneous=True) / term.subs(gamma, gamma * beta**2)
+        return sp.cancel(sp.powsimp(ratio).subs(sp.exp(gamma * beta**2 * t), sp.Dummy())) - 1
+
+    return identities(
+        {
+            "damping": gamma * SCALE_FACTOR**2 - damping,
+            "Brownian density": mismatch(BROWNIAN**2, beta**2),
+            "first order": sum(mismatch(term, beta**-4) ** 2 for term in terms),
+        }
+    )
+
+
+@S.claim(
+    "normalization",
+    "V.A",
+    "81, 83",
+    "With a κ that depends on x the density is no longer normalized, and has to be normalized afterwards.",
+    {"mass before normalization": "differs from 1"},
+    "numerical",
+)
+def normalization(study: DensityStudy, printed: str) -> Finding:
+    """Tested in the strong double well at t = 0.23. A difference counts above 1e-6."""
+    log_mass = study.density("strong", ORDER_TIME).log_mass
+    found = "differs from 1" if abs(log_mass) > 1e-6 else "is 1"
+    return Finding(found == printed, {"logarithm of the mass": Estimate(log_mass, 1e-8)})

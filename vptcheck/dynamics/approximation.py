@@ -1,0 +1,198 @@
+"""Normalized densities from the series, and the distances between densities."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from flint import fmpq
+from numpy.polynomial import Polynomial
+from scipy.special import exprel, logsumexp
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.dynamics.branches import Branch, first_jump, ranked_zero
+from vptcheck.dynamics.model import Array, Model
+from vptcheck.dynamics.pade import PadeRule
+from vptcheck.dynamics.reference import Profile
+from vptcheck.dynamics.surface import Surface
+from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.orders import exact_orders
+from vptcheck.recursion.values import evaluate
+
+Exponent = Callable[[Array], tuple[Array, Array]]
+"""x ↦ ln P before normalization, and κ."""
+
+_POINTS = 401
+_NEGLIGIBLE_LOG = -23.0  # 1e-10 of the peak
+
+
+@dataclass(frozen=True)
+class Density:
+    """A density that is normalized over the whole line, and sampled on an even grid that holds the true one."""
+
+    grid: Array
+    values: Array
+    kappa: Array
+    exponent: Exponent
+    log_mass: float
+    notes: tuple[str, ...] = ()
+
+    def integral(self, values: Array) -> float:
+        return float(values.sum() * (self.grid[1] - self.grid[0]))
+
+    def distance(self, reference: Profile) -> float:
+        """½ ∫ |P − P̃| dx. Mass beyond the grid has nothing of the reference to cancel against."""
+        beyond = max(0.0, 1 - self.integral(self.values))
+        return min(1.0, (self.integral(np.abs(self.values - reference(self.grid))) + beyond) / 2)
+
+    def peak_count(self) -> int:
+        rises = np.diff(self.values[self.values > 1e-6 * self.values.max()]) > 0
+        return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
+
+
+def _refined(exponent: Exponent, grid: Array, most_points: int, tolerance: float) -> Density:
+    """Halve the spacing until the mass settles, which a jump in κ or a narrow peak delays."""
+    log, kappa = exponent(grid)
+    while True:
+        if not np.isfinite(log.max()) or np.isnan(log).any():
+            raise NoResultError("the series overflows double precision here; try a lower order")
+        change = abs(logsumexp(log[::2]) + np.log(2) - logsumexp(log))
+        if change < tolerance or 2 * len(grid) > most_points:
+            break
+        middles, places = (grid[1:] + grid[:-1]) / 2, np.arange(1, len(grid))
+        new_log, new_kappa = exponent(middles)
+        grid, log, kappa = (
+            np.insert(old, places, new) for old, new in ((grid, middles), (log, new_log), (kappa, new_kappa))
+        )
+    log_mass = float(logsumexp(log) + np.log(grid[1] - grid[0]))
+    notes = (f"the normalization is good to about {change:.0e} only",) if change > 1e-6 else ()
+    return Density(grid, np.exp(log - log_mass), kappa, exponent, log_mass, notes)
+
+
+def _noted(density: Density, note: str) -> Density:
+    return replace(density, notes=(note, *density.notes))
+
+
+def _decays(density: Density) -> bool:
+    return bool(max(density.values[0], density.values[-1]) < np.exp(_NEGLIGIBLE_LOG) * density.values.max())
+
+
+def _mirrored(model: Model, exponent: Exponent) -> Exponent:
+    """At μ = 0 evaluate each |x| once."""
+
+    def even(x: Array) -> tuple[Array, Array]:
+        distinct, places = np.unique(np.abs(x), return_inverse=True)
+        log, kappa = exponent(distinct)
+        return log[places], kappa[places]
+
+    return even if model.mu == 0 else exponent
+
+
+def _even_grid(low: float, high: float, points: int = _POINTS) -> Array:
+    """Exactly symmetric if its ends are."""
+    return (low + high) / 2 + (high - low) / (points - 1) * np.arange(-(points // 2), points // 2 + 1)
+
+
+@lru_cache(maxsize=48)
+def surface(model: Model, order: int, t: float, x_reach: float) -> Surface:
+    return Surface(model, order, t, x_reach)
+
+
+def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) -> Density:
+    """Eq. (83) with κ on a branch. If `unbroken`, a jump between branches is an error, and otherwise a note."""
+    for sigmas in (8, 16, 32):
+        grid = _even_grid(*model.extent(t, sigmas))
+        near = surface(model, order, t, float(np.abs(grid).max()))
+
+        def exponent(x: Array, near: Surface = near) -> tuple[Array, Array]:
+            reach = float(np.abs(x).max())
+            zeros = near if reach <= near.x_reach else surface(model, order, t, reach)
+            kappa = ranked_zero(zeros, branch, x)
+            return zeros(x, kappa), kappa
+
+        density = _refined(_mirrored(model, exponent), grid, 13_000, 1e-9)
+        jump = first_jump(near, branch, density.grid, density.kappa)
+        if jump is not None and unbroken:
+            raise NoResultError(
+                f"at t = {t:g} the branch {branch.name} ends near x = {jump:.4g}, where it meets another; "
+                "take a larger zero or a higher derivative"
+            )
+        if _decays(density):
+            return (
+                density if jump is None else _noted(density, f"κ jumps to another branch near x = {jump:.4g}")
+            )
+    raise NoResultError(
+        f"at t = {t:g} the density of this zero does not decay in x, so it cannot be normalized"
+    )
+
+
+def by_pade(model: Model, order: int, t: float) -> Density:
+    low, high = model.extent(t)
+    rule = _mirrored(model, PadeRule(model, order, t, _even_grid(low, high, _POINTS // 2 + 1)))
+
+    def exponent(x: Array) -> tuple[Array, Array]:
+        inside = (x >= low - 1e-9 * (high - low)) & (x <= high + 1e-9 * (high - low))
+        log, kappa = np.full(len(x), -np.inf), np.full(len(x), np.nan)
+        if inside.any():
+            log[inside], kappa[inside] = rule(x[inside])
+        return log, kappa
+
+    density = _refined(exponent, _even_grid(low, high), 1700, 1e-8)
+    if _decays(density):
+        return density
+    return _noted(
+        density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off"
+    )
+
+
+def brownian(model: Model, t: float) -> Polynomial:
+    """ln P_γ."""
+    rate = max(2 * model.gamma * t, -600.0)
+    variance = model.sigma**2 * np.exp(-rate) + 2 * model.D * t * exprel(-rate)
+    return (
+        -(Polynomial([-model.mu * np.exp(-rate / 2), 1]) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
+    )
+
+
+def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Density:
+    """The plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
+    log = brownian(model, t)
+    if model.g and t:
+        point = Point.checked(model.D, model.gamma, model.sigma, t)
+        values = evaluate("beta", exact_orders("beta", order, model.mu == 0, use_cache), point, fmpq(), 1, 17)
+        terms = np.zeros(2 * order + 3)
+        for (n, k, l), (value,) in values.taylor.items():
+            terms[k] += model.g**n * model.mu**l * float(value)
+        if values[order, 2 * order + 2, 0].mantissa > 0:
+            raise NoResultError(
+                f"at t = {t:g} the cumulant series of order {order} cannot be normalized: its power "
+                f"x^{2 * order + 2} has a positive coefficient; try another order, or the variational method"
+            )
+        log = (log + Polynomial(terms)).trim()
+    grid = _even_grid(*model.extent(t), 4 * _POINTS - 3)
+    log_mass = _log_integral(log, t)
+
+    def exponent(x: Array) -> tuple[Array, Array]:
+        return log(x), np.full(len(x), model.gamma)
+
+    return Density(grid, np.exp(log(grid) - log_mass), exponent(grid)[1], exponent, log_mass)
+
+
+def _log_integral(log: Polynomial, t: float) -> float:
+    """ln ∫ exp(log), whose peaks may lie far outside the true density."""
+    with np.errstate(all="ignore"):
+        finite = np.isfinite(log.coef / log.coef[-1]).all() and log.coef[-1] < 0 and log.degree() % 2 == 0
+        top = log(log.deriv().roots().real).max() if finite else np.inf
+    if not abs(top) < 1e12:
+        raise NoResultError(f"at t = {t:g} the cumulant series has run away beyond double precision")
+    crossings = np.unique((log - top + 40).roots().real)
+    nodes, weights = np.polynomial.legendre.leggauss(300)
+    return float(
+        logsumexp(
+            [
+                log((a + b + (b - a) * nodes) / 2) + np.log(weights * (b - a) / 2)
+                for a, b in pairwise(crossings)
+            ]
+        )
+    )

@@ -1,0 +1,106 @@
+"""The rule `pade`: sum the δ-series by a Padé approximant, and average over κ where that sum is most stable.
+
+At any κ, ln P has singularities in δ where P vanishes, which limit its partial sums however κ is chosen. A Padé
+approximant passes them. The rule sees only p₀…p_N and that probability is conserved:
+
+1. The doubt of a value is its change with κ and with the order.
+2. The doubt of a κ is the mean doubt under its density, plus its defect of mass. The mass exposes the false
+   plateau at large κ, where all orders agree on the stationary shape.
+3. Each κ's curve is shifted onto that of the best κ, since a constant in ln P is lost in the normalization.
+4. At each x the curves are averaged, with weights that fall steeply with both doubts. This removes the stray
+   poles of single approximants.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from vptcheck.dynamics.expansion import expand
+from vptcheck.dynamics.model import Array, Model
+
+_STEP = 0.04  # of the κ grid, in the asinh of κ − γ
+_WINDOW = 0.12  # the change with κ is scaled to this step
+_STEEPNESS = 4
+_FLOOR = 1e-14  # rounding
+
+
+def pade_sum(terms: Array, order: int) -> Array:
+    """The approximant [L/M] at δ = 1, with L + M = order and M = ⌊(order − 1)/2⌋. Axis 0 counts the terms.
+
+    L exceeds M because p₀ is a logarithm, and no part of the pattern of the later terms.
+    """
+    poles = max(0, (order - 1) // 2)
+    top, sums = order - poles, terms[: order + 1].cumsum(axis=0)
+    if poles == 0:
+        return sums[top]
+    series, lags = np.moveaxis(terms, 0, -1), np.arange(poles)
+    matrix = series[..., top + lags[:, None] - lags]
+    # Where the series ends or is geometric the system is singular, and any of its solutions serves.
+    ridge = 1e-15 * np.abs(matrix).max(axis=(-2, -1), keepdims=True) + 1e-290
+    weights = np.linalg.solve(matrix + ridge * np.eye(poles), -series[..., top + 1 + lags, None])[..., 0]
+    return (sums[top] + (weights * np.moveaxis(sums[top - 1 - lags], 0, -1)).sum(axis=-1)) / (
+        1 + weights.sum(axis=-1)
+    )
+
+
+@dataclass(frozen=True)
+class PadeRule:
+    """`grid` is an even grid over the density, on which the doubts of the κ are measured."""
+
+    model: Model
+    order: int
+    t: float
+    grid: Array
+
+    @cached_property
+    def _kappa(self) -> Array:
+        model, t = self.model, self.t
+        stiffening = model.g * (model.mu**2 + model.sigma**2 + 2 * model.D * t)
+        relaxation = np.sqrt(model.g * model.D)
+        scale = min(max(2 / t, relaxation), 4 * stiffening)
+        highest = max(75, 4 * (abs(model.gamma) + self.order * relaxation) / max(scale, 2 / t, relaxation))
+        return model.gamma + scale * np.sinh(_STEP * np.arange(-60, np.arcsinh(highest) / _STEP))
+
+    @cached_property
+    def _terms(self) -> Array:
+        return expand(self.model, self.order, self.t, self._kappa)
+
+    def _sums(self, x: Array) -> Array:
+        """[j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
+        terms = polynomial.polyvander(x, 2 * self.order + 2) @ self._terms
+        sums = np.array([pade_sum(terms, order) for order in range(self.order, max(self.order - 3, 0), -1)])
+        return np.clip(np.nan_to_num(sums, nan=1e30), -1e30, 1e30)
+
+    @cached_property
+    def _calibration(self) -> tuple[Array, Array]:
+        """The doubt of each κ, and the shift of each curve."""
+        sums = self._sums(self.grid)
+        doubt = _doubt(sums)
+        mass = np.exp(np.minimum(sums[0], 100)) * (self.grid[1] - self.grid[0]) * (doubt < 1)
+        overall = (mass * doubt).sum(axis=0) + np.abs(1 - mass.sum(axis=0)) + _FLOOR
+        best = overall.argmin()
+        offsets = sums - sums[0, :, best][:, None]
+        ranking = offsets.argsort(axis=1)
+        cumulative = (mass[:, best] + 1e-300)[ranking].cumsum(axis=1)
+        median = np.take_along_axis(
+            ranking, (cumulative < cumulative[:, -1:] / 2).sum(axis=1, keepdims=True), axis=1
+        )
+        return overall, np.take_along_axis(offsets, median, axis=1)
+
+    def __call__(self, x: Array) -> tuple[Array, Array]:
+        """ln P before normalization, and the mean κ, at each x."""
+        with np.errstate(all="ignore"):
+            overall, shifts = self._calibration
+            sums = self._sums(x) - shifts
+            doubt = (_doubt(sums) + overall) * overall**2
+            weights = (doubt.min(axis=1, keepdims=True) / doubt) ** _STEEPNESS
+            weights /= weights.sum(axis=1, keepdims=True)
+        return (weights * sums[0]).sum(axis=1), weights @ self._kappa
+
+
+def _doubt(sums: Array) -> Array:
+    change = np.abs(np.diff(sums[0], axis=1))
+    with_kappa = np.pad(change[:, 1:] + change[:, :-1], ((0, 0), (1, 1)), constant_values=1e30)
+    return with_kappa * (_WINDOW / _STEP) + np.abs(sums[1:] - sums[0]).sum(axis=0)

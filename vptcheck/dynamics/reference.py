@@ -1,0 +1,178 @@
+"""A reference solution of the Fokker–Planck equation. It shares no code with the series.
+
+Space is discretized by sinc collocation, and time is integrated by the matrix exponential, so the only error is
+that of the grid. The run is cut into stages of growing length, and each stage gets the domain and the spacing
+that the density needs then. A second run on other grids and stages gives the error estimate.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import expm, toeplitz
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.dynamics.model import Array, Model
+
+TOLERANCE = 1e-10
+"""The error allowed in the density; relative to its peak where that exceeds 1."""
+
+_NEGLIGIBLE = 1e-13
+_SIGMAS = 8.2  # a Gaussian is below 1e-14 this far out, and so is its Fourier transform
+_COMFORTABLE_POINTS, _MAX_POINTS, _MAX_STAGES = 260, 1500, 1500
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A density on the even grid origin + nodes. The origin keeps a narrow peak far from 0 accurate."""
+
+    origin: float
+    nodes: Array
+    values: Array
+    error: float = 0.0
+
+    @property
+    def spacing(self) -> float:
+        return float(self.nodes[-1] - self.nodes[0]) / (len(self.nodes) - 1)
+
+    def at_offsets(self, offsets: Array) -> Array:
+        inside = (offsets >= self.nodes[0]) & (offsets <= self.nodes[-1])
+        result = np.zeros(len(offsets))
+        result[inside] = np.sinc((offsets[inside, None] - self.nodes) / self.spacing) @ self.values
+        return result
+
+    def __call__(self, x: Array) -> Array:
+        """The density at x. Rounding noise below zero, which is far below `error`, is returned as 0."""
+        return np.maximum(self.at_offsets(x - self.origin), 0.0)
+
+    def support(self, level: float = _NEGLIGIBLE) -> tuple[float, float]:
+        """The offsets between which the density exceeds `level` times its peak."""
+        above = self.nodes[self.values > level * self.values.max()]
+        return float(above[0]) - self.spacing, float(above[-1]) + self.spacing
+
+    def bandwidth(self) -> float:
+        """The highest wave number that matters, as a share of the highest that the grid carries."""
+        spectrum = np.abs(np.fft.rfft(self.values))
+        return min(1.0, (np.flatnonzero(spectrum > _NEGLIGIBLE * spectrum[0])[-1] + 1) / (len(spectrum) - 1))
+
+
+def solve(model: Model, times: Sequence[float]) -> list[Profile]:
+    """The density at each time, with an estimate of its error.
+
+    >>> (profile,) = solve(Model(g=10, gamma=-1, sigma=0.1), [0.23])
+    >>> print(f"{profile(np.zeros(1))[0]:.10f}", profile.error < 1e-10)
+    0.6627761597 True
+    """
+    ordered, profiles = sorted(set(times)), {}
+    runs = (
+        _evolve(model, ordered, fineness=1.3, growth=4.0),
+        _evolve(model, ordered, fineness=1.15, growth=5.0),
+    )
+    for time, fine, coarse in zip(ordered, *runs, strict=True):
+        peak = float(fine.values.max())
+        error = float(np.abs(fine.values - coarse.at_offsets(fine.nodes)).max()) + 4 * _NEGLIGIBLE * peak
+        if not error <= TOLERANCE * max(1.0, peak):
+            raise NoResultError(
+                f"the reference solver reaches only {error:.0e} at t = {time:g}, not {TOLERANCE:g}: rounding errors "
+                "add up over a very slow relaxation; try an earlier time"
+            )
+        profiles[time] = replace(fine, error=error)
+    return [profiles[time] for time in times]
+
+
+def _evolve(model: Model, times: Sequence[float], fineness: float, growth: float) -> Iterator[Profile]:
+    now, width = 0.0, model.sigma
+    if width == 0:
+        # So early, a point has become a free Gaussian up to moments of order (rate·now)², which is rounding.
+        rate = (
+            abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * times[0]) + math.sqrt(model.g * model.D)
+        )
+        now = 1e-8 * times[0] / (1 + rate * times[0])
+        width = math.sqrt(2 * model.D * now)
+    nodes = _grid(-1.1 * _SIGMAS * width, 1.1 * _SIGMAS * width, math.pi * width / (_SIGMAS * fineness))
+    gaussian = np.exp(-((nodes / width) ** 2) / 2) / (width * math.sqrt(2 * math.pi))
+    state = Profile(model.mu, nodes + now * model.drift(np.array(model.mu)), gaussian)
+    step, stages = width**2 / model.D, 0
+    for time in times:
+        while now < time and not _is_stationary(model, state):
+            stages += 1
+            if stages > _MAX_STAGES + len(times):
+                raise NoResultError(
+                    f"the reference solver gave up at t = {now:g}: the density moves too many widths"
+                )
+            wanted = min(step, time - now)
+            state, taken = _stage(model, state, wanted, fineness, now)
+            step = max(step, growth * taken) if taken == wanted else 1.5 * taken
+            now = time if taken == time - now else now + taken
+        yield state
+
+
+def _grid(low: float, high: float, spacing: float) -> Array:
+    return np.linspace(low, high, math.ceil((high - low) / spacing) + 1)
+
+
+def _is_stationary(model: Model, state: Profile) -> bool:
+    """Once the run has arrived by itself it stays: the equation never increases a distance."""
+    reach, x = model.reach(30), state.origin + state.nodes
+    if not x[0] < -reach < reach < x[-1]:
+        return False
+    potential = model.potential(x)
+    stationary = np.exp(potential.min() - potential)
+    stationary /= stationary.sum() * state.spacing
+    return bool(np.abs(state.values - stationary).max() < 3 * _NEGLIGIBLE * stationary.max())
+
+
+def _domain(model: Model, state: Profile, step: float, margin: float) -> tuple[float, float]:
+    """Offsets that hold the density throughout a step: its support, spread by noise and carried by the drift."""
+    low, high = state.support()
+    half = (high - low) / 2
+    spread = math.hypot(half, _SIGMAS * math.sqrt(2 * model.D * step)) - half
+    wall = model.reach(36)
+    edges = []
+    for side, edge in ((-1, low), (1, high)):
+        outer = state.origin + edge + side * spread
+        carried = max(0.0, *(side * (model.flow(x, step) - x) for x in (outer, state.origin + edge)))
+        gain = min(spread + carried, max(0.0, wall - side * (state.origin + edge)))
+        edges.append(edge + side * (gain + margin * half))
+    return edges[0], edges[1]
+
+
+def _stage(model: Model, state: Profile, step: float, fineness: float, now: float) -> tuple[Profile, float]:
+    """Advance by `step` or less, on a grid that the result shows to have been wide and fine enough."""
+    spacing, margin = state.spacing / (state.bandwidth() * fineness), 0.08 * fineness
+    low, high = state.support()
+    affordable = max(_COMFORTABLE_POINTS, 3 * (high - low) / spacing)
+    for _ in range(400):
+        low, high = _domain(model, state, step, margin)
+        if (high - low) / spacing > min(affordable, _MAX_POINTS):
+            step, affordable = step / 2, affordable * 1.02
+            continue
+        nodes = _grid(low, high, spacing)
+        result = _propagated(model, Profile(state.origin, nodes, state.at_offsets(nodes)), step)
+        if result is None or result.bandwidth() > 0.97:
+            spacing /= 1.25
+        elif np.abs(result.values[[0, 1, -2, -1]]).max() > _NEGLIGIBLE * result.values.max():
+            margin *= 1.8
+        else:
+            return result, step
+    raise NoResultError(
+        f"the reference solver cannot resolve the density at t = {now:g} with {_MAX_POINTS} points"
+    )
+
+
+def _propagated(model: Model, state: Profile, step: float) -> Profile | None:
+    """None if the grid is so coarse that the discrete equation is unstable."""
+    distance, h = np.arange(1.0, len(state.nodes)), state.spacing
+    signs = (-1.0) ** distance
+    column = np.concatenate(([0.0], signs / (distance * h)))
+    second = toeplitz(np.concatenate(([-(math.pi**2) / 3], -2 * signs / distance**2)) / h**2)
+    generator = model.D * second - toeplitz(column, -column) * model.drift(state.origin + state.nodes)
+    with np.errstate(all="ignore"):
+        values = expm(step * generator) @ state.values
+        mass = values.sum() * h
+    if not 0.5 < mass < 2:
+        return None
+    if model.mu == 0:  # rounding would otherwise tilt the two wells
+        values = (values + values[::-1]) / 2
+    return Profile(state.origin, state.nodes, values / mass)

@@ -1,0 +1,85 @@
+"""p^(N)(x, t; κ) at one time, for every x and κ, and the zeros of its derivatives in κ."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev, polynomial
+
+from vptcheck.dynamics.expansion import expand
+from vptcheck.dynamics.model import Array, Model
+
+_PANEL_WIDTH = 0.5
+_SCAN_POINTS = 32
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A polynomial in x whose coefficients are piecewise Chebyshev series in κ.
+
+    The singularities lie near κt = ±iπ, ±2iπ, …, so panels of equal width in asinh(κt/2) converge equally fast.
+    `x_reach` is the largest |x| whose zeros the panels must hold.
+    """
+
+    model: Model
+    order: int
+    t: float
+    x_reach: float
+
+    @cached_property
+    def edges(self) -> Array:
+        model, t = self.model, self.t
+        reach = max(self.x_reach, abs(model.mu) + model.sigma)
+        shift = abs(model.gamma) + model.g * reach**2 + np.sqrt(model.g * model.D)
+        low = -np.arcsinh(12 + 3 * t * (abs(model.gamma) + np.sqrt(model.g * model.D)))
+        high = np.arcsinh((self.order + 3) * (4 + t * shift))
+        # The offset keeps κ = 0, a natural guess of users, from lying on an edge.
+        steps = np.arange(np.floor(low / _PANEL_WIDTH), np.ceil(high / _PANEL_WIDTH) + 1) + 0.3
+        return 2 / t * np.sinh(steps * _PANEL_WIDTH)
+
+    def _kappa(self, panel: Array, local: Array) -> Array:
+        return self.edges[panel] + np.diff(self.edges)[panel] * (local + 1) / 2
+
+    @cached_property
+    def _series(self) -> Array:
+        """[Chebyshev degree, power of x, panel]."""
+        nodes, panels = chebyshev.chebpts1(16 + self.order), np.arange(len(self.edges) - 1)
+        kappa = self._kappa(panels, nodes[:, None])
+        values = expand(self.model, self.order, self.t, kappa.ravel()).sum(axis=0).reshape(-1, *kappa.shape)
+        return np.einsum("dn,knp->dkp", np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)), values)
+
+    def _derived(self, derivative: int) -> Array:
+        return chebyshev.chebder(self._series, derivative) * (2 / np.diff(self.edges)) ** derivative
+
+    def coefficients(self, kappa: Array, derivative: int = 0) -> Array:
+        """[power of x, i]: the coefficients of a κ-derivative at kappa[i]."""
+        panel = np.clip(np.searchsorted(self.edges, kappa) - 1, 0, len(self.edges) - 2)
+        local = 2 * (kappa - self.edges[panel]) / np.diff(self.edges)[panel] - 1
+        return chebyshev.chebval(local, self._derived(derivative)[:, :, panel], tensor=False)
+
+    def __call__(self, x: Array, kappa: Array, derivative: int = 0) -> Array:
+        """The value, or a κ-derivative, at each pair (x[i], kappa[i])."""
+        return polynomial.polyval(x, self.coefficients(kappa, derivative), tensor=False)
+
+    def zeros(self, x: Array, derivative: int) -> Array:
+        """[i, rank]: the zeros in κ at x[i], largest first. NaN fills the ranks that do not exist."""
+        panels = np.arange(len(self.edges) - 1)
+        scan = self._kappa(panels[:, None], np.linspace(-1, 1, _SCAN_POINTS, endpoint=False)).ravel()[::-1]
+        negative = np.signbit(polynomial.polyval(x, self.coefficients(scan, derivative)).T)
+        rows, cells = np.nonzero(negative[:, 1:] != negative[:, :-1])
+        panel = panels[-1] - (cells + 1) // _SCAN_POINTS
+        series = polynomial.polyval(
+            x[rows], self._derived(derivative).swapaxes(0, 1)[:, :, panel], tensor=False
+        )
+        step = 2 / _SCAN_POINTS
+        local = 1 - step * ((cells + 1) % _SCAN_POINTS + 1)
+        for _ in range(
+            44
+        ):  # bisection of all cells at once, moving up while the sign is that of the lower end
+            step /= 2
+            same = np.signbit(chebyshev.chebval(local + step, series, tensor=False)) != negative[rows, cells]
+            local += step * same
+        ranks = np.arange(len(rows)) - np.searchsorted(rows, rows)
+        table = np.full((len(x), max(derivative, ranks.max(initial=0) + 1)), np.nan)
+        table[rows, ranks] = self._kappa(panel, local)
+        return table
