@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vptcheck.api.density import critical as critical
     from vptcheck.api.density import density as density
     from vptcheck.api.norm import norm as norm
+    from vptcheck.api.resum import resum as resum
     from vptcheck.api.verify import verify as verify
     from vptcheck.core.errors import InputError as InputError
     from vptcheck.core.errors import NoResultError as NoResultError
@@ -28,6 +29,7 @@ _HOMES = {
     "density": "api.density",
     "load_coeffs": "api.coeffs",
     "norm": "api.norm",
+    "resum": "api.resum",
     "verify": "api.verify",
     "Ball": "numerics.ball",
     "InputError": "core.errors",

@@ -5,10 +5,11 @@ from flint import fmpq
 
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, one_of, quoted
-from vptcheck.dynamics.branches import MAX_DERIVATIVE, Branch
+from vptcheck.dynamics.branches import Branch
 from vptcheck.dynamics.critical import CriticalPoints, Equations, critical_points
 from vptcheck.dynamics.evolution import METHODS, Evolution, evolve
 from vptcheck.dynamics.model import Model
+from vptcheck.dynamics.surface import MAX_DERIVATIVE
 from vptcheck.numerics.exact import (
     Number,
     bounded_integer,

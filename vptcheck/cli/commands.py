@@ -22,6 +22,7 @@ gamma = option("gamma", "GAMMA", "The damping constant; negative for a double we
 diffusion = option("D", "D", "The diffusion constant.", 1)
 coupling = option("g", "G", "The coupling constant.", required=True)
 width = option("sigma", "S", "The width of the initial Gaussian; 0 for a point.", required=True)
+rule = option("rule", "RULE", "Which zero: smallest, alternating or closest.", "smallest")
 jobs = option("jobs", "N", "Worker processes.  [default: all cores]")
 report = option("out", "DIR", "Write a report with plots to this folder.")
 
@@ -58,7 +59,7 @@ def verify(as_json: bool, out: str | None, **options: Any) -> int:
 
 @commands.command()
 @option("order", "N", "The last order.", 120)
-@option("rule", "RULE", "Which zero: smallest, alternating or closest.", "smallest")
+@rule
 @jobs
 @option("scheduler", "ADDRESS", "Run the orders on this Dask scheduler.")
 @option("checkpoint", "FILE", "Keep finished orders in this file, and resume from it.")
@@ -134,3 +135,28 @@ def density(as_json: bool, **options: Any) -> None:
 def critical(as_json: bool, **options: Any) -> None:
     """Find and prove the points where first-order branches of zeros meet."""
     show(vptcheck.critical(**options), as_json)
+
+
+@commands.command()
+@click.argument("series", metavar="FILE")
+@option("p", "P", "The sum grows as g^(p/q).")
+@option("q", "Q", "Its corrections go in powers of g^(-2/q).")
+@option("g", "G[,G…]", "One or many couplings.  [default: the strong-coupling coefficient b₀]")
+@option("gamma", "GAMMA", "The scale of the harmonic term; negative for a double well.", 1)
+@option("order", "N", "The last order.  [default: all up to 150; 40 for a built-in series]")
+@option("strong", "M", "Also give the first M strong-coupling coefficients.", 0)
+@option(
+    "precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto"
+)
+@option("decimal", "MARK", "point or comma, for a file that does not show which.")
+@rule
+@report
+@digits
+@as_json
+def resum(as_json: bool, **options: Any) -> None:
+    """Sum a divergent series, with an error estimate.
+
+    FILE holds the coefficients. It may be - for standard input, or a built-in series: normalization, quartic
+    or sextic.
+    """
+    show(vptcheck.resum(**options), as_json)

@@ -15,9 +15,8 @@ import numpy as np
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.model import Array
-from vptcheck.dynamics.surface import Surface
+from vptcheck.dynamics.surface import MAX_DERIVATIVE, Surface
 
-MAX_DERIVATIVE = 4
 _FORGETFUL = 2.0
 
 

@@ -171,7 +171,9 @@ def _candidates(surfaces: Sequence[Surface], derivative: int) -> Iterator[tuple[
 
     quartics = [s.coefficients(_SCALED_KAPPA / s.t, derivative)[::2] for s in track(surfaces, "times")]
     A, B, C = np.moveaxis(np.array(quartics), 1, 0)
-    for on_axis, H, is_real in ((False, B * B - 4 * A * C, B * C < 0), (True, A, np.isfinite(A))):
+    reach = np.array([[s.model.extent(s.t)[1]] for s in surfaces])
+    within_reach = (B * C < 0) & (np.abs(B) < 4 * np.abs(C) * reach**2)
+    for on_axis, H, is_real in ((False, B * B - 4 * A * C, within_reach), (True, A, np.isfinite(A))):
         slope = np.gradient(H, axis=1)
         cells = (
             somewhere(is_real)

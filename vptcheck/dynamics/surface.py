@@ -9,6 +9,7 @@ from numpy.polynomial import chebyshev, polynomial
 from vptcheck.dynamics.expansion import expand
 from vptcheck.dynamics.model import Array, Model
 
+MAX_DERIVATIVE = 4
 _PANEL_WIDTH = 0.5
 _SCAN_POINTS = 32
 
@@ -48,14 +49,16 @@ class Surface:
         values = expand(self.model, self.order, self.t, kappa.ravel()).sum(axis=0).reshape(-1, *kappa.shape)
         return np.einsum("dn,knp->dkp", np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)), values)
 
-    def _derived(self, derivative: int) -> Array:
-        return chebyshev.chebder(self._series, derivative) * (2 / np.diff(self.edges)) ** derivative
+    @cached_property
+    def _derivatives(self) -> list[Array]:
+        stretch = 2 / np.diff(self.edges)
+        return [chebyshev.chebder(self._series, m) * stretch**m for m in range(MAX_DERIVATIVE + 1)]
 
     def coefficients(self, kappa: Array, derivative: int = 0) -> Array:
         """[power of x, i]: the coefficients of a κ-derivative at kappa[i]."""
         panel = np.clip(np.searchsorted(self.edges, kappa) - 1, 0, len(self.edges) - 2)
         local = 2 * (kappa - self.edges[panel]) / np.diff(self.edges)[panel] - 1
-        return chebyshev.chebval(local, self._derived(derivative)[:, :, panel], tensor=False)
+        return chebyshev.chebval(local, self._derivatives[derivative][:, :, panel], tensor=False)
 
     def __call__(self, x: Array, kappa: Array, derivative: int = 0) -> Array:
         """The value, or a κ-derivative, at each pair (x[i], kappa[i])."""
@@ -63,14 +66,13 @@ class Surface:
 
     def zeros(self, x: Array, derivative: int) -> Array:
         """[i, rank]: the zeros in κ at x[i], largest first. NaN fills the ranks that do not exist."""
-        panels = np.arange(len(self.edges) - 1)
-        scan = self._kappa(panels[:, None], np.linspace(-1, 1, _SCAN_POINTS, endpoint=False)).ravel()[::-1]
-        negative = np.signbit(polynomial.polyval(x, self.coefficients(scan, derivative)).T)
+        # [Chebyshev degree, i, panel], and from it the signs on a fine grid of descending κ.
+        at_x = polynomial.polyvander(x, 2 * self.order + 2) @ self._derivatives[derivative]
+        scan = chebyshev.chebvander(np.linspace(-1, 1, _SCAN_POINTS, endpoint=False), len(at_x) - 1)
+        negative = np.signbit(np.moveaxis(at_x, 0, -1) @ scan.T).reshape(len(x), -1)[:, ::-1]
         rows, cells = np.nonzero(negative[:, 1:] != negative[:, :-1])
-        panel = panels[-1] - (cells + 1) // _SCAN_POINTS
-        series = polynomial.polyval(
-            x[rows], self._derived(derivative).swapaxes(0, 1)[:, :, panel], tensor=False
-        )
+        panel = len(self.edges) - 2 - (cells + 1) // _SCAN_POINTS
+        series = at_x[:, rows, panel]
         step = 2 / _SCAN_POINTS
         local = 1 - step * ((cells + 1) % _SCAN_POINTS + 1)
         for _ in range(

@@ -36,9 +36,7 @@ def residual_plot(sweep: Convergence) -> Plot:
             curves.append(
                 Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N")
             )
-    caption = (
-        "Residuals of three straight-line fits. A wrong law leaves an arch; the right one leaves a flat band."
-    )
+    caption = "Residuals of three straight-line fits. All oscillate; a wrong law also bends, most of all at the ends."
     return Plot("residuals", caption, "order $N$", "residual in decades", curves)
 
 

@@ -23,7 +23,7 @@ def _scenario(study: DensityStudy, name: str) -> Iterator[Plot]:
     reach = scenario.model.reach(9)
     cumulant = study.distances(name, "cumulant")
     for t, colour in zip(scenario.shown, shades(len(scenario.shown)), strict=True):
-        density, label = study.density(name, t, None, 1), f"t = {t:g}"
+        density, label = study.density(name, t), f"t = {t:g}"
         x = density.grid
         shown = np.abs(x) <= reach
         dots = np.flatnonzero(shown)[:: max(1, shown.sum() // 30)]
@@ -31,7 +31,7 @@ def _scenario(study: DensityStudy, name: str) -> Iterator[Plot]:
         densities.append(Curve(x[shown], study.profile(name, t)(x[shown]), None, colour))
         densities.append(Curve(x[dots], density.values[dots], label, colour, "o"))
         if t in cumulant:
-            plain = study.density(name, t, "cumulant", 1)
+            plain = study.density(name, t, "cumulant")
             inside = np.abs(plain.grid) <= reach
             densities.append(Curve(plain.grid[inside][::4], plain.values[inside][::4], None, colour, ":"))
     distances = [
@@ -77,8 +77,13 @@ def _branches(study: DensityStudy) -> Iterator[Plot]:
             for m in (1, 2, 3)
             for i, line in enumerate(_zero_curves(study, t, m))
         ]
-        caption = f"Fig. {number} redrawn: the zeros at t = {t}, lettered upwards from a; {remark}."
-        yield Plot(f"branches-{number}", caption, "$x$", _KAPPA, curves)
+        caption = f"Fig. {number} redrawn: the zeros at t = {t}; {remark}."
+        marks = [
+            (x, kappa, name)
+            for m, x in ((1, -0.9), (2, 0.0), (3, 0.9))
+            for name, kappa in study.named_zeros(t, m, x)
+        ]
+        yield Plot(f"branches-{number}", caption, "$x$", _KAPPA, curves, marks=marks)
     names = ("1a", "2a", "2b", "3a", "3b", "3c")
     curves = [
         _curve(study.distances("weak", name), name, COLOURS[i], "osv^D<"[i] + LINES[i % 3])
@@ -96,9 +101,9 @@ def _branches(study: DensityStudy) -> Iterator[Plot]:
         )
         for i in range(3)
     ]
-    moments.append(Curve([study.switch_time(2)] * 2, [1e-3, 2], "switch", BLACK, ":"))
+    moments.append(Curve([study.switch_time(2)] * 2, [0.03, 2], "switch", BLACK, ":"))
     caption = "Fig. 13 redrawn: the moment distances between 3b and 3c. The switch is at the dip for n = 2."
-    yield Plot("moment-distances", caption, "time $t$", "moment distance", moments, "y", (1e-3, 2))
+    yield Plot("moment-distances", caption, "time $t$", "moment distance", moments, "y", (0.03, 2))
 
 
 def figures(study: DensityStudy) -> list[Block]:

@@ -11,6 +11,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY = COLOURS
 LINES = ("-", "--", "-.", ":")
 
+_MARK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 _STYLE = {
     "font.size": 11,
     "legend.fontsize": 9.5,
@@ -49,6 +50,8 @@ class Plot:
     log: str = ""
     ylim: tuple[float, float] | None = None
     zlabel: str | None = None
+    marks: Sequence[tuple[float, float, str]] = ()
+    """Texts at given points."""
 
     @cached_property
     def svg(self) -> str:
@@ -68,7 +71,7 @@ def _drawn(plot: Plot) -> str:
     from matplotlib.ticker import MaxNLocator
 
     labels = [curve.label for curve in plot.curves if curve.label]
-    columns = 2 if max(map(len, labels), default=0) > 13 else 3
+    columns = 2 if any(len(label) > 15 and "$" not in label for label in labels) else 3
     with style.context(["default", _STYLE]):
         figure = Figure(figsize=(5.4, 3.5 + 0.22 * -(-len(labels) // columns)), layout="constrained")
         axes: Any = figure.add_subplot(projection="3d" if plot.zlabel else None)
@@ -76,6 +79,8 @@ def _drawn(plot: Plot) -> str:
             points = (curve.x, curve.y) if curve.z is None else (curve.x, curve.y, curve.z)
             face = "white" if curve.hollow else curve.colour
             axes.plot(*points, curve.style, color=curve.colour, markerfacecolor=face, label=curve.label)
+        for x, y, text in plot.marks:
+            axes.annotate(text, (x, y), ha="center", va="center", fontsize=9, bbox=_MARK)
         axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
         axes.set(**{f"{axis}scale": "log" for axis in plot.log})
         if all(isinstance(x, int) for curve in plot.curves for x in curve.x):
@@ -85,6 +90,7 @@ def _drawn(plot: Plot) -> str:
         if plot.zlabel:
             axes.set_zlabel(plot.zlabel)
             axes.view_init(elev=20, azim=-65)
+            axes.yaxis.set_major_locator(MaxNLocator(4))
         if labels:
             figure.legend(loc="outside lower center", ncols=columns, frameon=False)
         stream = io.StringIO()

@@ -10,7 +10,7 @@ def figures(study: RecursionStudy) -> list[Block]:
     plots: list[Block] = []
     for gamma, name, number, ending, limits in (
         (1, "single", 5, "Only β_(1,0,0) and β_(1,4,0) survive.", None),
-        (-1, "double", 8, "β_(1,0,0) grows linearly, and β_(1,4,0) dies out.", (-1.2, 3.0)),
+        (-1, "double", 8, "β_(1,0,0) grows linearly, and β_(1,4,0) dies out.", (-0.25, 2.0)),
     ):
         times, values = study.first_order_curves(gamma)
         curves = [

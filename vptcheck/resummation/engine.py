@@ -4,16 +4,20 @@ Everything here works in balls at the current precision, inside `refine`.
 """
 
 import math
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
-from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.zeros import evaluate_tightly, with_simple_zeros
 from vptcheck.resummation.rules import RULES
-from vptcheck.resummation.series import Series, padded
+from vptcheck.resummation.series import Series
+
+Reading = Callable[[arb_poly], arb]
+"""A quantity as a linear function of F, so that it also maps errors of the coefficients."""
 
 
 def expected_loss(order: int) -> int:
@@ -40,7 +44,7 @@ class Approximant:
         return self.u ** arb(-self.series.p / self.series.q) * evaluate_tightly(self.polynomial, self.u)
 
     @cached_property
-    def _mapped(self) -> arb_poly:
+    def mapped(self) -> arb_poly:
         """F(w), where w = 1 − γ/κ and the approximant is κ^(p/2) F(w). One F serves every coupling."""
         series, length = self.series, self.order + 1
         with flint_context(cap=length):
@@ -50,20 +54,33 @@ class Approximant:
             weak = arb_series([arb(a) for a in series.coefficients[:length]])
             return arb_poly(((log * arb(series.p / 2)).exp() * weak(coupling)).coeffs())
 
-    def at(self, g: fmpq, gamma: fmpq) -> arb:
-        """The value at finite coupling, with the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
-        kappa, w = carried_over(self.series.q, arb(g) / self.u, gamma)
-        return kappa ** arb(self.series.p / 2) * self._mapped(w)
+    @cached_property
+    def responses(self) -> list[arb_poly]:
+        """∂F/∂aₙ at fixed κ₀, for each n."""
+        polys = []
+        for n, exponent in enumerate(self.series.exponents[: self.order + 1]):
+            terms = [self.u**n]
+            for k in range(self.order - n):
+                terms.append(terms[-1] * ((k - exponent) / (k + 1)))
+            polys.append(arb_poly(terms).left_shift(n))
+        return polys
 
-    def strong_coefficients(self, count: int) -> list[arb]:
-        """b₀, b₁, …: the Taylor coefficients of the approximant in γ g^(−2/q)."""
-        p, q = self.series.p, self.series.q
-        with flint_context(cap=count + 1):
-            z = arb_series([0, 1])
-            log = (self.u * (1 - z)).log()
-            scaled = (log * arb(-p / q)).exp() * arb_series(self._mapped(arb_poly([1, -1])).coeffs())
-            z_of_coupling = (z * (log * arb(-2 / q)).exp()).reversion()
-            return padded(scaled(z_of_coupling).coeffs(), count, arb(0))
+    def at_coupling(self, g: fmpq, gamma: fmpq) -> Reading:
+        """The value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
+        kappa, w = carried_over(self.series.q, arb(g) / self.u, gamma)
+        factor = kappa ** arb(self.series.p / 2)
+        return lambda mapped: factor * mapped(w)
+
+    def strong_coefficient(self, m: int) -> Reading:
+        """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q), by Lagrange's inversion."""
+        q = self.series.q
+        power = (2 * m - self.series.p) / q
+        factor = (-1) ** m * self.u ** arb(power)
+        weights = [
+            arb(j + power).bin(m) - (arb(j + power - 1).bin(m - 1) * 2 / q if m else 0)
+            for j in range(self.order + 1)
+        ]
+        return lambda mapped: factor * sum(map(operator.mul, weights, mapped.coeffs()), arb(0))
 
 
 def approximant(series: Series, order: int, rule: str, previous: arb | None = None) -> Approximant | None:
@@ -80,15 +97,13 @@ def approximant(series: Series, order: int, rule: str, previous: arb | None = No
 
 
 def carried_over(q: fmpq, strength: arb, gamma: fmpq) -> tuple[arb, arb]:
-    """κ and w = 1 − γ/κ, where κ^(q/2) w = strength."""
+    """κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
     if gamma == 0:
         return strength ** arb(2 / q), arb(1)
     if strength.is_zero():
         return arb(gamma), arb(0)
     if not strength > 0:
         raise Undecided("the zero is not resolved")
-    if gamma < 0 and q <= 2:
-        raise NoResultError("a negative gamma needs q > 2, or the variational parameter is not unique")
     level = strength.log() - arb(q / 2) * arb(abs(gamma)).log()
     if gamma > 0:  # κ = γ (1 + e^s)
         ratio = _solve(arb(1), arb(q / 2 - 1), level)

@@ -109,7 +109,7 @@ def single_well_peaks(study: DensityStudy, *printed: int) -> Finding:
     """The most maxima that each density has at any of 14 times from 0.01 to 20."""
     found = {
         f"maxima, {label}": max(
-            study.density("single", t, rule, 1).peak_count() for t in SCENARIOS["single"].times
+            study.density("single", t, rule).peak_count() for t in SCENARIOS["single"].times
         )
         for label, rule in reversed(_RULE.items())
     }
@@ -145,7 +145,7 @@ def strong_double_well(study: DensityStudy, method: str) -> Finding:
     At t = 3 its distance must be below 1e-6, and that of the cumulant above 0.99.
     """
     comparison, distances = better_method(study, "strong", method), study.distances("strong")
-    unbroken = not any(study.density("strong", t, None, 1).notes for t in SCENARIOS["strong"].times)
+    unbroken = not any(study.density("strong", t).notes for t in SCENARIOS["strong"].times)
     ending = distances[3] < 1e-6 and study.distance("strong", 3, "cumulant") > 0.99
     holds = comparison.holds and unbroken and ending and max(distances.values()) < 0.02
     return Finding(holds, {**comparison.values, "variational distance at t = 3": estimate(distances[3])})

@@ -11,7 +11,7 @@ from vptcheck.claims.model import Estimate
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import Density, cumulant, surface
-from vptcheck.dynamics.branches import continuous_branches
+from vptcheck.dynamics.branches import Branch, continuous_branches
 from vptcheck.dynamics.critical import CriticalPoint, Equations, critical_points
 from vptcheck.dynamics.evolution import variational
 from vptcheck.dynamics.model import Array, Model
@@ -63,18 +63,21 @@ def estimate(distance: float) -> Estimate:
 class DensityStudy:
     def __init__(self) -> None:
         self.profile: Callable[..., reference.Profile] = cache(self._profile)
-        self.density: Callable[..., Density] = cache(self._density)
+        self._densities: Callable[..., Density] = cache(self._density)
         self.critical: Callable[[int], CriticalPoint] = cache(self._critical)
 
     def _profile(self, name: str, t: float) -> reference.Profile:
         return reference.solve(SCENARIOS[name].model, [t])[0]
 
-    def _density(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Density:
+    def density(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Density:
         """`rule` defaults to the paper's choice for the scenario, and may also be "cumulant"."""
+        return self._densities(name, t, rule or SCENARIOS[name].rule, order)
+
+    def _density(self, name: str, t: float, rule: str, order: int) -> Density:
         model = SCENARIOS[name].model
         if rule == "cumulant":
             return cumulant(model, order, t)
-        return variational(model, order, t, rule or SCENARIOS[name].rule)
+        return variational(model, order, t, rule)
 
     def _critical(self, derivative: int) -> CriticalPoint:
         """The earliest one of the weak double well."""
@@ -106,6 +109,10 @@ class DensityStudy:
         """[κ, x], in the weak double well."""
         coefficients = surface(_WEAK, 1, t, _WEAK.extent(t)[1]).coefficients(kappa, derivative)
         return np.polynomial.polynomial.polyval(x, coefficients)
+
+    def named_zeros(self, t: float, derivative: int, x: float) -> list[tuple[str, float]]:
+        (zeros,) = surface(_WEAK, 1, t, _WEAK.extent(t)[1]).zeros(np.array([x]), derivative)
+        return [(Branch(derivative, rank).name, zeros[rank]) for rank in range(derivative)]
 
     def unbroken(self, t: float, derivative: int) -> list[str]:
         reach = _WEAK.extent(t)[1]

@@ -1,0 +1,85 @@
+"""From bytes to clean lines."""
+
+import codecs
+import re
+import sys
+from typing import NamedTuple
+
+from vptcheck.core.errors import InputError
+from vptcheck.core.files import PathLike
+
+MAX_BYTES = 16 * 2**20
+MAX_TERMS = 2000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–‐‑‒－", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000\f", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("‘’", "'")
+    | {"⁄": "/"}
+)
+# A spreadsheet's error values start like a comment, but stand for a lost coefficient.
+_COMMENT = re.compile(r"#(?!N/A|NV\b|[A-Z/0]{3,}[!?]|#{3,}\s*$).*|//.*|(?:^|(?<=\s))[%!].*")
+_BLOCK_COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)", re.DOTALL)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"line {self.number}: {cause}")
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file, or standard input for "-"."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as stream:
+                data = stream.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    return data
+
+
+def decode(data: bytes) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("is a workbook or an archive; save the sheet as CSV")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:
+        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError("is not text in UTF-8, UTF-16 or Windows-1252") from None
+        text = data.decode("cp1252", errors="replace")  # only titles can tell code pages apart
+    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text).translate(_PLAIN)
+
+
+def lines(text: str) -> list[Line]:
+    """The lines that hold something, without comments, and joined where a backslash continues them."""
+    text = _BLOCK_COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
+    found: list[Line] = []
+    parts: list[str] = []
+    for number, raw in enumerate([*text.split("\n"), ""], 1):
+        content = _COMMENT.sub("", raw).rstrip(" ") if raw else ""
+        if parts:
+            content = content.lstrip("> \t")  # Mathematica's terminal marks a continued line with >
+        parts.append(content.removesuffix("\\"))
+        if not content.endswith("\\"):
+            if (joined := "".join(parts)).strip():
+                found.append(Line(number + 1 - len(parts), joined))
+            parts = []
+    return found

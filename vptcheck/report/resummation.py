@@ -1,0 +1,69 @@
+"""The page of one resummed series."""
+
+import math
+from pathlib import Path
+
+from vptcheck.core import files
+from vptcheck.numerics.ball import Ball
+from vptcheck.report.page import Block, Heading, write_page
+from vptcheck.report.plots import BLACK, BLUE, COLOURS, GREY, LINES, RED, Curve, Plot
+from vptcheck.resummation.resummed import Quantity, Resummation
+
+
+def _log_gap(value: Ball, other: Ball) -> float:
+    gap = abs(value.lower + value.upper - other.lower - other.upper) / 2
+    return math.log10(gap.numerator) - math.log10(gap.denominator) if gap else math.nan
+
+
+def _convergence(quantity: Quantity, number: int) -> Plot:
+    def level(value: Ball, label: str, colour: str, style: str, origin: Ball) -> Curve:
+        return Curve([orders[0], orders[-1]], [_log_gap(value, origin)] * 2, label, colour, style)
+
+    orders, zero = [step.order for step in quantity.orders], Ball(0, 0)
+    gaps = [_log_gap(step.value, quantity.approximant) for step in quantity.orders]
+    curves = [
+        Curve(orders, gaps, "VPT", BLUE, "o"),
+        level(Ball.parse(quantity.value.error), "error estimate", BLACK, "-", zero),
+    ]
+    if any(step.rounding_error != "0" for step in quantity.orders):
+        noise = [_log_gap(Ball.parse(step.rounding_error), zero) for step in quantity.orders]
+        curves.append(Curve(orders, noise, "rounding bound", GREY, "x"))
+    for i, opinion in enumerate(quantity.second_opinions, 1):
+        if opinion.value:
+            curves.append(level(opinion.value, opinion.method, COLOURS[i], LINES[i], quantity.approximant))
+    caption = (
+        f"{quantity.name}: the distance of each order, and of each other method, from order {quantity.order}."
+    )
+    return Plot(f"resum-{number}", caption, "order $N$", r"$\log_{10}$ of the distance", curves)
+
+
+def _against_coupling(result: Resummation) -> Plot:
+    sums = sorted((s for s in result.couplings if s.g and 1e-300 < s.g < 1e300), key=lambda s: s.g or 0)
+    curves = [
+        Curve([float(s.g or 0) for s in chosen], [float(s.value) for s in chosen], label, colour, style)
+        for converged, label, colour, style in (
+            (True, "converged", BLUE, "o"),
+            (False, "not converged", RED, "x"),
+        )
+        if (chosen := [s for s in sums if s.converged == converged])
+    ]
+    return Plot("resum-values", "The sum against the coupling.", "coupling $g$", "$f(g)$", curves, "x")
+
+
+def write_resummation(result: Resummation, folder: Path) -> None:
+    blocks: list[Block] = [*result._summary()]
+    blocks.append(
+        "Every digit of an approximant is proved. Its distance from the true sum is only estimated."
+    )
+    if len(result.couplings) > 2:
+        blocks.append(_against_coupling(result))
+    detailed = [quantity for quantity in result.couplings if quantity.orders] + list(result.strong[:3])
+    for number, quantity in enumerate(detailed, 1):
+        blocks += [Heading(repr(quantity), f"value-{number}"), _convergence(quantity, number)]
+        blocks.append(
+            quantity._method_table() if quantity.second_opinions else "Other methods need a finite g."
+        )
+    blocks += [Heading(f"{detailed[0].name} by order", "orders"), detailed[0]._order_table()]
+    files.write(folder / "resum.csv", result._value_table().csv())
+    files.write(folder / "resum-orders.csv", detailed[0]._order_table().csv())
+    write_page(folder, "resum", f"Resummation of {result.title}", blocks)

@@ -1,0 +1,254 @@
+"""The sum of a user's series, as a result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from vptcheck.core.progress import track
+from vptcheck.core.result import Result
+from vptcheck.core.tables import Table
+from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.exact import fraction, rational_text
+from vptcheck.numerics.measured import Measured
+from vptcheck.numerics.precision import refine
+from vptcheck.resummation.engine import Approximant, Reading, expected_loss
+from vptcheck.resummation.opinions import Opinions
+from vptcheck.resummation.series import Series
+from vptcheck.resummation.summation import Sum, Summation
+
+MOST_DETAILED = 10
+"""So many couplings get a table by order and second opinions; the rest get their value alone."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The approximant of one order. `rounding_error` bounds what rounded coefficients can do to it."""
+
+    order: int
+    derivative: int
+    kappa: Ball
+    value: Ball
+    rounding_error: str
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    method: str
+    value: Ball | None
+    remark: str
+
+
+@dataclass(frozen=True, repr=False)
+class Quantity:
+    """The sum at `g`, or the strong-coupling coefficient `m`.
+
+    `value` is rounded to its error. `approximant` is what order `order` gives, with every digit proved.
+    `reason` says why `converged` is false.
+    """
+
+    g: Fraction | None
+    m: int | None
+    value: Measured
+    approximant: Ball
+    order: int
+    converged: bool
+    reason: str | None
+    limited_by: str
+    orders: tuple[Step, ...]
+    second_opinions: tuple[SecondOpinion, ...]
+
+    @property
+    def error_estimate(self) -> float:
+        return float(self.value.error)
+
+    @property
+    def name(self) -> str:
+        return f"b_{self.m}" if self.g is None else f"f({_short(self.g)})"
+
+    def __repr__(self) -> str:
+        return f"{self.name} = {self.value}" + ("" if self.converged else " (not converged)")
+
+    def to_json(self) -> dict[str, Any]:
+        def plain(record: Step | SecondOpinion) -> dict[str, Any]:
+            return {key: str(v) if isinstance(v, Ball) else v for key, v in vars(record).items()}
+
+        representable = 0 < self.error_estimate < float("inf")
+        return {
+            **({"m": self.m} if self.g is None else {"g": rational_text(self.g)}),
+            "value": self.value.text,
+            "error_estimate": self.error_estimate if representable else self.value.error,
+            "approximant": str(self.approximant),
+            **{key: getattr(self, key) for key in ("converged", "reason", "order", "limited_by")},
+            "orders": list(map(plain, self.orders)),
+            "second_opinions": list(map(plain, self.second_opinions)),
+        }
+
+    def _order_table(self) -> Table:
+        width = 5 if any(step.rounding_error != "0" for step in self.orders) else 4
+        header = ("order", "derivative", "kappa_0", "approximant", "rounding error")
+        return Table.of(header[:width], (tuple(vars(step).values())[:width] for step in self.orders))
+
+    def _method_table(self) -> Table:
+        rows = [(o.method, o.value or "none", o.remark) for o in self.second_opinions]
+        return Table.of(("method", "value", "remark"), [(f"VPT, order {self.order}", self.value, ""), *rows])
+
+
+def _short(number: Fraction) -> str:
+    decimal = f"{float(number):.12g}" if abs(number) < 1e300 else ""
+    return decimal if decimal and Fraction(decimal) == number else rational_text(number)
+
+
+@dataclass(frozen=True, repr=False)
+class Resummation(Result):
+    """`couplings` holds the sum at each g, and `strong` holds b₀, b₁, …
+
+    `value`, `error_estimate`, `converged` and `orders` are those of the first coupling, or of b₀ if there is none.
+    """
+
+    title: str
+    p: Fraction
+    q: Fraction
+    reading: str
+    couplings: tuple[Quantity, ...]
+    strong: tuple[Quantity, ...]
+
+    @property
+    def _all(self) -> tuple[Quantity, ...]:
+        return self.couplings + self.strong
+
+    @property
+    def value(self) -> Measured:
+        return self._all[0].value
+
+    @property
+    def error_estimate(self) -> float:
+        return self._all[0].error_estimate
+
+    @property
+    def converged(self) -> bool:
+        return self._all[0].converged
+
+    @property
+    def orders(self) -> tuple[Step, ...]:
+        return self._all[0].orders
+
+    def to_json(self) -> dict[str, Any]:
+        about = {
+            "format": 1,
+            "title": self.title,
+            "p": str(self.p),
+            "q": str(self.q),
+            "reading": self.reading,
+        }
+        lists = {name: [item.to_json() for item in getattr(self, name)] for name in ("couplings", "strong")}
+        return about | self._all[0].to_json() | lists
+
+    def _headline(self) -> str:
+        return repr(self._all[0]) + (f", and {len(self._all) - 1} more" if self._all[1:] else "")
+
+    def _value_table(self) -> Table:
+        rows = (
+            (s.name, s.value.text, s.value.error, s.order, "yes" if s.converged else f"no: {s.reason}")
+            for s in self._all
+        )
+        return Table.of(("quantity", "value", "error estimate", "order", "converged"), rows)
+
+    def _summary(self) -> list[str | Table]:
+        first = self._all[0]
+        state = "has converged" if first.converged else f"has NOT converged: {first.reason}"
+        return [
+            self._value_table() if self._all[1:] else repr(first),
+            f"{first.name} {state}. Order {first.order} was used, and the limit is {first.limited_by}.",
+            f"Series: {self.title}, with p = {self.p} and q = {self.q}. {self.reading}",
+        ]
+
+    def _blocks(self) -> list[str | Table]:
+        first = self._all[0]
+        methods = [first._method_table()] if first.second_opinions else []
+        return [*self._summary(), f"{first.name} by order:", first._order_table(), *methods]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`scale` is an irrational factor that the rational coefficients leave out."""
+
+    series: Series
+    uncertainties: tuple[fmpq, ...]
+    scale: Callable[[], arb]
+    gamma: fmpq
+    rule: str
+    digits: int
+
+    def quantities(self, couplings: Sequence[fmpq], strong: int) -> list[Quantity]:
+        """The sum at each coupling, then the first `strong` coefficients."""
+        loss = 2 * expected_loss(len(self.series.coefficients))
+        opinions = Opinions(self.series.coefficients)
+
+        def compute() -> list[Quantity]:
+            summation = Summation(self.series, self.uncertainties, self.rule, self.digits, loss)
+            targets = [*((g, None) for g in couplings), *((None, m) for m in range(strong))]
+            return [
+                self._quantity(summation, g, m, opinions if i < MOST_DETAILED or g is None else None)
+                for i, (g, m) in enumerate(track(targets, "values"))
+            ]
+
+        return refine(compute, self.digits + 5, loss)
+
+    def _rounded(self, value: arb, digits: int) -> Ball:
+        """A value that vanishes identically is never resolved; far below the series' own size it is given as 0."""
+        size = next((abs(a) for a in self.series.coefficients if a), 1)
+        vanishes = value.contains(0) and value.rad() < size * arb(10) ** -(3 * self.digits + 100)
+        return Ball(0, 0) if vanishes else Ball.rounded(value * self.scale(), digits)
+
+    def _quantity(
+        self, summation: Summation, g: fmpq | None, m: int | None, opinions: Opinions | None
+    ) -> Quantity:
+        def reading(found: Approximant) -> Reading:
+            return found.strong_coefficient(m or 0) if g is None else found.at_coupling(g, self.gamma)
+
+        total = summation.of(reading)
+        value = total.values[total.order]
+        return Quantity(
+            None if g is None else fraction(g),
+            m,
+            Measured.of(value * self.scale(), total.error * self.scale(), self.digits),
+            self._rounded(value, self.digits),
+            total.order,
+            total.doubt is None,
+            total.doubt,
+            total.limited_by,
+            self._steps(summation, total) if opinions else (),
+            self._opinions(opinions, g) if opinions and g is not None else (),
+        )
+
+    def _steps(self, summation: Summation, total: Sum) -> tuple[Step, ...]:
+        return tuple(
+            Step(
+                order,
+                found.derivative,
+                Ball.rounded(found.kappa, min(self.digits, 12)),
+                self._rounded(value, self.digits),
+                (total.rounding[order] * self.scale()).mid().str(2, radius=False),
+            )
+            for order, value in total.values.items()
+            if (found := summation.approximants[order])
+        )
+
+    def _opinions(self, opinions: Opinions, g: fmpq) -> tuple[SecondOpinion, ...]:
+        if self.gamma <= 0:
+            return (SecondOpinion("other methods", None, "they need gamma > 0"),)
+        digits = min(self.digits, 20)
+
+        def compute() -> tuple[SecondOpinion, ...]:
+            gamma, p, q = arb(self.gamma), self.series.p, self.series.q
+            return tuple(
+                SecondOpinion(
+                    method, None if v is None else self._rounded(v * gamma ** arb(p / 2), digits), remark
+                )
+                for method, v, remark in opinions.at(g * gamma ** arb(-q / 2))
+            )
+
+        return refine(compute, digits, 200)
