@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from vptcheck.api.check import check as check
     from vptcheck.api.coeffs import coeffs as coeffs
     from vptcheck.api.coeffs import load_coeffs as load_coeffs
     from vptcheck.api.converge import converge as converge
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from vptcheck.numerics.ball import Ball as Ball
 
 _HOMES = {
+    "check": "api.check",
     "coeffs": "api.coeffs",
     "converge": "api.converge",
     "critical": "api.density",

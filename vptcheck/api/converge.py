@@ -2,6 +2,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from vptcheck.certificate.checker import MAX_ORDER as MAX_CERTIFIED_ORDER
 from vptcheck.core import files, workers
 from vptcheck.core.errors import InputError, one_of
 from vptcheck.numerics.exact import bounded_integer, digit_count
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 MAX_ORDER = 10_000
 MAX_JOBS = 256
+MAX_CERTIFIED_DIGITS = 100
 _WORTH_A_POOL = 150  # below this order, starting workers costs what they save
 
 
@@ -31,12 +33,14 @@ def converge(
     executor: "Executor | None" = None,
     scheduler: str | None = None,
     checkpoint: files.PathLike | None = None,
+    certificate: files.PathLike | None = None,
     out: files.PathLike | None = None,
 ) -> Convergence:
     """The variational b₀ of N(g) at orders 1…`order`, and the fit log10 |error| = intercept + slope·√N.
 
     The orders run in `jobs` processes (None picks the number), on any `executor`, or on the Dask `scheduler`
-    at that address. `checkpoint` names a file that lets a run resume, and `out` a folder for the report.
+    at that address. `checkpoint` names a file that lets a run resume, `certificate` a file for
+    `check`, and `out` a folder for the report.
 
     >>> sweep = converge(10, digits=12)
     >>> sweep.orders[-1].kappa, sweep.orders[-1].relative_error
@@ -48,6 +52,11 @@ def converge(
     if executor and scheduler:
         raise InputError("give an executor or a scheduler, not both")
     files.require_writable_folder(out)
+    files.require_writable_file(certificate)
+    if certificate is not None and (order > MAX_CERTIFIED_ORDER or sweep.digits > MAX_CERTIFIED_DIGITS):
+        raise InputError(
+            f"a certificate is limited to order {MAX_CERTIFIED_ORDER} and {MAX_CERTIFIED_DIGITS} digits"
+        )
     log = None
     if checkpoint is not None:
         from vptcheck.resummation.checkpoint import Checkpoint
@@ -61,6 +70,10 @@ def converge(
         elif width > 1 and not RULES[rule].needs_previous:
             executor = stack.enter_context(workers.process_pool(min(width, order)))
         result = complete(sweep, executor, 2 * width, log)
+    if certificate is not None:
+        from vptcheck.certificate import writer
+
+        files.write(certificate, files.dumps(writer.certificate(result)))
     if out is not None:
         from vptcheck.report.convergence import write_convergence
 

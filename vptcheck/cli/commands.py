@@ -62,6 +62,7 @@ def verify(as_json: bool, out: str | None, **options: Any) -> int:
 @rule
 @jobs
 @option("scheduler", "ADDRESS", "Run the orders on this Dask scheduler.")
+@option("certificate", "FILE", "Write the evidence for `vptcheck check` to this file.")
 @option("checkpoint", "FILE", "Keep finished orders in this file, and resume from it.")
 @report
 @digits
@@ -160,3 +161,13 @@ def resum(as_json: bool, **options: Any) -> None:
     or sextic.
     """
     show(vptcheck.resum(**options), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="FILE")
+@as_json
+def check(path: str, as_json: bool) -> int:
+    """Check a certificate that converge wrote."""
+    result = vptcheck.check(path)
+    show(result, as_json)
+    return int(not result.valid)

@@ -11,10 +11,14 @@ from vptcheck.numerics.precision import Undecided
 
 @dataclass(frozen=True, repr=False)
 class Measured:
-    """`text` ± `error`. The error has two digits and includes the rounding of `text`, which ends at the same place."""
+    """`text` ± `error`, both ending at the error's second digit. The error includes the rounding.
+
+    `guarded` has two more places, so that further arithmetic loses nothing. It is what a conversion gives.
+    """
 
     text: str
     error: str
+    guarded: str
 
     @classmethod
     def of(cls, value: arb, error: arb, most_digits: int) -> "Measured":
@@ -22,31 +26,36 @@ class Measured:
         >>> Measured.of(arb.pi(), arb("0.00123"), 30)
         3.1416 ± 0.0013
         """
-        error = error.max(abs(value) * arb(10) ** (1 - most_digits)).abs_upper()
+
+        def rounded(place: int) -> Ball:
+            mantissa = int(((value / arb(10) ** place).mid() + 0.5).mid().floor().mid().unique_fmpz())
+            return Ball(mantissa, place if mantissa else 0)
+
+        floor = (abs(value) * arb(10) ** (1 - most_digits)).abs_upper()
+        error = max(error.abs_upper(), floor)
         if error.is_zero():
-            return cls(str(Ball.rounded(value, most_digits)), "0")
-        place = int(error.log_base(10).mid().floor().unique_fmpz()) - 1
-        unit = arb(10) ** place
-        mantissa = ((value / unit).mid() + 0.5).floor().mid().unique_fmpz()
-        bound = ((error + abs(value - mantissa * unit)) / unit).abs_upper().ceil().unique_fmpz()
-        if bound is None or bound > 2000:
+            return cls("0", "0", "0")
+        if value.rad() > error and not value.contains(0):
             raise Undecided("a value is less accurate than its error")
-        return cls(str(Ball(int(mantissa), place)) if mantissa else "0", str(Ball(int(bound), place)))
+        place = int(error.log_base(10).mid().floor().unique_fmpz()) - 1
+        bound = (((error + value.rad()) / arb(10) ** place).abs_upper() + 0.5).mid().ceil().unique_fmpz()
+        guarded = rounded(place - 2 if error > 100 * floor else place)
+        return cls(str(rounded(place)), str(Ball(int(bound), place)), str(guarded))
 
     def to_mpmath(self) -> Any:
-        return Ball.parse(self.text).to_mpmath()
+        return Ball.parse(self.guarded).to_mpmath()
 
     def to_sympy(self) -> Any:
-        return Ball.parse(self.text).to_sympy()
+        return Ball.parse(self.guarded).to_sympy()
 
     _sympy_ = to_sympy
 
     @property
     def _mpf_(self) -> Any:
-        return Ball.parse(self.text)._mpf_
+        return Ball.parse(self.guarded)._mpf_
 
     def __float__(self) -> float:
-        return float(self.text)
+        return float(self.guarded)
 
     def __repr__(self) -> str:
         return f"{self.text} ± {self.error}"

@@ -78,7 +78,8 @@ class Quantity:
         representable = 0 < self.error_estimate < float("inf")
         return {
             **({"m": self.m} if self.g is None else {"g": rational_text(self.g)}),
-            "value": self.value.text,
+            "value": self.value.guarded,
+            "rounded": self.value.text,
             "error_estimate": self.error_estimate if representable else self.value.error,
             "approximant": str(self.approximant),
             **{key: getattr(self, key) for key in ("converged", "reason", "order", "limited_by")},

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from flint import arb, ctx, fmpq
 
@@ -103,13 +103,17 @@ class Summation:
         last = max(values)
         judge(last)
         # An early order that looked settled is no refuge from a drift that the rounding cannot explain.
-        clean = [n for n in judged if 10 * rounding[n] < judged[n][1]]
-        chosen = min((n for n in judged if n >= max(clean, default=0)), key=lambda n: judged[n][:2])
+        best_so_far = accumulate((error for _, error, _ in judged.values()), min)
+        clean = max(
+            (n for n, best in zip(judged, best_so_far, strict=True) if not 100 * rounding[n] > best),
+            default=0,
+        )
+        chosen = min((n for n in judged if n >= clean), key=lambda n: judged[n][:2])
         _, error, doubt = judged[chosen]
         limited_by = "the number of terms"
         if error <= 2 * self._resolution(values[chosen]):
             limited_by = "the digits asked for"
-        elif shares[last] and 10 * rounding[last] >= judged[last][1]:
+        elif clean < last:
             worst = max(shares[last], key=shares[last].__getitem__)
             limited_by = f"the rounding of the coefficients, most of all that of order {worst}"
         return Sum(values, rounding, chosen, error, self._sign_doubt or doubt, limited_by)

@@ -1,0 +1,47 @@
+"""Settings for the tests and the doctests alike."""
+
+import json
+import os
+import tempfile
+from typing import NamedTuple
+
+import pytest
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
+
+from hypothesis import settings
+
+from vptcheck.cli import run
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile("thorough", deadline=None, max_examples=2000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["VPTCHECK_CACHE"] = folder
+        yield
+
+
+class Output(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder. The first argument is split at spaces."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(words, *more):
+        status = run([*words.split(), *map(str, more)])
+        return Output(status, *capsys.readouterr())
+
+    return command

@@ -1,0 +1,117 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from vptcheck.claims import stationary
+from vptcheck.claims.baseline import compare, read_baseline
+from vptcheck.claims.model import Estimate, Outcome, Value
+from vptcheck.claims.verification import select
+
+COMMITTED = Path(__file__).parents[2] / "reports" / "results.json"
+KEPT = ("stationary.table-1-weak", "stationary.table-1-strong", "stationary.fit-constants")
+
+
+@pytest.fixture
+def baseline(cli, tmp_path, monkeypatch):
+    """A stationary group of three claims, one for each kind of evidence, and the results of a first run."""
+    monkeypatch.setattr(stationary, "CLAIMS", [claim for claim in stationary.CLAIMS if claim.id in KEPT])
+    monkeypatch.setattr("vptcheck.claims.verification.GROUPS", ("stationary",))
+    monkeypatch.setattr("vptcheck.report.stationary.figures", lambda *_: [])
+    monkeypatch.setattr(stationary, "Study", lambda study=STUDY: study)
+    assert cli("verify").status == 0
+    return tmp_path / "reports" / "results.json"
+
+
+STUDY = stationary.Study()
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def test_an_unchanged_run_passes_and_writes_the_same_bytes(cli, baseline):
+    before = baseline.read_bytes()
+    assert cli("verify --baseline", baseline).status == 0
+    assert baseline.read_bytes() == before
+    assert "versions" in json.loads(baseline.with_name("run.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            '"verdict": "confirmed"',
+            '"verdict": "refuted"',
+            "table-1-weak: the verdict was refuted and is confirmed",
+        ),
+        ('"value": "-87/32"', '"value": "-89/32"', "a_2 was -89/32 and is -87/32"),
+        ('463399075"', '463399076"', "b_0 was 0.390062251089406773850463399076 and is"),
+        ('"value": -1.33218043', '"value": -1.33218044', "fit-constants: slope was -1.33218044"),
+        (
+            'a_2: -87/32; a_3: 2889/128; a_4: -581157/2048; a_5: 38668509/8192",\n   "verdict',
+            'a_2: 7",\n   "verdict',
+            "computed text",
+        ),
+    ],
+)
+def test_a_change_fails_and_never_overwrites_the_baseline(cli, baseline, old, new, message):
+    edit(baseline, old, new)
+    before = baseline.read_bytes()
+    result = cli("verify --junit junit.xml --baseline", baseline)
+    assert (result.status, message in result.out) == (1, True)
+    assert baseline.read_bytes() == before
+    assert baseline.with_name("results.new.json").exists()
+    suite = ElementTree.parse("junit.xml")
+    assert (len(suite.findall(".//testcase")), len(suite.findall(".//failure"))) == (3, 1)
+
+
+def test_a_deleted_claim_fails_and_a_new_one_does_not(cli, baseline):
+    deleted = stationary.CLAIMS.pop()
+    result = cli("verify --json --baseline", baseline)
+    assert result.status == 1
+    assert "vanished" in result.json["baseline"]["differences"][0]["change"]
+    stationary.CLAIMS += [deleted, replace(deleted, id="stationary.new")]
+    result = cli("verify --baseline", baseline)
+    assert (result.status, "New since the baseline: stationary.new" in result.out) == (0, True)
+
+
+def test_only_compares_one_group_and_keeps_the_others_in_the_baseline(cli, baseline):
+    data = json.loads(baseline.read_text())
+    data["claims"].append(data["claims"][0] | {"id": "density.other", "group": "density"})
+    baseline.write_text(json.dumps(data))
+    assert cli("verify --only stationary --baseline", baseline).status == 0
+    assert json.loads(baseline.read_text()) == data
+
+
+def test_a_verdict_that_is_not_the_recorded_one_fails(cli, baseline):
+    stationary.CLAIMS[0] = replace(stationary.CLAIMS[0], recorded="refuted")
+    result = cli("verify")
+    assert (result.status, "but refuted is recorded" in result.out) == (1, True)
+
+
+def test_numbers_may_move_within_their_errors():
+    (claim,) = select("stationary.fit-constants")
+    stored = {claim.id: read_baseline(COMMITTED)[claim.id]}
+    moved = tuple(Value.of(v.name, Estimate(v.value + v.error, v.error)) for v in stored[claim.id].values)
+    assert compare(stored, [Outcome(claim, "confirmed", moved)], None).differences == ()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "not JSON"),
+        ("[]", "no format version"),
+        ('{"format": 2, "claims": []}', "upgrade"),
+        ('{"format": 1, "claims": []}', "no list of claims"),
+        ('{"format": 1, "claims": [{"id": 3}]}', "claim 1 lacks a key"),
+    ],
+)
+def test_a_damaged_baseline_is_refused_before_anything_is_written(cli, tmp_path, content, message):
+    (tmp_path / "old.json").write_text(content)
+    result = cli("verify --baseline old.json")
+    assert (result.status, message in result.err) == (2, True)
+    assert not (tmp_path / "reports").exists()

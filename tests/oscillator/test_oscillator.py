@@ -1,0 +1,77 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb, arb_mat, fmpq
+
+import vptcheck
+from vptcheck.numerics.precision import flint_context
+from vptcheck.oscillator.series import energy_series
+from vptcheck.oscillator.spectrum import ground_state, hamiltonian
+
+# Janke and Kleinert, Phys. Rev. Lett. 75, 2787 (1995), cut to 16 places. Their potential is x²/2 + (g/4) x⁴ and they
+# expand in g/4, so these are the b_m of g x⁴ as they stand. docs/resum.md says how they were obtained.
+PUBLISHED = [
+    *(
+        "0.6679862591557771",
+        "0.1436687833808649",
+        "-0.0086275656808022",
+        "0.0008182089057563",
+        "-0.0000824292171300",
+    ),
+    *(
+        "0.0000080694942350",
+        "-0.0000007279770059",
+        "0.0000000561459972",
+        "-0.0000000029495627",
+        "-0.0000000000642153",
+    ),
+]
+
+
+def rayleigh_schroedinger(size, count):
+    """The b_m by perturbing the pure quartic oscillator in γ, in a finite basis."""
+    pure = hamiltonian(size, 4.0, fmpq(0), fmpq(1), 2)
+    force = hamiltonian(size, 4.0, fmpq(1), fmpq(1), 2) - pure
+    shifted = pure - ground_state(fmpq(1), fmpq(0), 2, 50).to_flint().mid()
+    ground = shifted.solve(arb_mat(size, 1, [1] + [0] * (size - 1)), algorithm="approx")
+    ground /= (ground.transpose() * ground)[0, 0].sqrt()
+    regular, energies, states = shifted + ground * ground.transpose(), [None], [ground]
+    for m in range(1, count):
+        energies.append((ground.transpose() * force * states[-1])[0, 0])
+        source = sum((states[m - j] * energies[j] for j in range(1, m + 1)), -(force * states[-1]))
+        states.append(regular.solve(source, algorithm="approx"))
+    return [(ground.transpose() * pure * ground)[0, 0], *energies[1:]]
+
+
+def test_the_strong_coefficients_by_vpt_by_diagonalization_and_as_published():
+    found = vptcheck.resum("quartic", order=140, strong=10).strong
+    with flint_context(prec=250):
+        for quantity, independent, published in zip(
+            found, rayleigh_schroedinger(70, 10), PUBLISHED, strict=True
+        ):
+            assert quantity.converged
+            assert abs(arb(quantity.value.text) - independent) < quantity.error_estimate < 1e-14
+            assert abs(independent - arb(published)) < 1e-16
+
+
+def test_b0_to_25_digits():
+    assert str(ground_state(fmpq(1), fmpq(0), 2, 25)) == "0.6679862591557771082709620"
+
+
+@pytest.mark.parametrize("M", [2, 3])
+def test_the_series_is_asymptotic_to_the_eigenvalue(M):
+    g, terms = fmpq(1, 10**5), energy_series(7, M).coefficients
+    remainder = ground_state(g, fmpq(1), M, 50).lower - Fraction(
+        str(sum(a * g**n for n, a in enumerate(terms[:7])))
+    )
+    assert float(remainder) == pytest.approx(float(terms[7] * g**7), rel=0.02, abs=0)
+
+
+@pytest.mark.parametrize("M", [2, 3])
+def test_the_enclosure_agrees_with_a_grid_in_x(M):
+    x, h = np.linspace(-5, 5, 121, retstep=True)
+    gap = np.subtract.outer(np.arange(121), np.arange(121))
+    kinetic = np.where(gap == 0, np.pi**2 / 6, (-1.0) ** gap / np.maximum(gap**2, 1)) / h**2
+    lowest = np.linalg.eigvalsh(kinetic + np.diag(x**2 / 2 + 2 * x ** (2 * M)))[0]
+    assert float(ground_state(fmpq(2), fmpq(1), M, 15)) == pytest.approx(lowest, abs=1e-10)

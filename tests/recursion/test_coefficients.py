@@ -1,0 +1,183 @@
+import json
+import pickle
+import runpy
+import subprocess
+import sys
+from functools import cache
+
+import mpmath
+import pytest
+import sympy
+from latex2mathml.converter import convert
+from sympy.parsing.mathematica import parse_mathematica
+
+import vptcheck
+from vptcheck.recursion import cache as stored
+from vptcheck.recursion import orders
+
+POINT = {"D": "1.3", "gamma": "0.7", "sigma": "0.5", "t": "0.9"}
+exact = cache(lambda kind: vptcheck.coeffs(kind, 2))
+
+
+def substituted(expression, point):
+    return expression.subs({sympy.Symbol(name): sympy.Rational(value) for name, value in point.items()})
+
+
+def test_values_of_a_separate_implementation():
+    values = vptcheck.coeffs("beta", 2, digits=25, **POINT)
+    assert str(values[1, 0, 0]) == "0.4608102561158344282448277"
+    assert str(values[1, 3, 1]) == "-0.04746950964298303841571054"
+    assert str(values[2, 0, 0]) == "-0.2867509828948248024283230"
+
+
+@pytest.mark.parametrize("kind", ["alpha", "beta"])
+@pytest.mark.parametrize(
+    "change",
+    [{}, {"gamma": "-3"}, {"gamma": "26/5"}, {"gamma": "9"}, {"sigma": "0"}, {"gamma": "1e-9"}, {"t": "500"}],
+)
+def test_the_python_export_agrees_with_the_balls(tmp_path, kind, change):
+    point = POINT | change | ({"mu": "-0.4"} if kind == "alpha" else {})
+    vptcheck.coeffs(kind, 2, out=tmp_path / "exported.py")
+    functions = runpy.run_path(tmp_path / "exported.py")
+    with mpmath.workdps(200):
+        arguments = {name: mpmath.mpf(sympy.Rational(v).p) / sympy.Rational(v).q for name, v in point.items()}
+        for key, (ball,) in exact(kind).at(**point).taylor.items():
+            value = functions["_".join([kind, *map(str, key)])](**arguments)
+            assert mpmath.almosteq(ball.to_mpmath(), value, 1e-29, 0)
+
+
+def test_text_mathematica_and_sympy_are_one_expression():
+    expected = substituted(exact("beta")[2, 1, 1], POINT).evalf(25)
+    text, wolfram = (
+        next(
+            line for line in exact("beta").export(format).splitlines() if line.startswith("beta[2,1,1]")
+        ).split(" = ")[1]
+        for format in ("text", "mathematica")
+    )
+    with mpmath.workdps(40):
+        names = {name: mpmath.mpf(value) for name, value in POINT.items()}
+        assert abs(eval(text.replace("^", "**"), {"exp": mpmath.exp}, names) - expected) < 1e-24
+    plain = parse_mathematica(wolfram.rstrip(";").replace(r"\[Gamma]", "a").replace(r"\[Sigma]", "s"))
+    assert (
+        abs(
+            substituted(plain, dict(zip(("DD", "a", "s", "t"), POINT.values(), strict=True))).evalf(25)
+            - expected
+        )
+        < 1e-24
+    )
+
+
+def test_latex_is_well_formed_and_reads_like_table_2():
+    lines = [line for line in exact("beta").export("latex").splitlines() if line.startswith(r"\[")]
+    assert all("<mfrac>" in convert(line[2:-2]) for line in lines)
+    assert (
+        r"\frac{D^{3} (1 - 6 e^{2 \gamma t} + 3 e^{4 \gamma t} (1 - 4 \gamma t) + 2 e^{6 \gamma t})}"
+        in lines[2]
+    )
+
+
+@pytest.mark.parametrize("format", ["text", "latex", "json", "mathematica", "python"])
+def test_every_export_names_its_convention(format):
+    assert "x^k mu^l (not of x^k x0^l)" in exact("beta").export(format)
+
+
+@pytest.mark.parametrize("gamma", ["0", "7/10", "-2"])
+def test_taylor_coefficients_predict_a_nearby_gamma(gamma):
+    step = sympy.Rational(1, 10**6)
+    here = exact("beta").at(**POINT | {"gamma": gamma}, taylor=5, digits=40)
+    there = exact("beta").at(**POINT | {"gamma": sympy.Rational(gamma) + step}, digits=40)
+    for key, series in here.taylor.items():
+        assert abs(sum(c.to_sympy() * step**j for j, c in enumerate(series)) - there[key].to_sympy()) < 1e-33
+
+
+def test_the_start_and_the_very_distant_future():
+    assert {str(ball) for (ball,) in exact("beta").at(sigma=1, t=0).taylor.values()} == {"0"}
+    late = exact("beta").at(sigma=1, t="1e100", digits=6)
+    assert (str(late[1, 0, 0]), str(late[1, 4, 0]), str(late[2, 0, 0])) == (
+        "0.750000",
+        "-0.250000",
+        "-3.00000",
+    )
+
+
+@pytest.mark.parametrize(("kind", "mu"), [("alpha", None), ("beta", None), ("beta", 0)])
+def test_json_loads_back_unchanged(tmp_path, kind, mu):
+    written = vptcheck.coeffs(kind, 3, mu=mu, out=tmp_path / "c.json")
+    loaded = vptcheck.load_coeffs(tmp_path / "c.json")
+    assert loaded == written
+    assert loaded.export("json") == (tmp_path / "c.json").read_text()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data["coefficients"].pop(3),
+        lambda data: data["coefficients"][0].update(numerator="__import__('os')"),
+        lambda data: data["coefficients"][0].update(numerator="(1+E)^999999"),
+        lambda data: data.update(format=2),
+        lambda data: data.update(kind="gamma"),
+    ],
+)
+def test_a_damaged_export_is_refused(tmp_path, damage):
+    data = exact("beta").to_json()
+    damage(data)
+    (tmp_path / "c.json").write_text(json.dumps(data))
+    with pytest.raises(vptcheck.InputError, match="coefficient file"):
+        vptcheck.load_coeffs(tmp_path / "c.json")
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("VPTCHECK_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def test_the_cache_is_extended_and_not_recomputed(folder, monkeypatch):
+    expected, computed, step = vptcheck.coeffs("beta", 8, mu=0, cache=False), [], orders.RECURSIONS["beta"]
+    assert not folder.exists()
+    vptcheck.coeffs("beta", 6, mu=0)
+    monkeypatch.setitem(
+        orders.RECURSIONS,
+        "beta",
+        lambda lower, centred: computed.append(len(lower) + 1) or step(lower, centred),
+    )
+    assert vptcheck.coeffs("beta", 8, mu=0) == expected
+    assert computed == [1, 2, 3, 4, 7, 8]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda b: b"",
+        lambda b: b[: len(b) // 2],
+        lambda b: b[:900] + bytes([b[900] ^ 1]) + b[901:],
+        lambda b: pickle.dumps(1),
+    ],
+)
+def test_a_damaged_cache_costs_only_time(folder, damage):
+    expected = vptcheck.coeffs("beta", 5, mu=0)
+    (path,) = folder.rglob("*.gz")
+    good = path.read_bytes()
+    path.write_bytes(damage(good))
+    assert vptcheck.coeffs("beta", 5, mu=0) == expected
+    assert path.read_bytes() == good
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(folder):
+    folder.write_text("a file where the folder should be")
+    assert vptcheck.coeffs("beta", 5, mu=0) == vptcheck.coeffs("beta", 5, mu=0, cache=False)
+
+
+def test_two_processes_share_a_cache(folder):
+    command = [sys.executable, "-m", "vptcheck", "coeffs", "beta", "--order", "9", "--mu", "0", "--json"]
+    first, second = (
+        process.communicate()[0]
+        for process in [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in "ab"]
+    )
+    assert first == second == vptcheck.coeffs("beta", 9, mu=0).export("json").encode()
+    assert len([path for path in folder.rglob("*") if path.is_file()]) == 5
+
+
+def test_verify_never_reads_the_cache(monkeypatch):
+    monkeypatch.setattr(stored, "load", lambda *_: pytest.fail("the cache was read"))
+    assert vptcheck.verify("recursion.count").passed

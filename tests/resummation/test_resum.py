@@ -1,0 +1,150 @@
+from fractions import Fraction
+from math import factorial
+
+import mpmath
+import pytest
+from flint import arb, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vptcheck
+from vptcheck.oscillator.series import energy_series
+from vptcheck.oscillator.spectrum import ground_state
+
+QUARTIC = [Fraction(int(a.p), int(a.q)) for a in energy_series(60).coefficients]
+EULER = [(-1) ** n * factorial(n) for n in range(21)]
+scales = st.fractions(Fraction(1, 1000), 1000, max_denominator=1000)
+
+
+def error(quantity, truth):
+    return abs(Fraction(quantity.value.text) - Fraction(str(truth)))
+
+
+def energy(g, M=2, gamma=1):
+    return ground_state(fmpq(g), fmpq(gamma), M, 30)
+
+
+@pytest.mark.parametrize(
+    ("g", "truth"), [(1, "0.80377065123427"), (100, "3.13138416493"), (None, "0.667986259155777108")]
+)
+def test_the_oscillator_lies_within_the_estimate(g, truth):
+    result = vptcheck.resum(QUARTIC[:41], 1, 3, g)
+    assert result.converged
+    assert error(result, truth) <= result.error_estimate < 1e-8
+
+
+def test_the_sextic_oscillator_and_another_scale():
+    sextic, stiff = vptcheck.resum("sextic", g=10), vptcheck.resum("quartic", g=3, gamma=4)
+    assert error(sextic, energy(10, M=3)) <= sextic.error_estimate < 1e-3
+    assert error(stiff, energy(3, gamma=4)) <= stiff.error_estimate < 1e-10
+
+
+def test_strong_coefficients_of_the_normalization_match_their_own_series():
+    exact = vptcheck.coeffs("strong", 5).values
+    for found, truth in zip(vptcheck.resum("normalization", order=60, strong=6).strong, exact, strict=True):
+        assert error(found, truth) <= found.error_estimate < 1e-5
+
+
+def test_a_negative_fractional_p():
+    terms = [mpmath.binomial(-0.5, n) * factorial(n) for n in range(16)]
+    result = vptcheck.resum(terms, "-2", "4", 2)
+    truth = mpmath.quad(lambda t: mpmath.exp(-t) / mpmath.sqrt(1 + 2 * t), [0, 1, mpmath.inf])
+    assert result.converged
+    assert error(result, truth) <= result.error_estimate
+
+
+@settings(max_examples=15)
+@given(scales, scales, scales, st.booleans())
+def test_rescaling_g_and_the_sum(g, stretch, factor, negative):
+    factor *= -1 if negative else 1
+    plain = vptcheck.resum(QUARTIC[:13], 1, 3, g).couplings[0]
+    terms = [factor * a * stretch**n for n, a in enumerate(QUARTIC[:13])]
+    scaled = vptcheck.resum(terms, 1, 3, g / stretch).couplings[0]
+    assert abs(scaled.approximant.lower / plain.approximant.lower / factor - 1) < 1e-28
+    assert scaled.converged == plain.converged
+    assert scaled.error_estimate == pytest.approx(abs(factor) * plain.error_estimate, rel=0.3)
+
+
+@pytest.mark.parametrize("digits", [6, 10, 16])
+def test_rounded_coefficients_stop_early_and_say_so(digits):
+    rounded = [f"{float(a):.{digits - 1}e}" for a in QUARTIC]
+    (result,) = vptcheck.resum(rounded, 1, 3, 100).couplings
+    assert result.converged
+    assert result.order < 45
+    assert "rounding" in result.limited_by
+    assert error(result, energy(100)) <= result.error_estimate < 10 ** (-digits / 3)
+
+
+def test_the_rounding_bound_holds_for_the_true_coefficients():
+    exact = vptcheck.resum(QUARTIC[:16], 1, 3, 5).orders
+    for step, truth in zip(
+        vptcheck.resum(list(map(float, QUARTIC[:16])), 1, 3, 5, precision=15).orders, exact, strict=True
+    ):
+        assert abs(step.value.lower - truth.value.lower) <= Fraction(step.rounding_error)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "reason"),
+    [
+        (("normalization",), {"g": "0.1", "gamma": -1, "order": 60}, "drift"),
+        ((QUARTIC[:41], 1, 4), {}, "drift"),
+        ((QUARTIC[:41], 2, 3), {}, "drift"),
+        ((QUARTIC[:3], 1, 3), {}, "6 orders"),
+        (([1, -1, *map(abs, EULER[2:])], 1, 3), {"g": 1}, "do not alternate"),
+    ],
+)
+def test_hopeless_cases_are_not_converged_and_say_why(arguments, options, reason):
+    data = vptcheck.resum(*arguments, **options).to_json()
+    assert data["converged"] is False
+    assert reason in data["reason"]
+
+
+def test_a_series_without_any_zero_says_so():
+    with pytest.raises(vptcheck.NoResultError, match="has a zero"):
+        vptcheck.resum([0, 0, 0, 0], 1, 3)
+
+
+def test_an_exactly_summable_series_and_zero_coupling():
+    root = [Fraction(mpmath.nstr(mpmath.binomial(0.5, n), 40)) for n in range(12)]
+    result = vptcheck.resum(root, 1, 2, [3, 0], strong=2)
+    assert [Fraction(s.value.text) for s in result.couplings + result.strong] == [2, 1, 1, Fraction(1, 2)]
+
+
+def test_many_couplings_equal_single_ones():
+    many = vptcheck.resum("quartic", g=range(1, 31), order=20).couplings[-1]
+    assert many.value == vptcheck.resum("quartic", g=30, order=20).value
+
+
+def test_second_opinions_agree_with_mpmath():
+    _, pade, borel = vptcheck.resum(QUARTIC[:21], 1, 3, 2).couplings[0].second_opinions
+    with mpmath.workdps(60):
+        terms = [mpmath.mpf(a.numerator) / a.denominator for a in QUARTIC[:21]]
+
+        def rational(coefficients):
+            top, bottom = mpmath.pade(coefficients, 10, 10)
+            return lambda z: mpmath.polyval(top[::-1], z) / mpmath.polyval(bottom[::-1], z)
+
+        transform = rational([a / factorial(n) for n, a in enumerate(terms)])
+        integral = mpmath.quad(lambda t: mpmath.exp(-t) * transform(2 * t), [0, 1, 10, mpmath.inf])
+        assert abs(pade.value.to_mpmath() - rational(terms)(2)) < 1e-19
+        assert abs(borel.value.to_mpmath() - integral) < 1e-19
+
+
+def test_a_degenerate_table_a_double_pole_and_a_pole_on_the_path():
+    def borel(terms):
+        return vptcheck.resum(terms, -1, 4, 1).couplings[0].second_opinions[2]
+
+    assert "degenerate" in borel(EULER).remark
+    gompertz = arb(1).exp() * arb(1).expint(1)
+    assert float(borel(EULER).value) == pytest.approx(float(gompertz), rel=1e-14)
+    assert float(borel([a * (n + 1) for n, a in enumerate(EULER)]).value) == pytest.approx(
+        float(1 - gompertz), rel=1e-14
+    )
+    blocked = borel([a + Fraction(abs(a), 2**n) for n, a in enumerate(EULER)])
+    assert (blocked.value, blocked.remark) == (None, "a pole at 2 lies on the path of integration")
+
+
+def test_a_sum_beyond_the_range_of_a_float():
+    data = vptcheck.resum([a * 10**900 for a in QUARTIC[:21]], 1, 3, 1).to_json()
+    assert data["value"].startswith("8.037706")
+    assert isinstance(data["error_estimate"], str)

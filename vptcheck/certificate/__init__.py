@@ -1,0 +1,1 @@
+"""Certificates of a sweep: the writer, and a checker that stands alone."""
