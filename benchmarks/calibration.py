@@ -53,8 +53,7 @@ def run(family: Family) -> dict[str, list[Case]]:
     for digits in (6, 10, 16):
         for order in (12, 25, 60):
             decimals = [
-                mp.nstr(real(a), digits, strip_zeros=False, min_fixed=0, max_fixed=0)
-                for a in terms[: order + 1]
+                mp.nstr(real(a), digits, strip_zeros=False, min_fixed=0, max_fixed=0) for a in terms[: order + 1]
             ]
             found["rounded"] += cases(family, decimals, p, q)
     for order in (10, 20, 40):

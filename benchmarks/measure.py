@@ -1,11 +1,14 @@
 """Timing and memory of a whole command. Memory is read from /proc, so this needs Linux."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+import timeit
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -32,9 +35,7 @@ def run_python(*arguments: str) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"VPTCHECK_CACHE": f"{folder}/cache"}
         peaks, finished, start = [0], threading.Event(), time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL
-        )
+        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
 
         def watch() -> None:
             while not finished.wait(0.05):
@@ -51,6 +52,10 @@ def run_python(*arguments: str) -> Run:
 
 def run_command(*arguments: str) -> Run:
     return run_python("-m", "vptcheck", *arguments)
+
+
+def median_seconds(call: Callable[[], object]) -> float:
+    return statistics.median(timeit.repeat(call, number=1, repeat=7))
 
 
 def report(name: str, figure: str, met: bool | None = None) -> None:

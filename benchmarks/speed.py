@@ -1,19 +1,31 @@
 """Speed and memory of the whole commands, each as a ratio to a baseline or a peer in the same run.
 
-    python benchmarks/speed.py [stationary] [recursion] [density] [resum]
+    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [resum] [growth]
 
 Every command starts a fresh interpreter with an empty cache. The peers live in files of their own.
 """
 
+import os
+import subprocess
 import sys
 import time
-from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 import mpmath
-from flint import ctx
-from measure import report, run_command
+from flint import ctx, fmpq
+from measure import median_seconds, report, run_command, run_python
+from peer_summation import PEERS
 
+import vptcheck
+from vptcheck.dynamics.model import Model
+from vptcheck.dynamics.reference import solve
+from vptcheck.oscillator.series import energy_series
+from vptcheck.oscillator.spectrum import ground_state
+from vptcheck.recursion.orders import exact_orders
 from vptcheck.stationary.series import weak_series
+
+HERE = Path(__file__).parent
 
 
 def baseline() -> float:
@@ -28,10 +40,8 @@ def baseline() -> float:
 
 
 def stationary(unit: float) -> None:
-    seconds = sorted(run_command("converge", "--order", "120").seconds for _ in range(7))[3]
-    report(
-        "converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 50
-    )
+    seconds = median_seconds(partial(run_command, "converge", "--order", "120"))
+    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 50)
     run = run_command("converge", "--order", "1000")
     report("converge --order 1000", run.against(unit), run.seconds <= 5 * unit and run.megabytes < 1000)
     for order in (10, 20, 40):
@@ -42,7 +52,79 @@ def stationary(unit: float) -> None:
         report(f"mpmath.polyroots, order {order} alone", f"{time.perf_counter() - start:.2f} s")
 
 
-SUITES: dict[str, Callable[[float], None]] = {"stationary": stationary}
+def recursion(unit: float) -> None:
+    for options in (("--order", "12"), ("--order", "20", "--mu", "0")):
+        run = run_command("coeffs", "beta", *options, "--out", "beta.json")
+        report(f"coeffs beta {' '.join(options)}", run.against(unit), run.seconds <= 5 * unit and run.megabytes < 4000)
+
+
+def sympy(_: float) -> None:
+    """Takes ten minutes."""
+    try:
+        output = subprocess.run([sys.executable, HERE / "peer_sympy.py"], stdout=subprocess.PIPE, timeout=600).stdout
+    except subprocess.TimeoutExpired as stopped:
+        output = stopped.stdout
+    order, seconds, value = output.decode().splitlines()[-1].split()
+    expected = vptcheck.coeffs("beta", order, D=1.3, gamma=0.7, sigma=0.5, t=0.9)[int(order), 0, 0]
+    assert abs(float(value) - float(expected)) < 1e-12, "SymPy's transcription gives another value"
+    ours = median_seconds(lambda: exact_orders("beta", int(order)))
+    ratio = float(seconds) / ours
+    report(
+        f"beta to order {order}", f"{ours:.4f} s, SymPy {float(seconds):.0f} s, {ratio:.0f} times faster", ratio >= 1000
+    )
+
+
+def density(unit: float) -> None:
+    for options in ((), ("--jobs", "1")):
+        run = run_command("verify", *options)
+        report(" ".join(("verify", *options)), run.against(unit), run.seconds <= 3 * unit)
+    model = Model(10, -1, 0.1)
+    ours, (profile,) = median_seconds(lambda: solve(model, [0.23])), solve(model, [0.23])
+    moment = float(profile.nodes**2 @ profile.values * profile.spacing)
+    report("reference solver", f"{ours:.3f} s, ⟨x²⟩ = {moment:.12f}, error estimate {profile.error:.0e}")
+    python = os.environ.get("PYPDE_PYTHON", sys.executable)
+    peer = subprocess.run([python, HERE / "peer_pypde.py", repr(moment)], capture_output=True, text=True)
+    if peer.returncode:
+        report("py-pde", "did not run; pip install py-pde, here or in the Python that PYPDE_PYTHON names")
+    for cells, seconds, error in (map(float, line.split()) for line in peer.stdout.splitlines()):
+        figure = f"{seconds:.1f} s, error {error:.0e}; the solver is {seconds / ours:.0f} times faster"
+        report(f"py-pde, {cells:.0f} cells", figure, seconds >= 5 * ours and error > 10 * profile.error)
+
+
+def resum(_: float) -> None:
+    series = energy_series(40).coefficients
+    with mpmath.workdps(80):
+        terms = [mpmath.mpf(int(a.p)) / int(a.q) for a in series]
+        for g in (1, 100):
+            methods = {name: partial(peer, terms, g) for name, peer in PEERS.items()}
+            methods["VPT"] = lambda g=g: vptcheck.resum(series, 1, 3, g).value.to_mpmath()
+            truth = ground_state(fmpq(g), fmpq(1), 2, 30).to_mpmath()
+            digits = {name: float(-mpmath.log10(abs(method() / truth - 1))) for name, method in methods.items()}
+            for name, method in methods.items():
+                report(f"{name} at g = {g}", f"{digits[name]:.1f} digits in {median_seconds(method):.3f} s")
+    lead = digits.pop("VPT") - max(digits.values())
+    report("lead of VPT at g = 100", f"{lead:.2f} digits", lead >= 9)
+    thousand = ",".join(f"{n / 10}" for n in range(1, 1001))
+    one, many = (median_seconds(partial(run_command, "resum", "quartic", "--g", g)) for g in ("1", thousand))
+    report("resum, 1000 couplings against one", f"{many:.2f} s, {one:.2f} s, {many / one:.1f} times", many <= 10 * one)
+
+
+def growth(_: float) -> None:
+    """The cost of one order in the middle of a sweep, from which that of a long sweep follows."""
+    for order in (250, 500, 1000, 2000, 5000):
+        code = (
+            "import sys, time; from vptcheck.resummation.sweep import Sweep\n"
+            "from vptcheck.stationary.series import NORMALIZATION\n"
+            f"sweep = Sweep(NORMALIZATION, {order}, 'smallest', 30); row = sweep.solve({order - 8}, None)\n"
+            "start = time.perf_counter()\n"
+            f"for n in range({order - 7}, {order + 1}): row = sweep.solve(n, row)\n"
+            f"print('order {order}'.ljust(45), round((time.perf_counter() - start) / 8, 3), 's each,', "
+            "'last error', format(row.relative_error, '.3e'), end=', ', file=sys.stderr)"
+        )
+        print(f"{run_python('-c', code).megabytes:.0f} MB for each worker", file=sys.stderr)
+
+
+SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, resum, growth)}
 
 if __name__ == "__main__":
     chosen = [SUITES[name] for name in sys.argv[1:] or SUITES]

@@ -54,7 +54,7 @@ def second_zero(data):
 def second_zero_with_the_first_hidden(data):
     second_zero(data)
     entry = data["orders"][9]
-    entry["cuts"] = {m: entry["u"] for m in entry["cuts"]}
+    entry["cuts"] = dict.fromkeys(entry["cuts"], entry["u"])
 
 
 def tightened_error(data):

@@ -151,9 +151,7 @@ def test_standard_input_and_a_quick_start_without_the_heavy_libraries():
         "import sys; from vptcheck.cli import run; run(['converge', '--order', '3']);"
         "run(['resum', '-', '--p', '1', '--q', '3']); print({'sympy', 'numpy', 'matplotlib'} & set(sys.modules))"
     )
-    out = subprocess.check_output(
-        [sys.executable, "-X", "utf8", "-c", code], input=SERIES.encode("utf-16")
-    ).decode()
+    out = subprocess.check_output([sys.executable, "-X", "utf8", "-c", code], input=SERIES.encode("utf-16")).decode()
     assert "b_0 = 0.66" in out
     assert out.split()[-1] == "set()"
 

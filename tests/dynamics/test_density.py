@@ -71,9 +71,7 @@ def test_the_expansion_equals_the_exact_beta_re_expanded_in_gamma(sigma, t, kapp
     for (n, k, l), series in values.taylor.items():
         exact[k] += g**n * mu**l * float(series[order - n]) * (gamma - kappa) ** (order - n)
     found = expand(Model(g, gamma, sigma, 1.3, mu), order, t, np.array([float(kappa)]))[order, :, 0]
-    assert (
-        np.abs(found - exact)[3:].max() < 1e-8 * np.abs(exact).max()
-    )  # the Gaussian adds to the lower powers
+    assert np.abs(found - exact)[3:].max() < 1e-8 * np.abs(exact).max()  # the Gaussian adds to the lower powers
 
 
 @settings(max_examples=12)
@@ -94,9 +92,7 @@ def test_exactness_at_and_near_zero_coupling(problem, g, order):
 
 
 def test_the_density_does_not_depend_on_which_points_are_asked_for():
-    assert one(**STRONG, t=0.23, x=[0.3]).density[0] == pytest.approx(
-        one(**STRONG, t=0.23, x="-9,0.3,4").density[1]
-    )
+    assert one(**STRONG, t=0.23, x=[0.3]).density[0] == pytest.approx(one(**STRONG, t=0.23, x="-9,0.3,4").density[1])
 
 
 def test_the_switch_is_found_and_used():
@@ -115,12 +111,12 @@ def test_a_jump_is_noted_and_a_broken_branch_is_an_error():
 
 def test_a_missing_zero_is_located():
     with pytest.raises(vptcheck.NoResultError, match=r"no real zero for \|x\| between"):
-        one(g=1, gamma=1, sigma=0.1, t=20, order=2, rule="largest", derivative=3)
+        one(MISSING)
 
 
 def test_a_cumulant_that_cannot_be_normalized_says_so():
     with pytest.raises(vptcheck.NoResultError, match="cannot be normalized"):
-        one(g=1, gamma=1, sigma=0.1, t=2, order=2, method="cumulant")
+        one(g=1, gamma=1, sigma=0.1, t=0.5, order=3, method="cumulant")
 
 
 @pytest.mark.parametrize(

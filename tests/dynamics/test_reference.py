@@ -46,10 +46,7 @@ def test_the_exact_solution_at_zero_coupling(gamma, sigma, D, mu, t):
 def test_the_stationary_limit(model):
     x, (profile,) = np.linspace(-6, 6, 501), solve(model, [1e9])
     norm = float(vptcheck.norm(model.g, gamma=model.gamma, D=model.D).exact)
-    assert (
-        np.abs(profile(x) - norm * np.exp(-(model.gamma * x**2 / 2 + model.g * x**4 / 4) / model.D)).max()
-        < 1e-10
-    )
+    assert np.abs(profile(x) - norm * np.exp(-(model.gamma * x**2 / 2 + model.g * x**4 / 4) / model.D)).max() < 1e-10
 
 
 def test_a_chebyshev_discretization_agrees():

@@ -48,9 +48,7 @@ def test_rounding_agrees_with_the_decimal_module(number, digits, exponent):
     ball = refine(lambda: Ball.rounded(arb(exact(number, "x")), digits), digits)
     assert ball.lower <= number <= ball.upper
     assert ball.digits in (digits, digits + 1)
-    expected = Context(prec=ball.digits, rounding="ROUND_HALF_UP").divide(
-        number.numerator, number.denominator
-    )
+    expected = Context(prec=ball.digits, rounding="ROUND_HALF_UP").divide(number.numerator, number.denominator)
     assert Decimal(str(ball)) == expected
     assert Ball.parse(str(ball)) == ball == pickle.loads(pickle.dumps(ball))
 

@@ -47,9 +47,7 @@ def rayleigh_schroedinger(size, count):
 def test_the_strong_coefficients_by_vpt_by_diagonalization_and_as_published():
     found = vptcheck.resum("quartic", order=140, strong=10).strong
     with flint_context(prec=250):
-        for quantity, independent, published in zip(
-            found, rayleigh_schroedinger(70, 10), PUBLISHED, strict=True
-        ):
+        for quantity, independent, published in zip(found, rayleigh_schroedinger(70, 10), PUBLISHED, strict=True):
             assert quantity.converged
             assert abs(arb(quantity.value.text) - independent) < quantity.error_estimate < 1e-14
             assert abs(independent - arb(published)) < 1e-16
@@ -62,9 +60,7 @@ def test_b0_to_25_digits():
 @pytest.mark.parametrize("M", [2, 3])
 def test_the_series_is_asymptotic_to_the_eigenvalue(M):
     g, terms = fmpq(1, 10**5), energy_series(7, M).coefficients
-    remainder = ground_state(g, fmpq(1), M, 50).lower - Fraction(
-        str(sum(a * g**n for n, a in enumerate(terms[:7])))
-    )
+    remainder = ground_state(g, fmpq(1), M, 50).lower - Fraction(str(sum(a * g**n for n, a in enumerate(terms[:7]))))
     assert float(remainder) == pytest.approx(float(terms[7] * g**7), rel=0.02, abs=0)
 
 

@@ -15,10 +15,7 @@ SERIES = [fmpq(1, 2), fmpq(3, 4), fmpq(-21, 8), fmpq(333, 16)]
 
 
 def values(content, **options):
-    return [
-        term.value
-        for term in read(content.encode() if isinstance(content, str) else content, **options).terms
-    ]
+    return [term.value for term in read(content.encode() if isinstance(content, str) else content, **options).terms]
 
 
 def rows(pattern, cells):
@@ -75,6 +72,7 @@ def test_what_is_written_is_read_back(cells, write, encoding, newline):
         "[1/2,\n3/4,\n-21/8,\n333/16,\n]",
         ",n,value\n0,0,1/2\n1,1,3/4\n2,2,-21/8\n3,3,333/16",
         "| n | value |\n|---|---|\n| 0 | 1/2 |\n| 1 | 3/4 |\n| 2 | -21/8 |\n| 3 | 333/16 |",
+        '```json\n// pasted\n{"coefficients": [0.5, 0.75, -2.625, 20.8125]}\n```',
         "3 333/16\n2 -21/8\n1 3/4\n0 1/2",
         "4 terms of the oscillator\n1 / 2\n3 / 4\n-21 / 8\n333 / 16",
         "[draft] coefficients\n'1/2\n'3/4\n'-21/8\n'333/16",
@@ -112,6 +110,9 @@ def test_integers_of_more_than_4300_digits():
         ("1\n3/4/2024\n5", "line 2: .* is a date"),
         ("1\n2024-03-04\n5", "line 2: .* is a date"),
         ("1\n2\n1e999999999", "line 3: .* limit"),
+        ("1\n(2.5)\n3", "line 2: .* brackets"),
+        ("1\n720\n-5.040", "line 3: the point .* is ambiguous"),
+        ("n,value\n0,\n1,\n2,", "no values"),
         ("1\n2\n3/0", "line 3: .* denominator"),
         ("{1, 2, 3", "not closed"),
         ("{1, 2,, 3}", "empty entry"),
@@ -151,9 +152,7 @@ PIECES = [
 
 
 @settings(max_examples=1500)
-@given(
-    st.binary() | st.lists(st.sampled_from(PIECES), max_size=40).map(lambda parts: "".join(parts).encode())
-)
+@given(st.binary() | st.lists(st.sampled_from(PIECES), max_size=40).map(lambda parts: "".join(parts).encode()))
 def test_any_bytes_give_a_result_or_a_clean_error(data):
     with suppress(InputError):
         terms = read(data).terms

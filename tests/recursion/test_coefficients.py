@@ -49,9 +49,9 @@ def test_the_python_export_agrees_with_the_balls(tmp_path, kind, change):
 def test_text_mathematica_and_sympy_are_one_expression():
     expected = substituted(exact("beta")[2, 1, 1], POINT).evalf(25)
     text, wolfram = (
-        next(
-            line for line in exact("beta").export(format).splitlines() if line.startswith("beta[2,1,1]")
-        ).split(" = ")[1]
+        next(line for line in exact("beta").export(format).splitlines() if line.startswith("beta[2,1,1]")).split(" = ")[
+            1
+        ]
         for format in ("text", "mathematica")
     )
     with mpmath.workdps(40):
@@ -59,10 +59,7 @@ def test_text_mathematica_and_sympy_are_one_expression():
         assert abs(eval(text.replace("^", "**"), {"exp": mpmath.exp}, names) - expected) < 1e-24
     plain = parse_mathematica(wolfram.rstrip(";").replace(r"\[Gamma]", "a").replace(r"\[Sigma]", "s"))
     assert (
-        abs(
-            substituted(plain, dict(zip(("DD", "a", "s", "t"), POINT.values(), strict=True))).evalf(25)
-            - expected
-        )
+        abs(substituted(plain, dict(zip(("DD", "a", "s", "t"), POINT.values(), strict=True))).evalf(25) - expected)
         < 1e-24
     )
 
@@ -70,10 +67,7 @@ def test_text_mathematica_and_sympy_are_one_expression():
 def test_latex_is_well_formed_and_reads_like_table_2():
     lines = [line for line in exact("beta").export("latex").splitlines() if line.startswith(r"\[")]
     assert all("<mfrac>" in convert(line[2:-2]) for line in lines)
-    assert (
-        r"\frac{D^{3} (1 - 6 e^{2 \gamma t} + 3 e^{4 \gamma t} (1 - 4 \gamma t) + 2 e^{6 \gamma t})}"
-        in lines[2]
-    )
+    assert r"\frac{D^{3} (1 - 6 e^{2 \gamma t} + 3 e^{4 \gamma t} (1 - 4 \gamma t) + 2 e^{6 \gamma t})}" in lines[2]
 
 
 @pytest.mark.parametrize("format", ["text", "latex", "json", "mathematica", "python"])
@@ -171,8 +165,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(folder):
 def test_two_processes_share_a_cache(folder):
     command = [sys.executable, "-m", "vptcheck", "coeffs", "beta", "--order", "9", "--mu", "0", "--json"]
     first, second = (
-        process.communicate()[0]
-        for process in [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in "ab"]
+        process.communicate()[0] for process in [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in "ab"]
     )
     assert first == second == vptcheck.coeffs("beta", 9, mu=0).export("json").encode()
     assert len([path for path in folder.rglob("*") if path.is_file()]) == 5

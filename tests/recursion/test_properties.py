@@ -71,11 +71,7 @@ def solves_fokker_planck(kind, parts, n, state):
     else:
         p = [score, *map(slope, term[1:])]
         right = (
-            slope(p[n])
-            + x * p[n]
-            + x**3 * p[n - 1]
-            + sum(p[m] * p[n - m] for m in range(n + 1))
-            + 3 * x**2 * (n == 1)
+            slope(p[n]) + x * p[n] + x**3 * p[n - 1] + sum(p[m] * p[n - m] for m in range(n + 1)) + 3 * x**2 * (n == 1)
         )
     return at(parts, n, *state, rate=True) == right
 
@@ -128,7 +124,7 @@ def test_each_order_vanishes_at_the_start(kind, n, u, mu):
 def test_degree_parity_mirror_symmetry_and_count(kind, n, state):
     E, u, mu = state
     parts, poly = series(kind), at(series(kind), n, *state)
-    assert poly.degrees()[0] == (4 * n if kind == "alpha" else 2 * n + 2)
+    assert max(k for (k, _), part in parts[n - 1].items() if part.poly) == (4 * n if kind == "alpha" else 2 * n + 2)
     assert at(parts, n, E, u, -mu, where=-x) == poly
     assert all(power % 2 == 0 for power, _, _ in at(parts, n, E, u, 0).monoms())
     assert sum(bool(part.poly) for part in series("beta")[n - 1].values()) == (n + 2) ** 2
@@ -152,9 +148,7 @@ def test_the_moments_obey_their_hierarchy(n, k, state):
 
     weighted = x**k * at(series("alpha"), n, *state)
     drift = weighted.derivative("x")
-    rate = mean(
-        x**k * at(series("alpha"), n, *state, rate=True) - m * drift + (1 - V) * drift.derivative("x"), m, V
-    )
+    rate = mean(x**k * at(series("alpha"), n, *state, rate=True) - m * drift + (1 - V) * drift.derivative("x"), m, V)
     assert rate == -k * moment(k, n) - k * moment(k + 2, n - 1) + k * (k - 1) * moment(k - 2, n)
 
 
@@ -187,8 +181,7 @@ def test_chapman_kolmogorov(n, first, second, mu, later):
     assume(1 not in (first, second, first * second))
     V1, V2, start, pause = 1 - first**2, 1 - second**2, mu + 0 * x, later + 0 * t
     legs = sum(
-        kernel("alpha", m, second, pause, x, y) * kernel("alpha", n - m, first, t, y, start)
-        for m in range(n + 1)
+        kernel("alpha", m, second, pause, x, y) * kernel("alpha", n - m, first, t, y, start) for m in range(n + 1)
     )
     variance = 1 / (1 / V1 + second**2 / V2)  # of the midpoint y, given both ends
     joined = mean(legs, variance * (mu * first / V1 + x * second / V2), variance, "y")

@@ -83,9 +83,7 @@ def test_a_sweep_resumes_after_the_disk_filled_in_mid_line(tmp_path, monkeypatch
     import resource
 
     checkpoint = tmp_path / "log"
-    with start(
-        checkpoint, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
-    ) as process:
+    with start(checkpoint, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))) as process:
         assert "make room and run again" in process.stderr.read()
     assert (process.returncode, checkpoint.stat().st_size) == (2, 5000)
     assert_resumes(checkpoint, monkeypatch)
@@ -126,9 +124,7 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(cli, tmp_path):
 
         killer = threading.Thread(target=kill_one)
         killer.start()
-        result = cli(
-            f"converge --order {ORDER} --json --checkpoint log --scheduler", cluster.scheduler_address
-        )
+        result = cli(f"converge --order {ORDER} --json --checkpoint log --scheduler", cluster.scheduler_address)
         killer.join()
     assert killed_at[0] < ORDER
     assert result.json == uninterrupted().to_json()

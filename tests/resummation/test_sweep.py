@@ -66,8 +66,7 @@ def test_two_hundred_digits_agree_with_mpmath():
 
         def b0(kappa):
             terms = (
-                (-1) ** (7 - n) * mpmath.binomial(-0.5 - 2 * n, 7 - n) * a[n] * kappa ** (0.5 - 2 * n)
-                for n in range(8)
+                (-1) ** (7 - n) * mpmath.binomial(-0.5 - 2 * n, 7 - n) * a[n] * kappa ** (0.5 - 2 * n) for n in range(8)
             )
             return sum(terms) / mpmath.sqrt(2 * mpmath.pi)
 

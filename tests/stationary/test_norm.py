@@ -73,9 +73,7 @@ def test_first_order_is_the_papers_formula_at_any_D():
     g, gamma, D = 3 * 2, 0.5, 2
     kappa = (gamma + (18 * g + gamma**2) ** 0.5) / 2
     expected = (2 * kappa * (kappa + gamma) + 3 * g) / (4 * (2 * mpmath.pi * kappa**3 * D) ** 0.5)
-    assert float(vptcheck.norm(3, gamma=gamma, D=D, order=1).variational) == pytest.approx(
-        expected, rel=1e-14
-    )
+    assert float(vptcheck.norm(3, gamma=gamma, D=D, order=1).variational) == pytest.approx(expected, rel=1e-14)
 
 
 def test_both_routes_to_the_weak_series_agree():
@@ -86,9 +84,7 @@ def test_the_strong_series_inverts_moments_from_quadrature():
     b = [value.to_mpmath() for value in vptcheck.coeffs("strong", 8, digits=40).values]
     with mpmath.workdps(50):
         moments = [
-            2
-            * mpmath.quad(lambda x, k=k: (-x * x / 2) ** k * mpmath.exp(-(x**4) / 4), range(9))
-            / mpmath.factorial(k)
+            2 * mpmath.quad(lambda x, k=k: (-x * x / 2) ** k * mpmath.exp(-(x**4) / 4), range(9)) / mpmath.factorial(k)
             for k in range(9)
         ]
         for m in range(9):

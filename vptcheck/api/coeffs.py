@@ -71,9 +71,7 @@ def coeffs(
         result = expansion.at(sigma=sigma, t=t, mu=mu or 0, taylor=taylor, digits=digits, **given)
     else:
         if given or taylor or (mu is not None and exact(mu, "mu") != 0):
-            raise InputError(
-                "exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers"
-            )
+            raise InputError("exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers")
         expansion = _expansion(kind, order, mu is not None, cache)
         if out is not None:
             expansion._save(out, format)

@@ -54,9 +54,7 @@ def converge(
     files.require_writable_folder(out)
     files.require_writable_file(certificate)
     if certificate is not None and (order > MAX_CERTIFIED_ORDER or sweep.digits > MAX_CERTIFIED_DIGITS):
-        raise InputError(
-            f"a certificate is limited to order {MAX_CERTIFIED_ORDER} and {MAX_CERTIFIED_DIGITS} digits"
-        )
+        raise InputError(f"a certificate is limited to order {MAX_CERTIFIED_ORDER} and {MAX_CERTIFIED_DIGITS} digits")
     log = None
     if checkpoint is not None:
         from vptcheck.resummation.checkpoint import Checkpoint

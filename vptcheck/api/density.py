@@ -98,9 +98,7 @@ def density(
         derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
     rule = _chosen_rule(rule, order, derivative)
     files.require_writable_folder(out)
-    result = evolve(
-        model, times, None if points is None else np.array(points), method, order, rule, derivative or 1
-    )
+    result = evolve(model, times, None if points is None else np.array(points), method, order, rule, derivative or 1)
     if out is not None:
         from vptcheck.report.evolution import write_evolution
 

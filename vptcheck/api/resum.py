@@ -117,9 +117,7 @@ def resum(
 
 def _exponents(p: Number | None, q: Number | None) -> tuple[fmpq, fmpq]:
     if p is None or q is None:
-        raise InputError(
-            "p and q are needed: the sum grows as g^(p/q), with corrections in powers of g^(-2/q)"
-        )
+        raise InputError("p and q are needed: the sum grows as g^(p/q), with corrections in powers of g^(-2/q)")
     p, q = exact(p, "p"), positive(q, "q")
     if abs(p) > MAX_EXPONENT or not fmpq(1, MAX_EXPONENT) <= q <= MAX_EXPONENT:
         raise InputError(f"past the limit: |p| ≤ {MAX_EXPONENT} and 1/{MAX_EXPONENT} ≤ q ≤ {MAX_EXPONENT}")
@@ -132,9 +130,7 @@ def _terms(series: files.PathLike | Iterable[Number], decimal: str | None) -> tu
     if isinstance(series, str | os.PathLike):
         name = "standard input" if series == "-" else os.fspath(series)
         if series != "-" and not os.path.lexists(series):
-            raise InputError(
-                f"there is no file {quoted(name, 200)}; the built-in series are {', '.join(BUILT_IN)}"
-            )
+            raise InputError(f"there is no file {quoted(name, 200)}; the built-in series are {', '.join(BUILT_IN)}")
         try:
             terms, title = coefficients.read(text.read_bytes(series), decimal)
         except InputError as error:
@@ -148,7 +144,5 @@ def _terms(series: files.PathLike | Iterable[Number], decimal: str | None) -> tu
             except ValueError as error:
                 raise InputError(f"the coefficient of order {n}: {error}") from None
     if not 3 <= len(terms) <= text.MAX_TERMS:
-        raise InputError(
-            f"a series needs from 3 to {text.MAX_TERMS} coefficients, but this one has {len(terms)}"
-        )
+        raise InputError(f"a series needs from 3 to {text.MAX_TERMS} coefficients, but this one has {len(terms)}")
     return terms, name

@@ -16,12 +16,12 @@ from vptcheck.claims.stationary.study import PAPER_ORDER
 from vptcheck.claims.verification import Verification, group, select
 from vptcheck.core import files, workers
 from vptcheck.core.progress import track
+from vptcheck.numerics.exact import bounded_integer, digit_count
 from vptcheck.report.junit import junit_xml
 from vptcheck.report.page import Block
 from vptcheck.report.plots import Plot
 from vptcheck.report.verification import write_verification
 from vptcheck.resummation.convergence import Convergence
-from vptcheck.numerics.exact import bounded_integer, digit_count
 
 _PACKAGES = ("vptcheck", "python-flint", "mpmath", "sympy", "numpy", "scipy", "matplotlib")
 
@@ -99,9 +99,7 @@ def _run_group(
     return {outcome.id: (outcome.verdict, outcome.values) for outcome in outcomes}, blocks
 
 
-def _results_path(
-    folder: Path, baseline: files.PathLike | None, result: Verification, only: str | None
-) -> Path:
+def _results_path(folder: Path, baseline: files.PathLike | None, result: Verification, only: str | None) -> Path:
     """A baseline is replaced only by a whole run that agrees with it."""
     path = folder / "results.json"
     is_baseline = baseline is not None and path.exists() and path.samefile(baseline)

@@ -33,17 +33,12 @@ def require(condition: bool, cause: str) -> None:
 
 
 def rational(text: str) -> Fraction:
-    require(
-        bool(re.fullmatch(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?", text)), "a bound is not a plain fraction"
-    )
+    require(bool(re.fullmatch(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?", text)), "a bound is not a plain fraction")
     return Fraction(text)
 
 
 def weak_series(order: int) -> list[Fraction]:
-    z = [
-        Fraction((-1) ** k * math.prod(range(1, 4 * k, 2)), 4**k * math.factorial(k))
-        for k in range(order + 1)
-    ]
+    z = [Fraction((-1) ** k * math.prod(range(1, 4 * k, 2)), 4**k * math.factorial(k)) for k in range(order + 1)]
     a = [Fraction(1)]
     for n in range(1, order + 1):
         a.append(-sum((z[k] * a[n - k] for k in range(1, n + 1)), Fraction()))
@@ -53,10 +48,7 @@ def weak_series(order: int) -> list[Fraction]:
 def polynomials(a: list[Fraction], order: int) -> tuple[int, list[list[int]]]:
     """A common denominator, and the numerators of P and of its two derivatives in κ₀, up to positive factors."""
     terms = [
-        a[n]
-        * Fraction(
-            math.prod(range(4 * n + 1, 2 * (order + n), 2)), 2 ** (order - n) * math.factorial(order - n)
-        )
+        a[n] * Fraction(math.prod(range(4 * n + 1, 2 * (order + n), 2)), 2 ** (order - n) * math.factorial(order - n))
         for n in range(order + 1)
     ]
     scale = math.lcm(*(term.denominator for term in terms))
@@ -121,16 +113,12 @@ def limit_bounds(bits: int) -> tuple[Fraction, Fraction]:
         low = [sum(low) // 2, math.isqrt(math.prod(low))]
         high = [sum(high) // 2 + 1, math.isqrt(math.prod(high)) + 1]
     # Machin's formula. Each term is rounded by less than 1, and each alternating tail is below 1.
-    atan5, atan239 = (
-        sum((-1) ** k * (one // ((2 * k + 1) * x ** (2 * k + 1))) for k in range(bits)) for x in (5, 239)
-    )
+    atan5, atan239 = (sum((-1) ** k * (one // ((2 * k + 1) * x ** (2 * k + 1))) for k in range(bits)) for x in (5, 239))
     pi, slack = 16 * atan5 - 4 * atan239, 20 * (bits + 1)
     return Fraction(2 * min(low) ** 2, one * (pi + slack)), Fraction(2 * max(high) ** 2, one * (pi - slack))
 
 
-def check_order(
-    entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction, Fraction], previous: Any
-) -> Any:
+def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction, Fraction], previous: Any) -> Any:
     """Check one order, and return its bounds on κ₀."""
     order, derivative = entry["order"], entry["derivative"]
     (low, high), kappa, error = (list(map(rational, entry[key])) for key in ("u", "kappa", "error"))

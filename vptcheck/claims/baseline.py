@@ -42,9 +42,7 @@ def read_baseline(path: files.PathLike) -> dict[str, StoredClaim]:
     stored: dict[str, StoredClaim] = {}
     for number, record in enumerate(records, 1):
         try:
-            claim_id, group, verdict, computed = (
-                _text(record, key) for key in ("id", "group", "verdict", "computed")
-            )
+            claim_id, group, verdict, computed = (_text(record, key) for key in ("id", "group", "verdict", "computed"))
             if verdict not in VERDICTS or claim_id in stored:
                 raise ValueError("has an unknown verdict or a repeated id")
             stored[claim_id] = StoredClaim(group, verdict, computed, tuple(map(_value, record["values"])))

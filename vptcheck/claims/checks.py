@@ -55,6 +55,4 @@ def rounds_to(printed: str, computed: Ball | float) -> bool:
 
 def fokker_planck_residual(density: Any, drift: Any) -> Any:
     """Eq. (1), divided by the density."""
-    return sp.expand_mul(
-        (density.diff(t) + (drift * density).diff(x) - D * density.diff(x, 2)) / density, deep=False
-    )
+    return sp.expand_mul((density.diff(t) + (drift * density).diff(x) - D * density.diff(x, 2)) / density, deep=False)

@@ -87,9 +87,7 @@ class Claim:
     def decide(self, study: object) -> "Outcome":
         finding = self.check(study, *self.printed.values())
         values = [Value.of(*item) for item in finding.values.items()]
-        verdict: Verdict = (
-            "undecided" if finding.holds is None else "confirmed" if finding.holds else "refuted"
-        )
+        verdict: Verdict = "undecided" if finding.holds is None else "confirmed" if finding.holds else "refuted"
         if verdict == "refuted" and self.correction:
             amended = self.check(study, *{**self.printed, **self.correction}.values())
             changed = (item for item in amended.values.items() if Value.of(*item) not in values)

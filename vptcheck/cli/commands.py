@@ -146,9 +146,7 @@ def critical(as_json: bool, **options: Any) -> None:
 @option("gamma", "GAMMA", "The scale of the harmonic term; negative for a double well.", 1)
 @option("order", "N", "The last order.  [default: all up to 150; 40 for a built-in series]")
 @option("strong", "M", "Also give the first M strong-coupling coefficients.", 0)
-@option(
-    "precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto"
-)
+@option("precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto")
 @option("decimal", "MARK", "point or comma, for a file that does not show which.")
 @rule
 @report

@@ -27,9 +27,7 @@ def show_coefficients(result: Result, format: str | None, out: str | None, as_js
         if as_json or result._term_count <= _TERMS_ON_A_SCREEN or not sys.stdout.isatty():
             return click.echo(result.export(format), nl=False)
         suffix = next(suffix for suffix, name in SUFFIXES.items() if name == format)
-        names = (
-            f"{result.kind}-{result.order}{f'-{i}' if i > 1 else ''}{suffix}" for i in range(1, sys.maxsize)
-        )
+        names = (f"{result.kind}-{result.order}{f'-{i}' if i > 1 else ''}{suffix}" for i in range(1, sys.maxsize))
         out = next(name for name in names if not Path(name).exists())
         result._save(out, format)
     if as_json:

@@ -28,6 +28,5 @@ class Result(ABC):
 
     def _repr_html_(self) -> str:
         return "\n".join(
-            b.html() if isinstance(b, Table) else f"<p>{html.escape(printable(b))}</p>"
-            for b in self._blocks()
+            b.html() if isinstance(b, Table) else f"<p>{html.escape(printable(b))}</p>" for b in self._blocks()
         )

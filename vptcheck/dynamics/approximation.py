@@ -119,12 +119,8 @@ def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) 
                 "take a larger zero or a higher derivative"
             )
         if _decays(density):
-            return (
-                density if jump is None else _noted(density, f"κ jumps to another branch near x = {jump:.4g}")
-            )
-    raise NoResultError(
-        f"at t = {t:g} the density of this zero does not decay in x, so it cannot be normalized"
-    )
+            return density if jump is None else _noted(density, f"κ jumps to another branch near x = {jump:.4g}")
+    raise NoResultError(f"at t = {t:g} the density of this zero does not decay in x, so it cannot be normalized")
 
 
 def by_pade(model: Model, order: int, t: float) -> Density:
@@ -141,18 +137,14 @@ def by_pade(model: Model, order: int, t: float) -> Density:
     density = _refined(exponent, _even_grid(low, high), 1700, 1e-8)
     if _decays(density):
         return density
-    return _noted(
-        density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off"
-    )
+    return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")
 
 
 def brownian(model: Model, t: float) -> Polynomial:
     """ln P_γ."""
     rate = max(2 * model.gamma * t, -600.0)
     variance = model.sigma**2 * np.exp(-rate) + 2 * model.D * t * exprel(-rate)
-    return (
-        -(Polynomial([-model.mu * np.exp(-rate / 2), 1]) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
-    )
+    return -(Polynomial([-model.mu * np.exp(-rate / 2), 1]) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
 
 
 def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Density:
@@ -189,10 +181,5 @@ def _log_integral(log: Polynomial, t: float) -> float:
     crossings = np.unique((log - top + 40).roots().real)
     nodes, weights = np.polynomial.legendre.leggauss(300)
     return float(
-        logsumexp(
-            [
-                log((a + b + (b - a) * nodes) / 2) + np.log(weights * (b - a) / 2)
-                for a, b in pairwise(crossings)
-            ]
-        )
+        logsumexp([log((a + b + (b - a) * nodes) / 2) + np.log(weights * (b - a) / 2) for a, b in pairwise(crossings)])
     )

@@ -61,7 +61,7 @@ def ranked_zero(surface: Surface, branch: Branch, x: Array) -> Array:
     missing = x[np.isnan(kappa)]
     if missing.size:
         gap, label = (np.abs(missing), "|x|") if surface.model.mu == 0 else (missing, "x")
-        what = f"only {branch.rank} of the zeros needed for {branch.name}" if branch.rank else "no real zero"
+        what = "too few zeros for this branch" if branch.rank else "no real zero"
         raise NoResultError(
             f"at t = {surface.t:g} derivative {branch.derivative} has {what} for {label} between {gap.min():.4g} and "
             f"{gap.max():.4g}; try a higher derivative, or the rule pade at a higher order"

@@ -136,11 +136,7 @@ def _converged(equations: Equations, kappa: float, t: float, on_axis: bool) -> t
                 return None
             point = (point - step).mid()
             if _size(step, point) < 1e-14:
-                return (
-                    (float(point[0, 0]), float(point[1, 0]))
-                    if equations.system(point, on_axis)[2] >= 0
-                    else None
-                )
+                return (float(point[0, 0]), float(point[1, 0])) if equations.system(point, on_axis)[2] >= 0 else None
     return None
 
 
@@ -175,13 +171,7 @@ def _candidates(surfaces: Sequence[Surface], derivative: int) -> Iterator[tuple[
     within_reach = (B * C < 0) & (np.abs(B) < 4 * np.abs(C) * reach**2)
     for on_axis, H, is_real in ((False, B * B - 4 * A * C, within_reach), (True, A, np.isfinite(A))):
         slope = np.gradient(H, axis=1)
-        cells = (
-            somewhere(is_real)
-            & somewhere(H > 0)
-            & somewhere(H < 0)
-            & somewhere(slope > 0)
-            & somewhere(slope < 0)
-        )
+        cells = somewhere(is_real) & somewhere(H > 0) & somewhere(H < 0) & somewhere(slope > 0) & somewhere(slope < 0)
         for i, j in zip(*np.nonzero(cells), strict=True):
             t = math.sqrt(surfaces[i].t * surfaces[i + 1].t)
             yield float(_SCALED_KAPPA[j : j + 2].mean() / t), t, on_axis

@@ -77,9 +77,7 @@ class Evolution(Result):
 
     def _headline(self) -> str:
         how = (
-            ""
-            if self.method == "reference"
-            else f" of order {self.order}" + (f", rule {self.rule}" * bool(self.rule))
+            "" if self.method == "reference" else f" of order {self.order}" + (f", rule {self.rule}" * bool(self.rule))
         )
         switch = f", switching from 3b to 3c at t = {self.switch_time:.3g}" if self.switch_time else ""
         parameters = ", ".join(f"{name} = {value:g}" for name, value in vars(self.model).items())
@@ -96,13 +94,9 @@ class Evolution(Result):
                 absent if s.reference is None else s.reference,
             )
             step = 10 if most and len(s.x) == most else 1
-            return [
-                [None if v is None else format(v, spec) for v in row] for row in zip(*columns, strict=True)
-            ][::step]
+            return [[None if v is None else format(v, spec) for v in row] for row in zip(*columns, strict=True)][::step]
 
-        return Table.of(
-            ("t", "x", "density", "kappa", "reference"), (row for s in self.times for row in rows(s))
-        )
+        return Table.of(("t", "x", "density", "kappa", "reference"), (row for s in self.times for row in rows(s)))
 
     def _distances(self) -> Table:
         rows = (
@@ -140,13 +134,11 @@ def evolve(
             density = variational(model, order, t, rule, derivative)
         log, kappa = density.exponent(points)
         if np.isnan(log).any() or (log > density.log_mass + 600).any():
-            raise NoResultError(
-                f"at t = {t:g} the series overflows at some of these x; ask for points nearer in"
-            )
+            raise NoResultError(f"at t = {t:g} the series overflows at some of these x; ask for points nearer in")
         if np.isnan(kappa).any():
             notes += (f"the density is given as 0 outside [{density.grid[0]:.4g}, {density.grid[-1]:.4g}]",)
         kappas = tuple(None if np.isnan(value) else float(value) for value in kappa)
-        distance = profile and density.distance(profile)
+        distance = density.distance(profile) if profile else None
         values = np.exp(log - density.log_mass)
         return Snapshot(t, points, values, kappas, distance, exact, error_bound, density.notes + notes)
 

@@ -56,9 +56,7 @@ def expand(model: Model, order: int, t: float, kappa: Array) -> Array:
         inverse, pull, _ = _gaussian(model, variance, kappa[:, None], start + (end - start) * nodes)
         matrix = derivative / (end - start)
         damping = (2 * model.D * inverse - kappa[:, None])[:, :, None] * np.eye(len(nodes))
-        solvers = {
-            k: np.linalg.inv(matrix[:, 1:] + k * damping) for k in range(stride, 2 * order + 3, stride)
-        }
+        solvers = {k: np.linalg.inv(matrix[:, 1:] + k * damping) for k in range(stride, 2 * order + 3, stride)}
         solvers[0] = np.linalg.inv(matrix[:, 1:])
         slopes = [np.stack([pull, -inverse])]
         for n in range(1, order + 1):

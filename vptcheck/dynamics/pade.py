@@ -40,9 +40,7 @@ def pade_sum(terms: Array, order: int) -> Array:
     # Where the series ends or is geometric the system is singular, and any of its solutions serves.
     ridge = 1e-15 * np.abs(matrix).max(axis=(-2, -1), keepdims=True) + 1e-290
     weights = np.linalg.solve(matrix + ridge * np.eye(poles), -series[..., top + 1 + lags, None])[..., 0]
-    return (sums[top] + (weights * np.moveaxis(sums[top - 1 - lags], 0, -1)).sum(axis=-1)) / (
-        1 + weights.sum(axis=-1)
-    )
+    return (sums[top] + (weights * np.moveaxis(sums[top - 1 - lags], 0, -1)).sum(axis=-1)) / (1 + weights.sum(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -84,9 +82,7 @@ class PadeRule:
         offsets = sums - sums[0, :, best][:, None]
         ranking = offsets.argsort(axis=1)
         cumulative = (mass[:, best] + 1e-300)[ranking].cumsum(axis=1)
-        median = np.take_along_axis(
-            ranking, (cumulative < cumulative[:, -1:] / 2).sum(axis=1, keepdims=True), axis=1
-        )
+        median = np.take_along_axis(ranking, (cumulative < cumulative[:, -1:] / 2).sum(axis=1, keepdims=True), axis=1)
         return overall, np.take_along_axis(offsets, median, axis=1)
 
     def __call__(self, x: Array) -> tuple[Array, Array]:

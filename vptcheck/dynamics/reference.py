@@ -85,9 +85,7 @@ def _evolve(model: Model, times: Sequence[float], fineness: float, growth: float
     now, width = 0.0, model.sigma
     if width == 0:
         # So early, a point has become a free Gaussian up to moments of order (rate·now)², which is rounding.
-        rate = (
-            abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * times[0]) + math.sqrt(model.g * model.D)
-        )
+        rate = abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * times[0]) + math.sqrt(model.g * model.D)
         now = 1e-8 * times[0] / (1 + rate * times[0])
         width = math.sqrt(2 * model.D * now)
     nodes = _grid(-1.1 * _SIGMAS * width, 1.1 * _SIGMAS * width, math.pi * width / (_SIGMAS * fineness))
@@ -98,9 +96,7 @@ def _evolve(model: Model, times: Sequence[float], fineness: float, growth: float
         while now < time and not _is_stationary(model, state):
             stages += 1
             if stages > _MAX_STAGES + len(times):
-                raise NoResultError(
-                    f"the reference solver gave up at t = {now:g}: the density moves too many widths"
-                )
+                raise NoResultError(f"the reference solver gave up at t = {now:g}: the density moves too many widths")
             wanted = min(step, time - now)
             state, taken = _stage(model, state, wanted, fineness, now)
             step = max(step, growth * taken) if taken == wanted else 1.5 * taken
@@ -156,9 +152,7 @@ def _stage(model: Model, state: Profile, step: float, fineness: float, now: floa
             margin *= 1.8
         else:
             return result, step
-    raise NoResultError(
-        f"the reference solver cannot resolve the density at t = {now:g} with {_MAX_POINTS} points"
-    )
+    raise NoResultError(f"the reference solver cannot resolve the density at t = {now:g} with {_MAX_POINTS} points")
 
 
 def _propagated(model: Model, state: Profile, step: float) -> Profile | None:

@@ -75,9 +75,7 @@ class Surface:
         series = at_x[:, rows, panel]
         step = 2 / _SCAN_POINTS
         local = 1 - step * ((cells + 1) % _SCAN_POINTS + 1)
-        for _ in range(
-            44
-        ):  # bisection of all cells at once, moving up while the sign is that of the lower end
+        for _ in range(44):  # bisection of all cells at once, moving up while the sign is that of the lower end
             step /= 2
             same = np.signbit(chebyshev.chebval(local + step, series, tensor=False)) != negative[rows, cells]
             local += step * same

@@ -15,9 +15,7 @@ EARLY, LATE = Branch(3, 1), Branch(3, 0)
 
 
 @lru_cache(maxsize=256)
-def moment_distances(
-    model: Model, order: int, t: float, powers: Sequence[int] = (2, 4, 6)
-) -> tuple[float, ...]:
+def moment_distances(model: Model, order: int, t: float, powers: Sequence[int] = (2, 4, 6)) -> tuple[float, ...]:
     """Eq. (87) between the two branches, for each power."""
     early, late = (at_zero(model, order, t, branch, unbroken=True) for branch in (EARLY, LATE))
     x = max(early.grid, late.grid, key=lambda grid: grid[-1] - grid[0])
@@ -44,13 +42,9 @@ def switch_time(model: Model, order: int = 1, power: int = 2) -> float:
 
     times = scan_times(model)
     values = list(map(distance, times))
-    dips = [
-        i for i in range(1, len(times) - 1) if np.inf > values[i - 1] > values[i] < values[i + 1] < np.inf
-    ]
+    dips = [i for i in range(1, len(times) - 1) if np.inf > values[i - 1] > values[i] < values[i + 1] < np.inf]
     if not dips:
-        raise NoResultError(
-            "the moment distance of 3b and 3c has no minimum in time; choose one branch by name"
-        )
+        raise NoResultError("the moment distance of 3b and 3c has no minimum in time; choose one branch by name")
     best = min(dips, key=values.__getitem__)
     bounds, tolerance = (times[best - 1], times[best + 1]), {"xatol": 0.005 * model.time_scale}
     return float(minimize_scalar(distance, bounds=bounds, method="bounded", options=tolerance).x)

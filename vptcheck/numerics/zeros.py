@@ -89,9 +89,7 @@ def _enclose(poly: arb_poly, piece: Piece) -> arb:
     return left.union(right)
 
 
-def zeros_between(
-    poly: arb_poly, low: arb | None, high: arb | None, descending: bool = True
-) -> Iterator[arb]:
+def zeros_between(poly: arb_poly, low: arb | None, high: arb | None, descending: bool = True) -> Iterator[arb]:
     """Balls around the zeros in (low, high), lazily and in order. None stands for 0 and for infinity."""
     if poly.degree() < 1:
         return

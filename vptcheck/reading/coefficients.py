@@ -24,7 +24,8 @@ def read(data: bytes, decimal: str | None = None) -> Coefficients:
     layout = layouts.from_json(content)
     if layout is None:
         lines = text.lines(content)
-        layout = layouts.from_list(lines) or layouts.from_table(lines, decimal)
+        uncommented = "\n".join(line.text for line in lines)
+        layout = layouts.from_json(uncommented) or layouts.from_list(lines) or layouts.from_table(lines, decimal)
     if not layout.cells:
         raise InputError("holds no numbers")
     mark = DECIMAL_MARKS[decimal] if decimal else _decimal_mark(layout.cells)
@@ -48,9 +49,7 @@ def read(data: bytes, decimal: str | None = None) -> Coefficients:
 
 
 def _order(cell: Cell) -> int:
-    match = re.fullmatch(
-        r"""["']?\+?([0-9]{1,9})(?:[.,]0*(?:[eE]\+?0+)?)?["':]?""", (cell.order or "").strip()
-    )
+    match = re.fullmatch(r"""["']?\+?([0-9]{1,9})(?:[.,]0*(?:[eE]\+?0+)?)?["':]?""", (cell.order or "").strip())
     if match:
         return int(match[1])
     try:  # numpy.savetxt writes orders like 1.0e+01
@@ -58,9 +57,7 @@ def _order(cell: Cell) -> int:
     except ValueError as error:
         raise InputError(f"{cell.place}: {error if cell.order else 'the order is missing'}") from None
     if value.q != 1 or not 0 <= value < 10**9:
-        raise InputError(
-            f"{cell.place}: {quoted(cell.order)} is not an order; give one number or one pair to a line"
-        )
+        raise InputError(f"{cell.place}: {quoted(cell.order)} is not an order; give one number or one pair to a line")
     return int(value.p)
 
 
@@ -68,11 +65,8 @@ def _decimal_mark(cells: list[Cell]) -> str:
     """A comma is a decimal mark if it cannot be grouping thousands."""
     with_comma = [cell for cell in cells if "," in cell.value and "(" not in cell.value]
     if not with_comma:
-        return "."
-    if any(
-        not re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?(/[\d,]+)?|\S+/[\d,]+", c.value)
-        for c in with_comma
-    ):
+        return _mark_among_points(cells)
+    if any(not re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?(/[\d,]+)?|\S+/[\d,]+", c.value) for c in with_comma):
         return ","
     if any("." in cell.value or cell.value.count(",") > 1 for cell in cells):
         return "."
@@ -80,3 +74,18 @@ def _decimal_mark(cells: list[Cell]) -> str:
         f"{with_comma[0].place}: the comma in {quoted(with_comma[0].value)} is ambiguous: it may group thousands, or "
         "be a decimal comma; say --decimal point or --decimal comma"
     )
+
+
+def _mark_among_points(cells: list[Cell]) -> str:
+    """720 followed by 5.040 is what a spreadsheet with a decimal comma makes of whole numbers."""
+    dotted = [cell for cell in cells if "." in cell.value]
+    if not dotted or not all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+", cell.value) for cell in dotted):
+        return "."
+    if any(cell.value.count(".") > 1 for cell in dotted):
+        return ","
+    if any(re.fullmatch(r"[-+]?\d{2,3}", cell.value) for cell in cells[: cells.index(dotted[0])]):
+        raise InputError(
+            f"{dotted[0].place}: the point in {quoted(dotted[0].value)} is ambiguous: it may group thousands; "
+            "say --decimal point or --decimal comma"
+        )
+    return "."

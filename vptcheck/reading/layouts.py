@@ -15,13 +15,9 @@ from vptcheck.reading.text import MAX_TERMS, Line
 _LIST_START = re.compile(
     r"\s*(?:(?:Out\[\d+\]|[A-Za-z_][\w.]*)\s*:?=\s*)?(?:[\w.]*[aA]rray\(|Vector\()?([\[{(])(?!\w+ *[\]})].*[A-Za-z]{2})"
 )
-_LIST_TOKEN = re.compile(
-    r"\s*([\[\]{}(),]|(?:[^\[\]{}(),\s]|(?<=[\w^/*+-])\([^()]*\)| +(?=[^\[\]{}(),\s]))+)"
-)
+_LIST_TOKEN = re.compile(r"\s*([\[\]{}(),]|(?:[^\[\]{}(),\s]|(?<=[\w^/*+-])\([^()]*\)| +(?=[^\[\]{}(),\s]))+)")
 _STARTS_LIKE_A_NUMBER = re.compile(r"""[\s"'=(]*[-+]?[.,]?\d""")
-_LOST_VALUE = re.compile(
-    r"[-+]?(nan|inf(inity)?|n/?a|null|none|indeterminate|complexinfinity|#.*|[?-])", re.IGNORECASE
-)
+_LOST_VALUE = re.compile(r"[-+]?(nan|inf(inity)?|n/?a|null|none|indeterminate|complexinfinity|#.*|[?-])", re.IGNORECASE)
 _DECORATION = re.compile(r"[-=_+|:\s]{3,}|[\s,;\t\"]*|\"?sep=.\"?")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d[\d.]*(,\d+)?([eEdD][-+]?\d+)?|[-+]?\d+/\d+")
 _ORDER_NAMES = re.compile(r"n|k|i|order|index|power|ordnung", re.IGNORECASE)
@@ -55,9 +51,7 @@ def from_json(text: str) -> Layout | None:
         return dict(pairs)
 
     try:
-        data = json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=without_repeats
-        )
+        data = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=without_repeats)
     except (json.JSONDecodeError, RecursionError) as error:
         if re.match(r'\s*(\[\s*)?\{\s*"', text):
             raise InputError(
@@ -96,9 +90,7 @@ def from_list(lines: list[Line]) -> Layout | None:
     """A Mathematica, Maple or Python list, perhaps of pairs, and perhaps assigned to a name."""
     for index, line in enumerate(lines[:50]):
         start = _LIST_START.match(line.text[:300])
-        if start and not (
-            start[1] == "(" and "," not in line.text and line.text.count("(") == line.text.count(")")
-        ):
+        if start and not (start[1] == "(" and "," not in line.text and line.text.count("(") == line.text.count(")")):
             break
         if _is_data(line.text):
             return None
@@ -173,23 +165,15 @@ def _is_data(text: str) -> bool:
     if not cells or numbers.is_date(text.strip(' "')) or _LOST_VALUE.fullmatch(cells[0]):
         return bool(cells)
     words = sum(bool(re.fullmatch(r"[^\W\d]{2,}\W?", cell)) for cell in cells)
-    has_columns = (
-        len(re.split("[,;\t|]", text[:2000].strip(",;\t| "))) > 1 and len(cells) > 1 and _is_number(cells[1])
-    )
-    return _is_number(text.strip()) or bool(
-        _STARTS_LIKE_A_NUMBER.match(cells[0]) and (words < 2 or has_columns)
-    )
+    has_columns = len(re.split("[,;\t|]", text[:2000].strip(",;\t| "))) > 1 and len(cells) > 1 and _is_number(cells[1])
+    return _is_number(text.strip()) or bool(_STARTS_LIKE_A_NUMBER.match(cells[0]) and (words < 2 or has_columns))
 
 
 def from_table(lines: list[Line], decimal: str | None) -> Layout:
     lines = list(islice((line for line in lines if not _DECORATION.fullmatch(line.text)), 2 * MAX_TERMS + 1))
     first = next((i for i, line in enumerate(lines) if _is_data(line.text)), None)
     if first is None:
-        raise (
-            lines[0].error(f"{quoted(lines[0].text)} is not a number")
-            if lines
-            else InputError("holds no numbers")
-        )
+        raise (lines[0].error(f"{quoted(lines[0].text)} is not a number") if lines else InputError("holds no numbers"))
     above, body = lines[:first], lines[first:]
     if len(lines) > 2 * MAX_TERMS or len(body) > MAX_TERMS:
         raise _too_many()
@@ -206,19 +190,16 @@ def from_table(lines: list[Line], decimal: str | None) -> Layout:
     order, value = _columns(used, names, body[max(range(len(rows)), key=lambda i: len(rows[i]))])
     rows = [row + [""] * (used[-1] + 1 - len(row)) for row in rows]
     return Layout(
-        [
-            Cell(at, row[value], None if order is None else row[order])
-            for at, row in zip(place, rows, strict=True)
-        ],
+        [Cell(at, row[value], None if order is None else row[order]) for at, row in zip(place, rows, strict=True)],
         title,
     )
 
 
 def _columns(used: list[int], names: dict[int, str], widest: Line) -> tuple[int | None, int]:
-    orders, values = (
-        [i for i in names if pattern.fullmatch(names[i])] for pattern in (_ORDER_NAMES, _VALUE_NAMES)
-    )
+    orders, values = ([i for i in names if pattern.fullmatch(names[i])] for pattern in (_ORDER_NAMES, _VALUE_NAMES))
     if len(used) == 1:
+        if orders:
+            raise widest.error("there are orders but no values")
         return None, used[0]
     if len(orders) == len(values) == 1:
         return orders[0], values[0]
@@ -235,9 +216,7 @@ def _split(line: Line, delimiter: str) -> list[str]:
     if '"' not in line.text:  # the csv module limits the length of a field
         return [cell.strip() for cell in line.text.split(delimiter)]
     try:
-        return [
-            cell.strip() for cell in next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
-        ]
+        return [cell.strip() for cell in next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))]
     except csv.Error as error:
         raise line.error(f"the quotes are damaged ({error})") from None
 
@@ -249,9 +228,7 @@ def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> st
             return delimiter
     with_comma = [text for text in bare if "," in text]
     if not with_comma or decimal == "comma":
-        single = all(
-            _is_number(line.text.strip()) and not re.match(r"\s*\d+ ", line.text) for line in body[:1]
-        )
+        single = all(_is_number(line.text.strip()) and not re.match(r"\s*\d+ ", line.text) for line in body[:1])
         return ";" if single and len(body) > 1 and "," not in bare[0][-1:] else " "
     if all(re.fullmatch(r"\d+ +[^ ,]+(,\d[^ ,]*)?", text) for text in bare):
         return " "
@@ -262,14 +239,12 @@ def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> st
     ):
         return ","
     if not all(map(_DECIMAL_COMMA.fullmatch, bare)):
-        grouped = all(re.fullmatch(r"-?\d{1,3}(,\d{3})*(\.\d+)?", text) for text in bare) and len(
-            with_comma
-        ) < len(bare)
+        grouped = all(re.fullmatch(r"-?\d{1,3}(,\d{3})*(\.\d+)?", text) for text in bare) and len(with_comma) < len(
+            bare
+        )
         return ";" if grouped else ","
     firsts = [text.partition(",")[0] for text in bare]
-    if len(with_comma) == len(bare) and all(
-        len(f) < 5 and f.isdigit() and int(f) < 2 * len(bare) for f in firsts
-    ):
+    if len(with_comma) == len(bare) and all(len(f) < 5 and f.isdigit() and int(f) < 2 * len(bare) for f in firsts):
         raise body[0].error(
             f"the comma in {quoted(body[0].text)} is ambiguous: it may separate an order from its value, or be a "
             "decimal comma; say --decimal point or --decimal comma"

@@ -11,9 +11,7 @@ from vptcheck.numerics.exact import parse_decimal
 MAX_EXPONENT = 20_000
 MAX_LENGTH = 100_000
 
-_MONTH = (
-    "jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|ene|abr|ago|dic|fév|avr|juin|juil|aoû|déc"
-)
+_MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|ene|abr|ago|dic|fév|avr|juin|juil|aoû|déc"
 _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}([ T][\d:]+)?|\d{{1,2}}[-. /]+({_MONTH})\w*\.?([-. /]+\d+)?"
     rf"|({_MONTH})\w*[-. /]+\d+(, \d+)?",
@@ -61,9 +59,7 @@ def parse(text: str, decimal_mark: str = ".") -> Written:
     if len(text) > MAX_LENGTH:
         raise ValueError(f"a number is longer than the limit of {MAX_LENGTH} characters")
     if is_date(text.strip("\"' ")):
-        raise ValueError(
-            f"{quoted(text)} is a date: a spreadsheet has converted a fraction; format the column as text"
-        )
+        raise ValueError(f"{quoted(text)} is a date: a spreadsheet has converted a fraction; format the column as text")
     try:
         return _parse(text.strip(), decimal_mark, depth=0)
     except ValueError as error:
@@ -73,6 +69,8 @@ def parse(text: str, decimal_mark: str = ".") -> Written:
 def _parse(text: str, mark: str, depth: int) -> Written:
     wrapped, function = _WRAPPED.fullmatch(text), _FUNCTION.match(text)
     if wrapped and depth < 4 and (not function or function[1] in _TRANSPARENT) and ")/" not in text:
+        if function and function[0] == "(" and depth == 0 and re.fullmatch(r"\([\d., ]+\)", text):
+            raise ValueError("is in brackets, which may or may not mean a minus; write the sign")
         inner = next(part for part in wrapped.groups()[1:] if part is not None)
         if function and "," in inner:  # Fraction(3, 4), or Maple's Float(75, -2)
             inner = inner.replace(" ", "").replace(",", "e" if function[1] == "Float" else "/")
@@ -101,8 +99,6 @@ def _decimal(text: str, mark: str) -> Written:
     unit = fmpq(10) ** exponent
     value, stated = mantissa * unit, None
     if precision:  # x`20 has 20 significant digits, x``20 has 20 places, and x` is a double
-        stated = (1 if precision[1] == "``" else abs(value)) * fmpq(10) ** -min(
-            int(precision[2] or 15), MAX_LENGTH
-        )
+        stated = (1 if precision[1] == "``" else abs(value)) * fmpq(10) ** -min(int(precision[2] or 15), MAX_LENGTH)
     is_integer = text.lstrip("+-").isdigit()
     return Written(value, len(str(abs(mantissa))), None if is_integer else unit, stated)

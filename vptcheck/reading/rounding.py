@@ -41,9 +41,7 @@ def _came_from_a_double(term: Written) -> bool:
 def _cut_by_a_spreadsheet(terms: Sequence[Written]) -> set[int]:
     """Long integers, if every one of them ends in zeros after its 15th digit."""
     long = {n: str(abs(t.value)) for n, t in enumerate(terms) if t.unit is None and t.digits > _DOUBLE + 1}
-    return (
-        set(long) if len(long) > 2 and not any(text[_DOUBLE:].strip("0") for text in long.values()) else set()
-    )
+    return set(long) if len(long) > 2 and not any(text[_DOUBLE:].strip("0") for text in long.values()) else set()
 
 
 def _automatic(terms: Sequence[Written]) -> list[fmpq]:
@@ -57,9 +55,7 @@ def _automatic(terms: Sequence[Written]) -> list[fmpq]:
         elif n in cut:
             bounds.append(fmpq(10) ** (term.digits - _DOUBLE))
         else:
-            bounds.append(
-                fmpq() if term.unit is None or is_short or _is_binary_fraction(term) else term.unit / 2
-            )
+            bounds.append(fmpq() if term.unit is None or is_short or _is_binary_fraction(term) else term.unit / 2)
     decimals = [n for n, term in enumerate(terms) if bounds[n] and term.unit and term.stated is None]
     if all(_came_from_a_double(terms[n]) for n in decimals):  # then digits past the 16th are noise
         for n in decimals:
@@ -73,9 +69,7 @@ def uncertainties(terms: Sequence[Written], precision: str | int) -> tuple[tuple
         return (fmpq(),) * len(terms), "Every coefficient is taken as exact, as asked."
     if isinstance(precision, int):
         bounds = [abs(term.value) * 5 / fmpq(10) ** precision for term in terms]
-        return tuple(
-            bounds
-        ), f"Every coefficient is taken as good to {precision} significant digits, as asked."
+        return tuple(bounds), f"Every coefficient is taken as good to {precision} significant digits, as asked."
     if precision == "written":
         bounds = [(term.unit or fmpq()) / 2 if term.stated is None else term.stated for term in terms]
         return tuple(bounds), "Every decimal is taken as rounded in its last digit, as asked."

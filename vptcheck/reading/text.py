@@ -24,10 +24,11 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("‘’", "'")
     | {"⁄": "/"}
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
 # A spreadsheet's error values start like a comment, but stand for a lost coefficient.
-_COMMENT = re.compile(r"#(?!N/A|NV\b|[A-Z/0]{3,}[!?]|#{3,}\s*$).*|//.*|(?:^|(?<=\s))[%!].*")
-_BLOCK_COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)", re.DOTALL)
+_COMMENT = re.compile(r"^```\w*$|#(?!N/A|NV\b|[A-Z/0]{3,}[!?]|#{3,}\s*$).*|//.*|(?:^|(?<=\s))[%!].*")
+_BLOCK_COMMENT = re.compile(r"^```\w*$|\(\*.*?(?:\*\)|\Z)", re.DOTALL)
 
 
 class Line(NamedTuple):

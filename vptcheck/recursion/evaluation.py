@@ -28,9 +28,7 @@ class Point:
 
     @classmethod
     def checked(cls, D: Number, gamma: Number, sigma: Number, t: Number) -> "Point":
-        point = cls(
-            positive(D, "D"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), non_negative(t, "t")
-        )
+        point = cls(positive(D, "D"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), non_negative(t, "t"))
         if point.t == point.sigma == 0:
             raise InputError(
                 "the coefficients are undefined at t = 0 with sigma = 0, where they depend on the order of the "
@@ -91,9 +89,7 @@ def _by_power(numerator: Numerator, point: Point, length: int) -> list[tuple[int
     for (e, power), coefficient in shifted.terms():
         if power < length:
             rows.setdefault(int(e), [fmpq()] * length)[int(power)] = coefficient
-    return [
-        (e, fmpq_poly(row).mul_low(_exponential(-e * point.t, length), length)) for e, row in rows.items()
-    ]
+    return [(e, fmpq_poly(row).mul_low(_exponential(-e * point.t, length), length)) for e, row in rows.items()]
 
 
 def _exponential(rate: fmpq, length: int) -> fmpq_poly:

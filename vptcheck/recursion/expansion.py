@@ -60,21 +60,15 @@ class Expansion(Result):
         if mu and self.centred:
             raise InputError("these coefficients hold for mu = 0 only; compute them without mu")
         count = 1 + bounded_integer(taylor, "taylor", 0, MAX_TAYLOR)
-        return evaluate(
-            self.kind, self._orders, Point.checked(D, gamma, sigma, t), mu, count, digit_count(digits)
-        )
+        return evaluate(self.kind, self._orders, Point.checked(D, gamma, sigma, t), mu, count, digit_count(digits))
 
     def export(self, format: str = "text") -> str:
         """The source text in one of: text, latex, json, mathematica, python."""
-        return "".join(
-            export.pieces(self.kind, self.centred, self._orders, one_of(format, "format", export.FORMATS))
-        )
+        return "".join(export.pieces(self.kind, self.centred, self._orders, one_of(format, "format", export.FORMATS)))
 
     def _save(self, path: files.PathLike, format: str) -> None:
         with files.atomic(path) as stream:
-            stream.writelines(
-                piece.encode() for piece in export.pieces(self.kind, self.centred, self._orders, format)
-            )
+            stream.writelines(piece.encode() for piece in export.pieces(self.kind, self.centred, self._orders, format))
 
     def to_json(self) -> dict[str, Any]:
         rows = [record for n, order in enumerate(self._orders, 1) for record in records(n, order)]
@@ -86,7 +80,9 @@ class Expansion(Result):
 
     def _headline(self) -> str:
         start = "mu = 0" if self.centred else "general mu"
-        return f"{self.kind} to order {self.order} for {start}: {len(self.keys())} coefficients, {self._term_count} terms"
+        return (
+            f"{self.kind} to order {self.order} for {start}: {len(self.keys())} coefficients, {self._term_count} terms"
+        )
 
     def _blocks(self) -> list[str | Table]:
         counts = [len(list(run)) for _, run in groupby(self.keys(), lambda key: key[0])]

@@ -9,8 +9,8 @@ from vptcheck.recursion.polynomials import Order
 from vptcheck.recursion.storage import FORMAT, records
 
 MEANING = {
-    "beta": "beta[n,k,l] is the coefficient of x^k mu^l (not of x^k x0^l) in p_n, where ln P = ln P_gamma + sum g^n p_n.",
-    "alpha": "alpha[n,k] is the coefficient of x^k in q_n, where P = P_gamma sum g^n q_n. It is written in mu, not in x0.",
+    "beta": "beta[n,k,l] is the coefficient of x^k mu^l (not of x^k x0^l) in p_n; ln P = ln P_gamma + sum g^n p_n.",
+    "alpha": "alpha[n,k] is the coefficient of x^k in q_n, written in mu (not in x0); P = P_gamma sum g^n q_n.",
 }
 JSON_FORMULA = (
     "The coefficient of x^k mu^l is D^(n-h) gamma^(h-2n) numerator / (scale V^power), with h = (k+l)/2 and "

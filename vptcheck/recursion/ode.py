@@ -36,9 +36,7 @@ def integrate(n: int, k: int, l: int, known: Order, source: Numerator) -> Numera
     particular = combine(terms)
     # The homogeneous solution (E/V)^k takes away the value at t = 0.
     constant = particular.poly.subs({"t": 0}).subs({"E": 1}) / (1 - u) ** (d - k)
-    return Numerator(
-        particular.poly - constant * E**k * V ** (d - k), particular.scale * right.scale
-    ).reduced()
+    return Numerator(particular.poly - constant * E**k * V ** (d - k), particular.scale * right.scale).reduced()
 
 
 def _slices(poly: fmpz_mpoly, count: int) -> list[fmpz_mpoly]:

@@ -27,14 +27,10 @@ class Notation:
     quotient: Callable[[Any, Any], Any]
 
     def powers(self, *pairs: tuple[Any, int]) -> list[Any]:
-        return [
-            base if exponent == 1 else self.power(base, exponent) for base, exponent in pairs if exponent > 0
-        ]
+        return [base if exponent == 1 else self.power(base, exponent) for base, exponent in pairs if exponent > 0]
 
 
-def expression(
-    index: tuple[int, int, int], numerator: Numerator, write: Notation, with_mu: bool = False
-) -> Any:
+def expression(index: tuple[int, int, int], numerator: Numerator, write: Notation, with_mu: bool = False) -> Any:
     """The coefficient of x^k μ^l, times μ^l if `with_mu`."""
     if not numerator.poly:
         return write.product(0, [])
@@ -67,13 +63,9 @@ def expression(
     outer = write.powers((mu, l * with_mu), (D, 3 * n - degree), (gamma, half - 2 * n)) + growth(slowest)
     sign, top = scaled(outer, by_width)
     relaxed = write.total([write.product(1, growth(2)), write.product(-1, [])])
-    spread = write.total(
-        [write.product(1, [D, relaxed]), write.product(1, write.powers((gamma, 1), (sigma, 2)))]
-    )
+    spread = write.total([write.product(1, [D, relaxed]), write.product(1, write.powers((gamma, 1), (sigma, 2)))])
     bottom = write.powers((D, degree - 3 * n), (gamma, 2 * n - half), (spread, d))
-    return write.quotient(
-        write.product(sign * factor.numerator, top), write.product(factor.denominator, bottom)
-    )
+    return write.quotient(write.product(sign * factor.numerator, top), write.product(factor.denominator, bottom))
 
 
 def textual(

@@ -41,9 +41,7 @@ def combine(terms: Iterable[tuple[int | fmpz_mpoly, Numerator | None]]) -> Numer
     """Σ factor·numerator, where None counts as zero."""
     present = [(factor, part) for factor, part in terms if part is not None]
     scale = math.lcm(*(part.scale for _, part in present))
-    return Numerator(
-        balanced_sum([part.poly * (factor * (scale // part.scale)) for factor, part in present]), scale
-    )
+    return Numerator(balanced_sum([part.poly * (factor * (scale // part.scale)) for factor, part in present]), scale)
 
 
 def balanced_sum(polys: list[fmpz_mpoly]) -> fmpz_mpoly:

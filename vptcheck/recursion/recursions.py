@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from vptcheck.recursion.ode import integrate
-from vptcheck.recursion.polynomials import ONE, E, Numerator, Order, V, combine
+from vptcheck.recursion.polynomials import ONE, ZERO, E, Numerator, Order, V, combine
 from vptcheck.recursion.products import Limbs, limbs, sum_of_products
 
 
@@ -38,10 +38,10 @@ def next_beta(lower: Sequence[Order], centred: bool) -> Order:
     order: dict[tuple[int, int], Numerator] = {}
     for k, l in indices(2 * n + 2, centred):
         if n == 1:
-            cubic = {(2, 0): 3, (4, 0): -1, (3, 1): E}.get((k, l), 0), ONE
+            weight, cubic = {(2, 0): 3, (4, 0): -1, (3, 1): E}.get((k, l), 0), ONE
         else:
-            cubic = k - 2, lower[-1].get((k - 2, l))
-        source = combine([(V**4 * cubic[0], cubic[1]), (1, _square(slopes, k, l))])
+            weight, cubic = k - 2, lower[-1].get((k - 2, l), ZERO)
+        source = combine([(V**4 * weight, cubic), (1, _square(slopes, k, l))])
         order[k, l] = integrate(n, k, l, order, source)
     return order
 

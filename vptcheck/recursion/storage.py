@@ -8,9 +8,7 @@ from vptcheck.recursion.polynomials import RING, Numerator, Order, denominator_p
 
 FORMAT = 1
 
-_TERM = re.compile(
-    r"([-+])(\d*)\*?(E(?:\^(\d{1,3}))?)?\*?(t(?:\^(\d{1,3}))?)?\*?(u(?:\^(\d{1,3}))?)?|(.)", re.A | re.S
-)
+_TERM = re.compile(r"([-+])(\d*)\*?(E(?:\^(\d{1,3}))?)?\*?(t(?:\^(\d{1,3}))?)?\*?(u(?:\^(\d{1,3}))?)?|(.)", re.A | re.S)
 
 
 def records(n: int, order: Order) -> Iterator[dict[str, Any]]:
@@ -33,9 +31,7 @@ def from_records(items: Iterable[Mapping[str, Any]]) -> Order:
 
 def _terms(text: str) -> dict[tuple[int, int, int], int]:
     terms = {}
-    for sign, digits, has_e, e, has_t, b, has_u, j, _ in _TERM.findall(
-        text if text[:1] == "-" else "+" + text
-    ):
+    for sign, digits, has_e, e, has_t, b, has_u, j, _ in _TERM.findall(text if text[:1] == "-" else "+" + text):
         exponents = (int(e or bool(has_e)), int(b or bool(has_t)), int(j or bool(has_u)))
         if not (digits or has_e or has_t or has_u) or exponents in terms:
             raise ValueError("a numerator is not an expanded polynomial in E, t and u")

@@ -45,9 +45,7 @@ class CoefficientValues(Result):
         return [MEANING[self.kind], Table.of(header, (key + series for key, series in self.taylor.items()))]
 
 
-def evaluate(
-    kind: str, orders: Sequence[Order], point: Point, mu: fmpq, count: int, digits: int
-) -> CoefficientValues:
+def evaluate(kind: str, orders: Sequence[Order], point: Point, mu: fmpq, count: int, digits: int) -> CoefficientValues:
     def rounded_sum(n: int, weights: Mapping[tuple[int, int], fmpq]) -> tuple[Ball, ...]:
         def compute() -> tuple[Ball, ...]:
             totals: list[Any] = [fmpq()] * count

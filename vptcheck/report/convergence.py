@@ -33,9 +33,7 @@ def residual_plot(sweep: Convergence) -> Plot:
     for (name, power), colour, marker in zip(LAWS.items(), (GREEN, BLUE, RED), "^os", strict=True):
         if fit := sweep.fit_between(1, len(sweep.orders), power):
             orders = [row.order for row in sweep.orders]
-            curves.append(
-                Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N")
-            )
+            curves.append(Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N"))
     caption = "Residuals of three straight-line fits. All oscillate; a wrong law also bends, most of all at the ends."
     return Plot("residuals", caption, "order $N$", "residual in decades", curves)
 
@@ -77,6 +75,4 @@ def write_convergence(sweep: Convergence, folder: Path) -> None:
     step = 1 + (len(table.rows) - 1) // 25
     blocks += [Heading("Selected orders", "orders"), Table(table.header, table.rows[::-step][::-1])]
     files.write(folder / "convergence.csv", table.csv())
-    write_page(
-        folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks
-    )
+    write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)

@@ -66,7 +66,9 @@ def _branches(study: DensityStudy) -> Iterator[Plot]:
     ]
     x, t, kappa = float(point.x), float(point.t), float(point.kappa)
     slices.append(Curve([-x, x], [t, t], "critical points", RED, "D", z=[kappa, kappa]))
-    caption = "Fig. 9 redrawn: the surface of zeros of the first derivative, in slices of t. It tears at the critical points."
+    caption = (
+        "Fig. 9 redrawn: the surface of zeros of the first derivative, in slices of t. It tears at the critical points."
+    )
     yield Plot("zero-surface", caption, "$x$", "$t$", slices, zlabel=_KAPPA)
     for number, t, remark in (
         (10, 1.2, "all six branches are unbroken"),
@@ -79,9 +81,7 @@ def _branches(study: DensityStudy) -> Iterator[Plot]:
         ]
         caption = f"Fig. {number} redrawn: the zeros at t = {t}; {remark}."
         marks = [
-            (x, kappa, name)
-            for m, x in ((1, -0.9), (2, 0.0), (3, 0.9))
-            for name, kappa in study.named_zeros(t, m, x)
+            (x, kappa, name) for m, x in ((1, -0.9), (2, 0.0), (3, 0.9)) for name, kappa in study.named_zeros(t, m, x)
         ]
         yield Plot(f"branches-{number}", caption, "$x$", _KAPPA, curves, marks=marks)
     names = ("1a", "2a", "2b", "3a", "3b", "3c")
@@ -111,9 +111,7 @@ def figures(study: DensityStudy) -> list[Block]:
         _curve(study.by_order("largest"), "rule largest (the paper's)", RED, "s--"),
         _curve(study.by_order("pade"), "rule pade", BLUE, "o-"),
     ]
-    caption = (
-        f"Fig. 15 redrawn and extended: the distance against the order, strong double well, t = {ORDER_TIME}."
-    )
+    caption = f"Fig. 15 redrawn and extended: the distance against the order, strong double well, t = {ORDER_TIME}."
     return [
         Plot("density-orders", caption, "order $N$", _DISTANCE, curves, "y"),
         *(plot for name in SCENARIOS for plot in _scenario(study, name)),

@@ -33,9 +33,7 @@ def write_evolution(result: Evolution, folder: Path) -> None:
     if len(measured) > 1:
         curve = Curve(list(measured), list(measured.values()), None, BLUE, "o-")
         blocks.append(
-            Plot(
-                "density-distance", "The distance to the reference solution.", "$t$", "distance", [curve], "y"
-            )
+            Plot("density-distance", "The distance to the reference solution.", "$t$", "distance", [curve], "y")
         )
     files.write(folder / "density.csv", result._points("").csv())
     write_page(folder, "density", "The time-dependent density", blocks)

@@ -17,12 +17,8 @@ def figures(study: RecursionStudy) -> list[Block]:
             Curve(times, curve, rf"$\beta_{{1,{k},{l}}}$", COLOURS[i % 7], LINES[i % 4])
             for i, ((k, l), curve) in enumerate(values.items())
         ]
-        caption = (
-            f"Fig. {number} redrawn: the first-order coefficients for γ = {gamma}, D = 1, σ = 0.5. {ending}"
-        )
-        plots.append(
-            Plot(f"beta-{name}-well", caption, "time $t$", r"$\beta_{1,k,l}(t)$", curves, ylim=limits)
-        )
+        caption = f"Fig. {number} redrawn: the first-order coefficients for γ = {gamma}, D = 1, σ = 0.5. {ending}"
+        plots.append(Plot(f"beta-{name}-well", caption, "time $t$", r"$\beta_{1,k,l}(t)$", curves, ylim=limits))
     table = entries({f"β_{{1,{k},{l}}}": row for (k, l), row in study.first_order.items()})
     return [
         *plots,

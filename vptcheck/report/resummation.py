@@ -31,9 +31,7 @@ def _convergence(quantity: Quantity, number: int) -> Plot:
     for i, opinion in enumerate(quantity.second_opinions, 1):
         if opinion.value:
             curves.append(level(opinion.value, opinion.method, COLOURS[i], LINES[i], quantity.approximant))
-    caption = (
-        f"{quantity.name}: the distance of each order, and of each other method, from order {quantity.order}."
-    )
+    caption = f"{quantity.name}: the distance of each order, and of each other method, from order {quantity.order}."
     return Plot(f"resum-{number}", caption, "order $N$", r"$\log_{10}$ of the distance", curves)
 
 
@@ -52,17 +50,13 @@ def _against_coupling(result: Resummation) -> Plot:
 
 def write_resummation(result: Resummation, folder: Path) -> None:
     blocks: list[Block] = [*result._summary()]
-    blocks.append(
-        "Every digit of an approximant is proved. Its distance from the true sum is only estimated."
-    )
+    blocks.append("Every digit of an approximant is proved. Its distance from the true sum is only estimated.")
     if len(result.couplings) > 2:
         blocks.append(_against_coupling(result))
     detailed = [quantity for quantity in result.couplings if quantity.orders] + list(result.strong[:3])
     for number, quantity in enumerate(detailed, 1):
         blocks += [Heading(repr(quantity), f"value-{number}"), _convergence(quantity, number)]
-        blocks.append(
-            quantity._method_table() if quantity.second_opinions else "Other methods need a finite g."
-        )
+        blocks.append(quantity._method_table() if quantity.second_opinions else "Other methods need a finite g.")
     blocks += [Heading(f"{detailed[0].name} by order", "orders"), detailed[0]._order_table()]
     files.write(folder / "resum.csv", result._value_table().csv())
     files.write(folder / "resum-orders.csv", detailed[0]._order_table().csv())

@@ -46,9 +46,7 @@ def _card(outcome: Outcome) -> Card:
     claim = outcome.claim
     corrected = entries(claim.correction) if outcome.verdict == "corrected" else []
     command = f"vptcheck verify --only {claim.id}"
-    return Card(
-        claim, outcome.verdict, outcome.remark, outcome.values, entries(claim.printed), corrected, command
-    )
+    return Card(claim, outcome.verdict, outcome.remark, outcome.values, entries(claim.printed), corrected, command)
 
 
 def _summary(result: Verification, cards: list[Card]) -> list[Block]:

@@ -43,9 +43,7 @@ class Convergence(Result):
             "rule": self.rule,
             "orders": [row.to_json() for row in self.orders],
             "fit": self.fit.to_json() if self.fit else {"intercept": None, "slope": None},
-            "laws": [
-                {k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self._laws().values()
-            ],
+            "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self._laws().values()],
         }
 
     def _order_table(self) -> Table:

@@ -77,8 +77,7 @@ class Approximant:
         power = (2 * m - self.series.p) / q
         factor = (-1) ** m * self.u ** arb(power)
         weights = [
-            arb(j + power).bin(m) - (arb(j + power - 1).bin(m - 1) * 2 / q if m else 0)
-            for j in range(self.order + 1)
+            arb(j + power).bin(m) - (arb(j + power - 1).bin(m - 1) * 2 / q if m else 0) for j in range(self.order + 1)
         ]
         return lambda mapped: factor * sum(map(operator.mul, weights, mapped.coeffs()), arb(0))
 

@@ -42,9 +42,7 @@ def estimate(values: Mapping[int, arb], last: int, resolution: arb) -> Estimate:
     )
     # A drift like a power of the order, the mark of wrong exponents, shrinks little from window to window.
     if 10 * near > far or (2 * near > middle and 30 * near > far):
-        return Estimate(
-            error, "the approximants drift or wander instead of settling; check p and q, or add terms"
-        )
+        return Estimate(error, "the approximants drift or wander instead of settling; check p and q, or add terms")
     if not error < _LOOSEST * abs(value):
         return Estimate(error, "the error is still a large share of the value")
     return Estimate(error, None)

@@ -79,9 +79,7 @@ class Opinions:
         terms = [a * g**n for n, a in enumerate(self.coefficients)]
         sizes = {n: abs(term).mid() for n, term in enumerate(terms) if n and self.coefficients[n]}
         stop = min(sizes, key=sizes.__getitem__, default=1)
-        remark = (
-            f"stops before order {stop}, whose term is {sizes.get(stop, arb(0)).str(2, radius=False)} in size"
-        )
+        remark = f"stops before order {stop}, whose term is {sizes.get(stop, arb(0)).str(2, radius=False)} in size"
         return Opinion("optimal truncation", sum(terms[:stop], arb(0)), remark)
 
     def pade(self, g: arb) -> Opinion:
@@ -107,8 +105,6 @@ class Opinions:
             with flint_context(cap=multiplicity):
                 laurent = (acb_series(near) / acb_series(below[multiplicity:])).coeffs()
             shift = -root / g
-            for j, weight in zip(
-                range(multiplicity, 0, -1), padded(laurent, multiplicity, acb(0)), strict=True
-            ):
+            for j, weight in zip(range(multiplicity, 0, -1), padded(laurent, multiplicity, acb(0)), strict=True):
                 total += weight * shift ** (1 - j) * shift.exp() * shift.expint(j) / g**j
         return Opinion(method, total.real, remark)

@@ -204,9 +204,7 @@ class Request:
         vanishes = value.contains(0) and value.rad() < size * arb(10) ** -(3 * self.digits + 100)
         return Ball(0, 0) if vanishes else Ball.rounded(value * self.scale(), digits)
 
-    def _quantity(
-        self, summation: Summation, g: fmpq | None, m: int | None, opinions: Opinions | None
-    ) -> Quantity:
+    def _quantity(self, summation: Summation, g: fmpq | None, m: int | None, opinions: Opinions | None) -> Quantity:
         def reading(found: Approximant) -> Reading:
             return found.strong_coefficient(m or 0) if g is None else found.at_coupling(g, self.gamma)
 
@@ -246,9 +244,7 @@ class Request:
         def compute() -> tuple[SecondOpinion, ...]:
             gamma, p, q = arb(self.gamma), self.series.p, self.series.q
             return tuple(
-                SecondOpinion(
-                    method, None if v is None else self._rounded(v * gamma ** arb(p / 2), digits), remark
-                )
+                SecondOpinion(method, None if v is None else self._rounded(v * gamma ** arb(p / 2), digits), remark)
                 for method, v, remark in opinions.at(g * gamma ** arb(-q / 2))
             )
 

@@ -84,9 +84,7 @@ class Summation:
             with flint_context(prec=ctx.prec - self.spare_bits):
                 read = quantity(found)
                 values[order] = read(mapped)
-                shares[order] = {
-                    n: (read(poly) * self._uncertain[n]).abs_upper() for n, poly in responses.items()
-                }
+                shares[order] = {n: (read(poly) * self._uncertain[n]).abs_upper() for n, poly in responses.items()}
             if not values[order].is_finite():
                 raise Undecided("an approximant is not resolved")
             rounding[order] = sum(shares[order].values(), arb(0)).abs_upper()

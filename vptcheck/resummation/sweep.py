@@ -55,7 +55,8 @@ class Order:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Order":
-        return cls(**{name: Ball.parse(v) if isinstance(v, str) else v for name, v in data.items()})
+        balls = (Ball.parse(data[name]) for name in ("kappa", "value", "relative_error", "u"))
+        return cls(data["order"], data["derivative"], *balls)
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Sweep:
         def compute() -> Order:
             previous = earlier.u.to_flint() if earlier else None
             if earlier and not RULES[self.rule].needs_previous:
-                previous = previous * earlier.order / order  # u falls like 1/N
+                previous = earlier.u.to_flint() * earlier.order / order  # u falls like 1/N
             found = approximant(series, order, self.rule, previous)
             if found is None:
                 raise NoResultError(f"at order {order} no zero satisfies the rule {self.rule}")
@@ -84,9 +85,7 @@ class Sweep:
 
         return refine(compute, max(self.digits, _ZERO_DIGITS), expected_loss(order))
 
-    def run(
-        self, done: Mapping[int, Order], executor: "Executor | None" = None, width: int = 1
-    ) -> Iterator[Order]:
+    def run(self, done: Mapping[int, Order], executor: "Executor | None" = None, width: int = 1) -> Iterator[Order]:
         """The orders that are not yet done, as they finish, with `width` of them under way at a time."""
         known = dict(done)
         pending = (order for order in range(1, self.highest + 1) if order not in done)

@@ -19,13 +19,9 @@ def converges_exponentially(study: DensityStudy, rule: str) -> Finding:
     orders = list(distances)
     fit = fit_law(orders, [math.log10(distance) for distance in distances.values()], power=1)
     assert fit
-    falling = all(
-        distances[late] < distances[early] for early in orders for late in orders if late >= early + 4
-    )
+    falling = all(distances[late] < distances[early] for early in orders for late in orders if late >= early + 4)
     holds = falling and fit.slope < -0.1 and fit.rms_residual < (fit(orders[0]) - fit(orders[-1])) / 10
-    values = {
-        f"distance at order {n}": estimate(distances[n]) for n in orders if n in (1, 2, 3, 4, 8, orders[-1])
-    }
+    values = {f"distance at order {n}": estimate(distances[n]) for n in orders if n in (1, 2, 3, 4, 8, orders[-1])}
     return Finding(holds, {**values, "decades per order": Estimate(fit.slope, 0.01)})
 
 

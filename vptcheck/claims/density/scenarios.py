@@ -21,14 +21,10 @@ def _shape_of_kappa(study: DensityStudy, t: float, power: int) -> Finding:
     residual = float(np.abs(basis @ np.linalg.lstsq(basis, kappa, rcond=None)[0] - kappa).max() / kappa.max())
     spread = float(np.ptp(kappa) / kappa.max())
     holds = spread < 1e-6 if power == 0 else spread > 0.1 and residual < 0.01 * spread
-    return Finding(
-        holds, {"relative spread of κ": Estimate(spread, 1e-6), "misfit": Estimate(residual, 1e-6)}
-    )
+    return Finding(holds, {"relative spread of κ": Estimate(spread, 1e-6), "misfit": Estimate(residual, 1e-6)})
 
 
-@S.claim(
-    "kappa-early", "V.B", "81, Fig. 6", "At early times κ varies like x².", {"power of x": 2}, "numerical"
-)
+@S.claim("kappa-early", "V.B", "81, Fig. 6", "At early times κ varies like x².", {"power of x": 2}, "numerical")
 def kappa_early(study: DensityStudy, power: int) -> Finding:
     """In the single well at t = 0.01, κ must vary by over 10 %, and a + b|x|^power must fit 99 % of that variation.
 
@@ -69,9 +65,7 @@ def largest_zero(study: DensityStudy, counted: str) -> Finding:
     branch = Branch(1, 0, counts_strays=counted == "all")
     density = at_zero(SCENARIOS["single"].model, 1, 0.01, branch, unbroken=False)
     distance = density.distance(study.profile("single", 0.01))
-    return Finding(
-        distance < 1e-3, {"distance": estimate(distance), "largest κ": estimate(density.kappa.max())}
-    )
+    return Finding(distance < 1e-3, {"distance": estimate(distance), "largest κ": estimate(density.kappa.max())})
 
 
 def better_method(study: DensityStudy, name: str, method: str, since: float = 0) -> Finding:
@@ -79,9 +73,7 @@ def better_method(study: DensityStudy, name: str, method: str, since: float = 0)
     (other,) = (curve for label, curve in curves.items() if label != method)
     # A cumulant that has run away has no overlap left.
     holds = all(curves[method].get(t, 1) < other.get(t, 1) for t in SCENARIOS[name].times if t >= since)
-    return Finding(
-        holds, {f"largest {label} distance": estimate(max(c.values())) for label, c in curves.items()}
-    )
+    return Finding(holds, {f"largest {label} distance": estimate(max(c.values())) for label, c in curves.items()})
 
 
 @S.claim(
@@ -108,9 +100,7 @@ def single_well(study: DensityStudy, method: str) -> Finding:
 def single_well_peaks(study: DensityStudy, *printed: int) -> Finding:
     """The most maxima that each density has at any of 14 times from 0.01 to 20."""
     found = {
-        f"maxima, {label}": max(
-            study.density("single", t, rule).peak_count() for t in SCENARIOS["single"].times
-        )
+        f"maxima, {label}": max(study.density("single", t, rule).peak_count() for t in SCENARIOS["single"].times)
         for label, rule in reversed(_RULE.items())
     }
     return Finding(tuple(found.values()) == printed, found)
@@ -163,6 +153,4 @@ def hardest_time(study: DensityStudy, printed: str) -> Finding:
     """Of 13 times from 0.01 to 3 in the strong double well, the printed one must have the largest distance."""
     distances = study.distances("strong")
     worst = max(distances, key=distances.__getitem__)
-    return Finding(
-        rounds_to(printed, worst), {"time": Estimate(worst, 0.05), "distance": estimate(distances[worst])}
-    )
+    return Finding(rounds_to(printed, worst), {"time": Estimate(worst, 0.05), "distance": estimate(distances[worst])})

@@ -81,9 +81,7 @@ class DensityStudy:
 
     def _critical(self, derivative: int) -> CriticalPoint:
         """The earliest one of the weak double well."""
-        return critical_points(Equations(fmpq(1, 10), fmpq(-1), fmpq(1, 10), fmpq(1), derivative), 12).points[
-            0
-        ]
+        return critical_points(Equations(fmpq(1, 10), fmpq(-1), fmpq(1, 10), fmpq(1), derivative), 12).points[0]
 
     def distance(self, name: str, t: float, rule: str | None = None, order: int = 1) -> float:
         return self.density(name, t, rule, order).distance(self.profile(name, t))

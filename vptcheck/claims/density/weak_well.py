@@ -37,9 +37,7 @@ def _branch_claim(t: float, figure: int, statement: str, counts: tuple[int, int,
         return Finding(holds, {name: ", ".join(names) or "none" for name, names in found.items()})
 
 
-_branch_claim(
-    1.2, 10, "At t = 1.2 the first three derivatives have one, two and three unbroken zeros.", (1, 2, 3)
-)
+_branch_claim(1.2, 10, "At t = 1.2 the first three derivatives have one, two and three unbroken zeros.", (1, 2, 3))
 _branch_claim(1.7, 11, "At t = 1.7 the smallest zero of each derivative has broken up.", (0, 1, 2))
 
 
@@ -104,9 +102,7 @@ def weak_double_well(study: DensityStudy, rule: str) -> Finding:
     distances = study.distances("weak", rule)
     worst, last = max(distances.values()), distances.get(20, 1)
     harder = all(worst > max(study.distances(name).values()) for name in ("single", "strong"))
-    return Finding(
-        harder and last < 1e-4, {"largest distance": estimate(worst), "distance at t = 20": estimate(last)}
-    )
+    return Finding(harder and last < 1e-4, {"largest distance": estimate(worst), "distance at t = 20": estimate(last)})
 
 
 @S.claim(
@@ -135,6 +131,6 @@ def weak_well_cumulant(study: DensityStudy, method: str) -> Finding:
 )
 def weak_well_parameter(study: DensityStudy, symbol: str) -> Finding:
     """A parameter of the problem keeps its value at every x. Tested at t = 1.2."""
-    values = {"κ": study.density("weak", 1.2, "largest").kappa, "γ": [SCENARIOS["weak"].model.gamma]}[symbol]
-    low, high = min(values), max(values)
+    kappa, gamma = study.density("weak", 1.2, "largest").kappa, SCENARIOS["weak"].model.gamma
+    low, high = {"κ": (kappa.min(), kappa.max()), "γ": (gamma, gamma)}[symbol]
     return Finding(bool(low == high == -1), {"lowest": Estimate(low, 1e-3), "highest": Estimate(high, 1e-3)})

@@ -40,9 +40,7 @@ def time_transformation(_: object, time: Any, centre: Any, density: Any) -> Find
 def _right_side(remainder: Any) -> Any:
     """−γτ ∂q/∂τ, as it follows from Eq. (51) for P = P_γ q."""
     density = GAUSSIAN * remainder
-    whole = (
-        gamma * tau * density.diff(tau) + ((gamma * x + g * x**3) * density).diff(x) + D * density.diff(x, 2)
-    )
+    whole = gamma * tau * density.diff(tau) + ((gamma * x + g * x**3) * density).diff(x) + D * density.diff(x, 2)
     return sp.cancel(sp.expand_mul(whole / GAUSSIAN) - gamma * tau * remainder.diff(tau))
 
 
@@ -59,8 +57,7 @@ def _as_polynomial(expression: Any) -> Any:
     "55, 56",
     "The remainder q = P/P_γ obeys this equation.",
     {
-        "-γτ ∂_τ q": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1)))
-        * q
+        "-γτ ∂_τ q": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1))) * q
         + ((gamma * (tau**2 + 1) * x - 2 * gamma * tau * x0) / (tau**2 - 1) + g * x**3) * q.diff(x)
         + D * q.diff(x, 2)
     },

@@ -57,12 +57,8 @@ for _index in TABLE_II:
 )
 def table_variable(study: RecursionStudy, variable: Any) -> Finding:
     """Each row, times that power, is compared with the corresponding term of p₁."""
-    rows = [
-        (index[1], _rational(row), _rational(study.first_order[index])) for index, row in TABLE_II.items()
-    ]
-    return identities(
-        {"p_1": sum((sp.cancel(row / ours) * variable**l / mu**l - 1) ** 2 for l, row, ours in rows)}
-    )
+    rows = [(index[1], _rational(row), _rational(study.first_order[index])) for index, row in TABLE_II.items()]
+    return identities({"p_1": sum((sp.cancel(row / ours) * variable**l / mu**l - 1) ** 2 for l, row, ours in rows)})
 
 
 @S.claim(
@@ -75,9 +71,7 @@ def table_variable(study: RecursionStudy, variable: Any) -> Finding:
 )
 def initial_value(_: object, value: Any) -> Finding:
     """The printed rows are evaluated at t = 0, for symbolic D, γ and σ."""
-    return identities(
-        {"all nine rows": sum(sp.cancel(row.subs(t, 0) - value) ** 2 for row in TABLE_II.values())}
-    )
+    return identities({"all nine rows": sum(sp.cancel(row.subs(t, 0) - value) ** 2 for row in TABLE_II.values())})
 
 
 def _late(expression: Any, sign: str) -> Any:
@@ -128,8 +122,7 @@ _gap, _w = D - gamma * sigma**2, gamma * sigma**2
         "condition": "γ < 0",
         "β_{1,0,2}": -3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap**3),
         "β_{1,2,0}": -3 / (2 * gamma),
-        "β_{1,0,0}": -3 * D * t / gamma
-        - 3 * D * (5 * D**2 - 8 * D * _w + 2 * _w**2) / (4 * gamma**2 * _gap**2),
+        "β_{1,0,0}": -3 * D * t / gamma - 3 * D * (5 * D**2 - 8 * D * _w + 2 * _w**2) / (4 * gamma**2 * _gap**2),
     },
     "The limits are for γ < 0. Two have the wrong sign, one lacks a cube, and β_(1,0,0) grows linearly in t.",
 )

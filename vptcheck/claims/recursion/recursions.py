@@ -40,9 +40,7 @@ def alpha_degree(study: RecursionStudy, degree: Any) -> Finding:
     def holds(order: int, present: list[tuple[int, int]]) -> bool:
         return max(present)[0] == degree.subs(n, order) and not any(k % 2 for k, l in present if l == 0)
 
-    return order_by_order(
-        "degree", ((i, holds(i, _present(parts))) for i, parts in enumerate(study.alpha, 1))
-    )
+    return order_by_order("degree", ((i, holds(i, _present(parts))) for i, parts in enumerate(study.alpha, 1)))
 
 
 @S.claim(
@@ -94,12 +92,12 @@ def point_start(study: RecursionStudy, constant: Any) -> Finding:
     def agreement() -> Iterator[tuple[int, bool | None]]:
         for order, parts in enumerate(study.alpha, 1):
             limits = dict.fromkeys((alpha[order, power] for power in range(4 * order + 1)), sp.Integer(0))
-            for (power, l), part in parts.items():
-                limit = point_start_limit(part, denominator_power(order, power, l))
+            for (power, shift), part in parts.items():
+                limit = point_start_limit(part, denominator_power(order, power, shift))
                 if limit is None:
                     yield order, False
                     return
-                limits[alpha[order, power]] += sp.Rational(int(limit.p), int(limit.q)) * x0**l
+                limits[alpha[order, power]] += sp.Rational(int(limit.p), int(limit.q)) * x0**shift
             yield order, is_zero((constant.subs(n, order).doit() - alpha[order, 0]).xreplace(limits))
 
     return order_by_order("constants", agreement())
@@ -123,8 +121,7 @@ def cumulant(study: RecursionStudy, degree: Any) -> Finding:
 
 
 _SAME_ORDER = (
-    2 * (k + 1) / (tau**2 - 1) * beta[n, k + 1, l - 1]
-    - D * (k + 2) * (k + 1) / (gamma * tau) * beta[n, k + 2, l]
+    2 * (k + 1) / (tau**2 - 1) * beta[n, k + 1, l - 1] - D * (k + 2) * (k + 1) / (gamma * tau) * beta[n, k + 2, l]
 )
 
 
@@ -155,9 +152,7 @@ def beta_recursion(study: RecursionStudy, first: Any, later: Any) -> Finding:
     """D and γ must drop out by scaling. Then the exact β, as coefficients of x^k x₀^l, are put in."""
     if not all(is_dimensionally_sound(right, beta[n, k, l]) for right in (first, later)):
         return UNSOUND
-    return order_by_order(
-        "recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later)
-    )
+    return order_by_order("recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later))
 
 
 @S.claim("count", "IV.E", "", "The number of β at order n.", {"count": (n + 2) ** 2}, "exact")

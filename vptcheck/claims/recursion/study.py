@@ -38,6 +38,4 @@ class RecursionStudy:
         times, orders = [fmpq(step, 25) for step in range(126)], exact_orders("beta", 1)
         points = (Point(fmpq(1), fmpq(damping), fmpq(1, 2), time) for time in times)
         values = [evaluate("beta", orders, point, fmpq(), 1, 6) for point in points]
-        return list(map(float, times)), {
-            (k, l): [float(v[1, k, l]) for v in values] for k, l in sorted(orders[0])
-        }
+        return list(map(float, times)), {(k, l): [float(v[1, k, l]) for v in values] for k, l in sorted(orders[0])}

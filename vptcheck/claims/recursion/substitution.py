@@ -32,9 +32,7 @@ def is_dimensionally_sound(right: Any, unknown: Any) -> bool:
         body = outside * inside
         # A Kronecker delta fixes an index, and only first order has any.
         fixed = {delta.args[1]: delta.args[0] for delta in body.atoms(sp.KroneckerDelta)}
-        scaled = body.xreplace(
-            {item: dimension(item) for item in body.atoms(sp.Indexed)} | {x0: sp.sqrt(D / gamma)}
-        )
+        scaled = body.xreplace({item: dimension(item) for item in body.atoms(sp.Indexed)} | {x0: sp.sqrt(D / gamma)})
         ratio = (scaled / dimension(unknown)).subs(fixed | {n: 1} if fixed else {})
         if sp.powsimp(sp.expand_power_base(ratio)).has(D, gamma):
             return False
@@ -59,9 +57,7 @@ class _Term:
         self.scale = math.lcm(*(c.q for part in poly.coeffs() for c in part.atoms(sp.Rational)), 1)
         self.monomials = poly.monoms()
         self.weights = sp.lambdify(variables, [sp.expand(c * self.scale) for c in poly.coeffs()], "math")
-        self.factors = sp.lambdify(
-            variables, [f.indices for f in sp.Mul.make_args(factors) if f != 1], "math"
-        )
+        self.factors = sp.lambdify(variables, [f.indices for f in sp.Mul.make_args(factors) if f != 1], "math")
         self.ranges = [sp.lambdify(variables[: 3 + i], limit[1:], "math") for i, limit in enumerate(limits)]
 
     def summands(self, values: Index) -> Iterator[Index]:
@@ -78,7 +74,7 @@ def solves(orders: Sequence[Order], damping: Any, right: Callable[[int], Any]) -
 
     A coefficient with two indices is a polynomial in x₀, and is compared power by power.
     """
-    known = {
+    known: dict[Index, fmpq_mpoly] = {
         (order, *index): part.rational().inflate([1, 1, 2]) * TAU_0 ** index[1]
         for order, parts in enumerate(orders, 1)
         for index, part in parts.items()
@@ -90,9 +86,7 @@ def solves(orders: Sequence[Order], damping: Any, right: Callable[[int], Any]) -
     compiled: dict[Any, list[_Term]] = {}
     for order, parts in enumerate(orders, 1):
         formula = right(order) - damping * own
-        terms = compiled.get(formula) or compiled.setdefault(
-            formula, list(map(_Term, sp.Add.make_args(formula)))
-        )
+        terms = compiled.get(formula) or compiled.setdefault(formula, list(map(_Term, sp.Add.make_args(formula))))
         top = max(map(sum, parts)) + 2  # the coefficients just outside must be consistent with zero
         grid = ((order, i, j) for i in range(top + 1) for j in range(i % 2, top + 1 - i, 2))
         yield order, all(_satisfied(index, terms, known) for index in grid)

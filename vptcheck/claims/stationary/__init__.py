@@ -3,8 +3,6 @@
 from vptcheck.claims.stationary import convergence, expansions, fokker_planck, variational
 from vptcheck.claims.stationary.study import StationaryStudy as Study
 
-CLAIMS = [
-    claim for module in (fokker_planck, expansions, variational, convergence) for claim in module.S.claims
-]
+CLAIMS = [claim for module in (fokker_planck, expansions, variational, convergence) for claim in module.S.claims]
 
 __all__ = ["CLAIMS", "Study"]

@@ -118,7 +118,7 @@ PRINTED_LAW = sp.exp(-alpha - beta * sp.sqrt(N))
 
 
 def predicted_log_error(law: Any, order: int) -> float:
-    return float(sp.log(law.subs({alpha: sp.Rational(ALPHA), beta: sp.Rational(BETA), N: order}), 10))
+    return float(sp.log(law.evalf(20, subs={alpha: sp.Rational(ALPHA), beta: sp.Rational(BETA), N: order}), 10))
 
 
 @S.claim(
@@ -161,7 +161,8 @@ def oscillator_in_range(study: StationaryStudy, winner: str) -> Finding:
 
     The oscillator's true b₀ is enclosed by diagonalization, between the bounds of Rayleigh and Temple.
     """
-    sweeps, values, winners = {"N(g)": study.sweeps["smallest"], "oscillator": study.oscillator}, {}, set()
+    sweeps, winners = {"N(g)": study.sweeps["smallest"], "oscillator": study.oscillator}, set()
+    values: dict[str, object] = {}
     for order in (20, 60, PAPER_ORDER):
         rows = {name: sweep.orders[order - 1] for name, sweep in sweeps.items()}
         values |= {f"{name} at order {order}": row.relative_error for name, row in rows.items()}

@@ -42,9 +42,7 @@ def weak_terms(order: int, power: Any = GAMMA_POWER) -> list[Any]:
 def weak_expansion(_: object, term: Any, power: Any) -> Finding:
     """The printed series is multiplied by that of N(g) from its Riccati equation. The product must be 1."""
     a = weak_terms(ORDER, power)
-    products = (
-        sum(a[m - i] * g ** (m - i) * term.subs(k, i) for i in range(m + 1)) for m in range(ORDER + 1)
-    )
+    products = (sum(a[m - i] * g ** (m - i) * term.subs(k, i) for i in range(m + 1)) for m in range(ORDER + 1))
     return order_by_order("product", ((m, is_zero(p - int(m == 0))) for m, p in enumerate(products)))
 
 

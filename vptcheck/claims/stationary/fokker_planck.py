@@ -17,9 +17,7 @@ P, K = sp.Function("P")(x, t), sp.Function("K")(x)
 DRIFT = -gamma * x - g * x**3
 start = sp.Symbol("x'", real=True)
 spread = D - (D - gamma * sigma**2) * sp.exp(-2 * gamma * t)
-BROWNIAN = sp.sqrt(gamma / (2 * sp.pi * spread)) * sp.exp(
-    -gamma / 2 * (x - mu * sp.exp(-gamma * t)) ** 2 / spread
-)
+BROWNIAN = sp.sqrt(gamma / (2 * sp.pi * spread)) * sp.exp(-gamma / 2 * (x - mu * sp.exp(-gamma * t)) ** 2 / spread)
 relaxed = 1 - sp.exp(-2 * gamma * t)
 GREEN = sp.sqrt(gamma / (2 * sp.pi * D * relaxed)) * sp.exp(
     -((x - start * sp.exp(-gamma * t)) ** 2) / (2 * D * relaxed / gamma)
@@ -58,9 +56,7 @@ def current(_: object, flux: Any) -> Finding:
 )
 def potential(_: object, harmonic: Any, quartic: Any) -> Finding:
     """K = −DΦ′ is tested symbolically."""
-    return identities(
-        {"linear drift": gamma * x - D * harmonic.diff(x), "cubic drift": DRIFT + D * quartic.diff(x)}
-    )
+    return identities({"linear drift": gamma * x - D * harmonic.diff(x), "cubic drift": DRIFT + D * quartic.diff(x)})
 
 
 @S.claim("green-function", "II.B", "15, 16", "The Green function of Brownian motion.", {"P": GREEN}, "exact")
@@ -132,8 +128,7 @@ CLOSED_FORMS = {
     "zero": (0, (4 * g / D) ** quarter / sp.gamma(quarter)),
     "negative": (
         -1,
-        (2 / sp.pi * sp.sqrt(g / abs(signed_gamma)) * sp.exp(-z))
-        / (sp.besseli(-quarter, z) + sp.besseli(quarter, z)),
+        (2 / sp.pi * sp.sqrt(g / abs(signed_gamma)) * sp.exp(-z)) / (sp.besseli(-quarter, z) + sp.besseli(quarter, z)),
     ),
 }
 
@@ -152,9 +147,7 @@ def _closed_form_claim(name: str, sign: int, printed: Any) -> None:
         holds, values = True, {}
         for point in (("1", f"{sign}", "1"), ("1/10", f"{3 * sign}/2", "7/10"), ("10", f"{sign}/3", "2")):
             integral = _quadrature(*map(fmpq, point))
-            value = formula.evalf(
-                40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True))
-            )
+            value = formula.evalf(40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True)))
             holds &= bool(abs(value / integral.to_sympy() - 1) < 1e-30)
             values["N at g = {}, γ = {}, D = {}".format(*map(fmpq, point))] = integral
         return Finding(holds, values)

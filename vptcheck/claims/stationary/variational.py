@@ -56,7 +56,7 @@ def _agrees_with_expansion(formula: Any, function: Any, small: Any, afterwards: 
     """Compare a printed sum with the partial sums of the Taylor series of `function` in `small`."""
 
     def agreement() -> Any:
-        derivative, partial_sum = function, 0
+        derivative, partial_sum = function, sp.S.Zero
         for order in range(ORDER + 1):
             partial_sum += derivative.subs(small, 0) * small**order / sp.factorial(order)
             yield order, is_zero(sp.expand(partial_sum.subs(afterwards) - _written_out(formula, order)))
@@ -76,9 +76,7 @@ def _agrees_with_expansion(formula: Any, function: Any, small: Any, afterwards: 
 def rescaling(_: object, beta: Any) -> Finding:
     """The exponent of Eq. (32) is rescaled symbolically. The Jacobian is the factor β of Eq. (34)."""
     exponent = kappa * x**2 / 2 + delta * (g * x**4 / 4 + (gamma - kappa) * x**2 / 2)
-    return identities(
-        {"exponent": exponent.subs(x, x / beta) - gamma * x**2 / 2 - delta * g / beta**4 * x**4 / 4}
-    )
+    return identities({"exponent": exponent.subs(x, x / beta) - gamma * x**2 / 2 - delta * g / beta**4 * x**4 / 4})
 
 
 @S.claim(
@@ -91,9 +89,7 @@ def rescaling(_: object, beta: Any) -> Finding:
 )
 def truncation_by_delta(_: object, formula: Any) -> Finding:
     """Eq. (34) is expanded in δ for symbolic g, γ and κ, and compared at each order."""
-    series = sum(
-        term * SCALE_FACTOR ** (1 - 4 * i) * (delta * g) ** i for i, term in enumerate(weak_terms(ORDER))
-    )
+    series = sum(term * SCALE_FACTOR ** (1 - 4 * i) * (delta * g) ** i for i, term in enumerate(weak_terms(ORDER)))
     return _agrees_with_expansion(formula, series, delta, {delta: 1})
 
 

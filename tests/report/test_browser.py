@@ -1,0 +1,96 @@
+"""The report of a full run, as a browser shows it."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = os.environ.get("VPTCHECK_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+pytestmark = pytest.mark.xdist_group("report")
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    command = [sys.executable, "-m", "vptcheck", "verify", "--jobs", "2", "--out", folder]
+    subprocess.run([*command, "--baseline", ROOT / "reports" / "results.json"], check=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        assert not os.environ.get("VPTCHECK_REQUIRE_BROWSER"), "Chromium is required here, and was not found"
+        pytest.skip("the browser tests need Chromium: install it, or set VPTCHECK_CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, report):
+    page, problems = browser.new_page(viewport={"width": 390, "height": 800}), []
+    address = (report / "report.html").as_uri()
+    page.on("console", lambda message: problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("request", lambda r: None if r.url.startswith((address, "data:")) else problems.append(r.url))
+    page.goto(address)
+    yield page
+    page.close()
+    assert problems == []
+
+
+def test_one_job_gives_the_same_bytes_as_two(report, cli):
+    assert cli("verify --jobs 1 --out serial").status == 0
+    assert Path("serial/results.json").read_bytes() == (report / "results.json").read_bytes()
+
+
+def test_the_markdown_has_no_dead_link(report):
+    text = (report / "report.md").read_text("utf-8")
+    anchors = {f"#{anchor}" for anchor in re.findall(r'<a id="([^"]+)"', text)}
+    links = re.findall(r"(?<!\\)\]\(([^)]+)\)", text)
+    assert len(links) > 100
+    assert [link for link in links if link not in anchors and not (report / link).is_file()] == []
+
+
+def test_no_dead_link_and_no_broken_figure_or_formula(page):
+    links = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
+    ids = page.eval_on_selector_all("[id]", "nodes => nodes.map(node => '#' + node.id)")
+    assert len(links) > 100
+    assert set(links) <= set(ids)
+    assert len(ids) == len(set(ids))
+    widths = page.eval_on_selector_all("figure:has(figcaption) img", "images => images.map(i => i.naturalWidth)")
+    assert len(widths) >= 20
+    assert all(widths)
+    formulas = page.locator("math").all_text_contents()
+    assert len(formulas) > 50
+    assert not [formula for formula in formulas if "\\" in formula]
+
+
+@pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1280, "screen"), (700, "print")])
+def test_no_sideways_scrolling(page, width, media):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.emulate_media(media=media)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_the_filter_shows_one_verdict_and_links_still_lead_to_their_claim(page):
+    everything = page.locator(".claim:visible").count()
+    for verdict in ("confirmed", "corrected", "undecided", "refuted"):
+        page.check(f"input[value={verdict}]")
+        shown = page.locator(".claim:visible h4 .verdict").all_inner_texts()
+        assert shown == [verdict] * page.locator(f".claim.{verdict}").count() != []
+    page.click(".findings a[href='#stationary.error-law']")
+    assert page.locator("[id='stationary.error-law']").is_visible()
+    page.check("input[value=all]")
+    assert page.locator(".claim:visible").count() == everything
