@@ -4,11 +4,13 @@ Prints each finished order with the seconds so far. benchmarks/speed.py stops it
 """
 
 import time
+from functools import cache
 from itertools import count
 
 import sympy as sp
 
 tau, tau0, D, gamma = sp.symbols("tau tau_0 D gamma", positive=True)
+L = sp.Symbol("L")  # ln(τ/τ₀)
 known: dict[tuple[int, int, int], sp.Expr] = {}
 
 
@@ -36,18 +38,20 @@ def source(n: int, k: int, l: int) -> sp.Expr:
     return total - (k - 2) / (gamma * tau) * beta(n - 1, k - 2, l) - D / (gamma * tau) * products
 
 
+@cache
+def integral_of(rational: sp.Expr, power: int) -> sp.Expr:
+    """∫ rational·ln(τ/τ₀)^power dτ, by parts. Any logarithm of τ² − 1 is left to cancel in the sum."""
+    whole = sp.expand(sp.integrate(sp.apart(rational, tau), tau))
+    weight, rest = whole.coeff(sp.log(tau)), whole.replace(sp.log, lambda _: 0)
+    result = weight * L ** (power + 1) / (power + 1) + rest * L**power
+    return result - power * integral_of(sp.cancel(rest / tau), power - 1) if power and rest else result
+
+
 def antiderivative(integrand: sp.Expr) -> sp.Expr:
-    """Power by power in ln τ, and by parts, so that SymPy only ever integrates rational functions."""
-    log = sp.Dummy()
-    powers = sp.Poly(sp.cancel(integrand.subs(sp.log(tau), log)), log).all_coeffs()
-    result, carried = sp.S.Zero, sp.S.Zero
-    for power, coefficient in zip(range(len(powers) - 1, -1, -1), powers, strict=True):
-        part = sp.integrate(sp.apart(sp.cancel(coefficient - carried), tau), tau)
-        weight = sp.expand(part).coeff(sp.log(tau))
-        rest = sp.cancel(sp.expand(part) - weight * sp.log(tau))
-        result += weight * sp.log(tau) ** (power + 1) / (power + 1) + rest * sp.log(tau) ** power
-        carried = power * rest / tau
-    return result
+    """Term by term, because SymPy is far slower on an integrand that holds the parameters."""
+    top, bottom = sp.fraction(sp.cancel(integrand))
+    constant, poles = sp.factor(bottom).as_independent(tau, as_Add=False)
+    return sum(c / constant * integral_of(tau**j / poles, power) for (j, power), c in sp.Poly(top, tau, L).terms())
 
 
 if __name__ == "__main__":
@@ -57,7 +61,7 @@ if __name__ == "__main__":
             for k in range(2 * n + 2 - l, -1, -2):
                 homogeneous = tau**k / (tau**2 - 1) ** k
                 integral = antiderivative(source(n, k, l) / homogeneous)
-                known[n, k, l] = sp.cancel(homogeneous * (integral - integral.subs(tau, tau0)))
+                known[n, k, l] = sp.cancel(homogeneous * (integral - integral.subs({tau: tau0, L: 0})))
         point = {D: sp.Rational(13, 10), gamma: sp.Rational(7, 10), tau0: sp.sqrt(sp.Rational(45, 52))}
-        check = beta(n, 0, 0).subs(tau, tau0 * sp.exp(sp.Rational(-63, 100))).subs(point).evalf(20)
+        check = beta(n, 0, 0).subs(tau, tau0 * sp.exp(sp.Rational(-63, 100))).subs(point | {L: sp.Rational(-63, 100)}).evalf(20)
         print(n, time.perf_counter() - start, check, flush=True)

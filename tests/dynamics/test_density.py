@@ -4,8 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vptcheck
+from vptcheck.dynamics.branches import Branch, ranked_zero
 from vptcheck.dynamics.expansion import expand
 from vptcheck.dynamics.model import Model
+from vptcheck.dynamics.surface import Surface
 
 STRONG = {"g": 10, "gamma": -1, "sigma": 0.1}
 WEAK = {"g": 0.1, "gamma": -1, "sigma": 0.1}
@@ -110,8 +112,8 @@ def test_a_jump_is_noted_and_a_broken_branch_is_an_error():
 
 
 def test_a_missing_zero_is_located():
-    with pytest.raises(vptcheck.NoResultError, match=r"no real zero for \|x\| between"):
-        one(MISSING)
+    with pytest.raises(vptcheck.NoResultError, match=r"too few zeros for this branch for \|x\| between 0 and 3"):
+        ranked_zero(Surface(Model(**WEAK), 1, 1.2, 6.0), Branch(1, rank=1), np.linspace(0, 6, 61))
 
 
 def test_a_cumulant_that_cannot_be_normalized_says_so():

@@ -53,6 +53,11 @@ def test_the_strong_coefficients_by_vpt_by_diagonalization_and_as_published():
             assert abs(independent - arb(published)) < 1e-16
 
 
+def test_the_pure_sextic_oscillator_has_its_known_energy():
+    """1.144802453797 is the commonly tabulated value for p² + x⁶, which scaling turns into ours."""
+    assert float(ground_state(fmpq(1), fmpq(0), 3, 15)) * 2**0.75 == pytest.approx(1.144802453797, abs=1e-12)
+
+
 def test_b0_to_25_digits():
     assert str(ground_state(fmpq(1), fmpq(0), 2, 25)) == "0.6679862591557771082709620"
 

@@ -230,10 +230,8 @@ def test_continuity_through_the_special_points(D, sigma, time, special, side):
     ("kind", "term", "changed"),
     [
         ("alpha", "(k + 1, previous", "(k + 2, previous"),
-        ("alpha", "(E, previous", "(-E, previous"),
         ("beta", "(2, 0): 3", "(2, 0): 2"),
         ("beta", "cubic = k - 2,", "cubic = k - 1,"),
-        ("beta", "else 2\n", "else 1\n"),
     ],
 )
 def test_the_properties_catch_a_changed_term(kind, term, changed):

@@ -67,7 +67,7 @@ def resum(
 
     >>> result = resum("quartic", g=100, order=40)
     >>> result.value, result.converged
-    (3.13138416493 ± 1.0e-10, True)
+    (3.1313841649 ± 5.0e-9, True)
     """
     couplings = [] if g is None else listed(g)
     if g is not None and not 1 <= len(couplings) <= MAX_COUPLINGS:

@@ -4,8 +4,11 @@ import re
 from typing import NamedTuple
 
 from vptcheck.core.errors import InputError, quoted
-from vptcheck.reading import layouts, numbers, text
+from vptcheck.reading import numbers, text
+from vptcheck.reading.json_layout import from_json
 from vptcheck.reading.layouts import Cell
+from vptcheck.reading.list_layout import from_list
+from vptcheck.reading.table_layout import from_table
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -21,11 +24,11 @@ def read(data: bytes, decimal: str | None = None) -> Coefficients:
     [1/2, 3/4, -21/8]
     """
     content = text.decode(data)
-    layout = layouts.from_json(content)
+    layout = from_json(content)
     if layout is None:
         lines = text.lines(content)
         uncommented = "\n".join(line.text for line in lines)
-        layout = layouts.from_json(uncommented) or layouts.from_list(lines) or layouts.from_table(lines, decimal)
+        layout = from_json(uncommented) or from_list(lines) or from_table(lines, decimal)
     if not layout.cells:
         raise InputError("holds no numbers")
     mark = DECIMAL_MARKS[decimal] if decimal else _decimal_mark(layout.cells)

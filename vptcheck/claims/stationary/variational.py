@@ -106,7 +106,7 @@ r = sp.Symbol("r", positive=True)
 )
 def truncation_by_substitution(_: object, formula: Any, substitute: Any, ratio: Any) -> Finding:
     """The weak series is re-expanded for symbolic g, γ and κ, and compared at each order."""
-    series = sum(term * g**i for i, term in enumerate(weak_terms(ORDER)))
+    series = sp.Add(*(term * g**i for i, term in enumerate(weak_terms(ORDER))))
     return _agrees_with_expansion(formula, series.subs(gamma, substitute), g, {r: ratio})
 
 
