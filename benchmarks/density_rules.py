@@ -47,7 +47,7 @@ def main() -> None:
     print(Table.of(("scenario", "rule", *(f"order {n}" for n in orders)), rows).text(), flush=True)
 
     scenarios = random_scenarios(60)
-    for rule, order in (("largest", 8), ("pade", 8), ("pade", 12), ("pade", 16)):
+    for rule, order in (("largest", 8), ("pade", 8), ("pade", 12)):
         found = [distance(**options, order=order, rule=rule) for options in scenarios]
         missed = [(value, options) for value, options in zip(found, scenarios, strict=True) if value >= 1e-3]
         print(

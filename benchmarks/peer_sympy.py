@@ -63,5 +63,10 @@ if __name__ == "__main__":
                 integral = antiderivative(source(n, k, l) / homogeneous)
                 known[n, k, l] = sp.cancel(homogeneous * (integral - integral.subs({tau: tau0, L: 0})))
         point = {D: sp.Rational(13, 10), gamma: sp.Rational(7, 10), tau0: sp.sqrt(sp.Rational(45, 52))}
-        check = beta(n, 0, 0).subs(tau, tau0 * sp.exp(sp.Rational(-63, 100))).subs(point | {L: sp.Rational(-63, 100)}).evalf(20)
+        check = (
+            beta(n, 0, 0)
+            .subs(tau, tau0 * sp.exp(sp.Rational(-63, 100)))
+            .subs(point | {L: sp.Rational(-63, 100)})
+            .evalf(20)
+        )
         print(n, time.perf_counter() - start, check, flush=True)

@@ -143,3 +143,13 @@ def test_critical_points_obey_the_scaling_law_to_80_digits():
         100 * plain.t.lower,
         plain.kappa.lower,
     )
+
+
+@pytest.mark.parametrize("t", [0, 1e-3])
+def test_a_narrow_peak_far_from_the_origin(t):
+    assert one(g=0, sigma=1e-3, mu=1000, t=t).distance < 1e-8
+
+
+def test_a_density_that_outgrows_double_precision_says_so():
+    with pytest.raises(vptcheck.NoResultError, match="spread beyond"):
+        one(g=0, gamma=-1, sigma=1, t=1000)

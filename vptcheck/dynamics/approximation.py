@@ -140,16 +140,16 @@ def by_pade(model: Model, order: int, t: float) -> Density:
     return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")
 
 
-def brownian(model: Model, t: float) -> Polynomial:
-    """ln P_γ."""
+def _brownian(model: Model, t: float) -> tuple[float, Polynomial]:
+    """The mean, and ln P_γ in the distance from it: in x itself a narrow peak far out would cancel."""
     rate = max(2 * model.gamma * t, -600.0)
     variance = model.sigma**2 * np.exp(-rate) + 2 * model.D * t * exprel(-rate)
-    return -(Polynomial([-model.mu * np.exp(-rate / 2), 1]) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
+    return model.mu * np.exp(-rate / 2), Polynomial([-np.log(2 * np.pi * variance) / 2, 0, -0.5 / variance])
 
 
 def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Density:
     """The plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
-    log = brownian(model, t)
+    mean, log = _brownian(model, t)
     if model.g and t:
         point = Point.checked(model.D, model.gamma, model.sigma, t)
         values = evaluate("beta", exact_orders("beta", order, model.mu == 0, use_cache), point, fmpq(), 1, 17)
@@ -161,14 +161,14 @@ def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Den
                 f"at t = {t:g} the cumulant series of order {order} cannot be normalized: its power "
                 f"x^{2 * order + 2} has a positive coefficient; try another order, or the variational method"
             )
-        log = (log + Polynomial(terms)).trim()
+        log = (log + Polynomial(terms)(Polynomial([mean, 1]))).trim()
     grid = _even_grid(*model.extent(t), 4 * _POINTS - 3)
     log_mass = _log_integral(log, t)
 
     def exponent(x: Array) -> tuple[Array, Array]:
-        return log(x), np.full(len(x), model.gamma)
+        return log(x - mean), np.full(len(x), model.gamma)
 
-    return Density(grid, np.exp(log(grid) - log_mass), exponent(grid)[1], exponent, log_mass)
+    return Density(grid, np.exp(log(grid - mean) - log_mass), exponent(grid)[1], exponent, log_mass)
 
 
 def _log_integral(log: Polynomial, t: float) -> float:

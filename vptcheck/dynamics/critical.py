@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, arb_series, ctx, fmpq
 
+from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
@@ -30,6 +31,7 @@ from vptcheck.resummation.series import padded
 WINDOW = (0.02, 20.0)
 """The times that are searched, in units of the model's time scale."""
 
+_MOST_CANDIDATES = 1500
 _SCALED_KAPPA = 2 * np.sinh(np.linspace(-3.0, 3.2, 250))  # κt
 _first_order = cache(lambda: exact_orders("beta", 1, centred=True)[0])
 
@@ -181,7 +183,10 @@ def critical_points(equations: Equations, digits: int) -> CriticalPoints:
     model = Model(*map(float, (equations.g, equations.gamma, equations.sigma, equations.D)))
     surfaces = _surfaces(model)
     found: list[tuple[float, float, bool]] = []
-    for kappa, t, on_axis in _candidates(surfaces, equations.derivative):
+    candidates = list(_candidates(surfaces, equations.derivative))
+    if len(candidates) > _MOST_CANDIDATES:
+        raise NoResultError("the search for critical points drowns in rounding noise; try a smaller sigma")
+    for kappa, t, on_axis in candidates:
         root = _converged(equations, kappa, t, on_axis)
         if root and not any(np.allclose((*root, on_axis), other, rtol=1e-9, atol=0) for other in found):
             found.append((*root, on_axis))

@@ -18,6 +18,7 @@ from vptcheck.dynamics.switching import EARLY, LATE, switch_time
 
 METHODS = ("variational", "cumulant", "reference")
 _SHOWN_POINTS = 201
+_WIDEST = 1e100
 
 
 def variational(model: Model, order: int, t: float, rule: str, derivative: int = 1) -> Density:
@@ -142,6 +143,10 @@ def evolve(
         values = np.exp(log - density.log_mass)
         return Snapshot(t, points, values, kappas, distance, exact, error_bound, density.notes + notes)
 
+    if not np.ptp(model.extent(max(times))) < _WIDEST:
+        raise NoResultError(
+            f"by t = {max(times):g} the density has spread beyond double precision; try an earlier time"
+        )
     try:
         profiles = dict(zip(times, reference.solve(model, times), strict=True))
     except NoResultError:

@@ -49,7 +49,9 @@ class Model:
         edges = []
         for side in (-1, 1):
             carried = side * self.flow(self.mu + side * sigmas * self.sigma, t)
-            edges.append(side * min(carried + noise, math.hypot(max(carried, 0), self.reach(sigmas**2 / 2))))
+            centre = max(side * self.flow(self.mu, t), 0)
+            confined = centre + math.hypot(max(carried - centre, 0), self.reach(sigmas**2 / 2))
+            edges.append(side * min(carried + noise, confined))
         return edges[0], edges[1]
 
     @property

@@ -31,7 +31,7 @@ class Measured:
             mantissa = int(((value / arb(10) ** place).mid() + 0.5).mid().floor().mid().unique_fmpz())
             return Ball(mantissa, place if mantissa else 0)
 
-        floor = (abs(value) * arb(10) ** (1 - most_digits)).abs_upper()
+        floor = (abs(value) * arb(10) ** -most_digits).abs_upper()
         error = max(error.abs_upper(), floor)
         if error.is_zero():
             return cls("0", "0", "0")

@@ -61,10 +61,10 @@ def _columns(used: list[int], names: dict[int, str], widest: Line) -> tuple[int 
 
 
 def _split(line: Line, delimiter: str) -> list[str]:
+    if len(line.text.split(delimiter.strip() or None, 3 * MAX_TERMS)) > 3 * MAX_TERMS:
+        raise too_many()
     if delimiter == " ":
         return re.sub(r"(?<=[\d(]) ?/ (?=\d)| (?=/)", lambda match: match[0].strip(), line.text).split()
-    if line.text.count(delimiter) > MAX_TERMS:
-        raise too_many()
     if '"' not in line.text:  # the csv module limits the length of a field
         return [cell.strip() for cell in line.text.split(delimiter)]
     try:

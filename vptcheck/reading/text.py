@@ -9,6 +9,7 @@ from vptcheck.core.errors import InputError
 from vptcheck.core.files import PathLike
 
 MAX_BYTES = 16 * 2**20
+MAX_LINES = 500_000
 MAX_TERMS = 2000
 
 _MARKS = (
@@ -71,6 +72,8 @@ def decode(data: bytes) -> str:
 
 def lines(text: str) -> list[Line]:
     """The lines that hold something, without comments, and joined where a backslash continues them."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES} lines")
     text = _BLOCK_COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
     found: list[Line] = []
     parts: list[str] = []

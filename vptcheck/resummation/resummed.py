@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from typing import Any
 
@@ -98,8 +99,9 @@ class Quantity:
 
 
 def _short(number: Fraction) -> str:
-    decimal = f"{float(number):.12g}" if abs(number) < 1e300 else ""
-    return decimal if decimal and Fraction(decimal) == number else rational_text(number)
+    """A decimal where that is exact, and otherwise the fraction."""
+    decimal = Context(prec=15).divide(number.numerator, number.denominator).normalize()
+    return format(decimal, "f" if abs(decimal.adjusted()) < 9 else "e") if decimal == number else rational_text(number)
 
 
 @dataclass(frozen=True, repr=False)

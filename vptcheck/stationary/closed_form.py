@@ -8,6 +8,9 @@ from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 
+# mpmath's Bessel functions take minutes for thousands of digits, in the result or in the argument.
+_MOST_COMPARED = 200
+
 
 def enclosure(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
     """Arb's enclosure. The scaled Bessel functions keep the huge exponentials from meeting."""
@@ -28,8 +31,7 @@ def by_mpmath(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Any:
 
     mp = mpmath.MPContext()
     z = gamma**2 / (8 * D * g) if g else fmpq()
-    # exp(z) has as many digits fewer than z as z has before the point.
-    mp.prec = 4 * digits + 40 + z.floor().bit_length()
+    mp.dps = digits + 10
 
     def real(number: fmpq) -> Any:
         return mp.mpf(int(number.p)) / int(number.q)
@@ -38,10 +40,14 @@ def by_mpmath(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Any:
         return mp.sqrt(real(gamma / (2 * D)) / mp.pi)
     if gamma == 0:
         return mp.root(real(4 * g / D), 4) / mp.gamma(0.25)
+    # With one rounded z in both factors, a Bessel function times its exponential loses nothing.
+    rounded = real(z)
     if gamma > 0:
-        return mp.sqrt(real(2 * g / gamma)) * mp.exp(-real(z)) / mp.besselk(0.25, real(z))
-    bessels = mp.besseli(-0.25, real(z)) + mp.besseli(0.25, real(z))
-    return 2 / mp.pi * mp.sqrt(real(-g / gamma)) * mp.exp(-real(z)) / bessels
+        return mp.sqrt(real(2 * g / gamma)) / (mp.besselk(0.25, rounded) * mp.exp(rounded))
+    bessels = (mp.besseli(-0.25, rounded) + mp.besseli(0.25, rounded)) * mp.exp(-rounded)
+    with mp.extraprec(z.floor().bit_length()):
+        barrier = mp.exp(-2 * real(z))
+    return 2 / mp.pi * mp.sqrt(real(-g / gamma)) * barrier / bessels
 
 
 def by_quadrature(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
@@ -60,15 +66,16 @@ def by_quadrature(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
 
 
 def closed_form(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Ball:
-    """N(g) to `digits`: mpmath's value and Arb's enclosure must agree."""
-    mantissa, exponent = by_mpmath(g, gamma, D, digits).man_exp
+    """N(g) to `digits`. Arb's enclosure proves them all, and mpmath's value must agree with it."""
+    size = (gamma**2 / (D * g)).floor().bit_length() if g else 0
+    compared = min(digits, _MOST_COMPARED)
+    second = by_mpmath(g, gamma, D, compared).man_exp if size < 4 * _MOST_COMPARED else None
 
     def compute() -> Ball:
         proved = enclosure(g, gamma, D)
         result = Ball.rounded(proved, digits)
-        if not abs(arb((int(mantissa), int(exponent))) / proved - 1) < arb(10) ** -digits:
+        if second and not abs(arb(tuple(map(int, second))) / proved - 1) < arb(10) ** -compared:
             raise NoResultError("mpmath and Arb disagree about N(g); please report this with the parameters")
         return result
 
-    size = (gamma**2 / (D * g)).floor().bit_length() if g else 0
     return refine(compute, digits + 10, size)

@@ -1,0 +1,29 @@
+"""Files that users stored keep opening. The samples are never regenerated; a new format adds new ones."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import vptcheck
+from vptcheck.resummation.sweep import Sweep
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_baseline():
+    assert vptcheck.verify("stationary.table-1-strong", baseline=STORED / "results-1.json").passed
+
+
+def test_certificate():
+    assert vptcheck.check(STORED / "certificate-1.json").valid
+
+
+def test_coefficients():
+    assert vptcheck.load_coeffs(STORED / "beta-1.json") == vptcheck.coeffs("beta", 2)
+
+
+def test_checkpoint(tmp_path, monkeypatch):
+    expected = vptcheck.converge(4)
+    monkeypatch.setattr(Sweep, "solve", lambda *_: pytest.fail("an order was computed again"))
+    assert vptcheck.converge(4, checkpoint=shutil.copy(STORED / "checkpoint-1.log", tmp_path)) == expected
