@@ -22,7 +22,8 @@ from vptcheck.numerics.exact import (
 from vptcheck.oscillator.series import energy_series
 from vptcheck.reading import coefficients, rounding, text
 from vptcheck.reading.numbers import Written
-from vptcheck.resummation.resummed import Request, Resummation
+from vptcheck.resummation.request import Request
+from vptcheck.resummation.resummed import Resummation
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.series import Series
 from vptcheck.stationary.series import gaussian_norm, weak_series

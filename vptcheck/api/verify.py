@@ -1,27 +1,18 @@
 import platform
 import time
 from datetime import UTC, datetime
-from functools import partial
-from importlib import import_module
 from importlib.metadata import version
-from itertools import groupby
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from vptcheck.api.converge import MAX_ORDER, converge, job_count
+from vptcheck.api.groups import run_groups
 from vptcheck.claims.baseline import compare, read_baseline
-from vptcheck.claims.model import Claim, Outcome, Value, Verdict
 from vptcheck.claims.stationary.study import PAPER_ORDER
-from vptcheck.claims.verification import Verification, group, select
-from vptcheck.core import files, workers
-from vptcheck.core.progress import track
+from vptcheck.claims.verification import Verification, select
+from vptcheck.core import files
 from vptcheck.numerics.exact import bounded_integer, digit_count
 from vptcheck.report.junit import junit_xml
-from vptcheck.report.page import Block
-from vptcheck.report.plots import Plot
 from vptcheck.report.verification import write_verification
-from vptcheck.resummation.convergence import Convergence
 
 _PACKAGES = ("vptcheck", "python-flint", "mpmath", "sympy", "numpy", "scipy", "matplotlib")
 
@@ -56,7 +47,7 @@ def verify(
     sweep = None
     if out is not None and order != PAPER_ORDER and claims[0].group == "stationary":
         sweep = converge(order, digits=digits, jobs=jobs)
-    outcomes, figures = _run_groups(claims, out is not None, sweep, jobs)
+    outcomes, figures = run_groups(claims, out is not None, sweep, jobs)
     result = Verification(outcomes, None if stored is None else compare(stored, outcomes, only))
     if out is not None:
         files.write(_results_path(Path(out), baseline, result, only), files.dumps(result._record()))
@@ -65,38 +56,6 @@ def verify(
     if junit is not None:
         files.write(junit, junit_xml(result))
     return result
-
-
-def _run_groups(
-    claims: list[Claim], draw: bool, sweep: Convergence | None, jobs: int
-) -> tuple[tuple[Outcome, ...], dict[str, list[Block]]]:
-    ids = {name: [claim.id for claim in run] for name, run in groupby(claims, lambda claim: claim.group)}
-    tasks = {name: partial(_run_group, name, ids[name], draw, sweep) for name in ids}
-    if jobs == 1 or len(tasks) == 1:
-        done = {name: task() for name, task in tasks.items()}
-    else:
-        with workers.process_pool(min(jobs, len(tasks))) as pool:
-            futures = {name: pool.submit(tasks[name]) for name in reversed(tasks)}  # the last is the longest
-            done = {name: futures[name].result() for name in track(tasks, "groups")}
-    decided = {claim_id: found for findings, _ in done.values() for claim_id, found in findings.items()}
-    outcomes = tuple(Outcome(claim, *decided[claim.id]) for claim in claims)
-    return outcomes, {name: blocks for name, (_, blocks) in done.items()}
-
-
-def _run_group(
-    name: str, ids: list[str], draw: bool, sweep: Convergence | None
-) -> tuple[dict[str, tuple[Verdict, tuple[Value, ...]]], list[Block]]:
-    """Decide some claims of a group and draw its figures. The result is plain data, so a worker can return it."""
-    study, claims = group(name).Study(), [claim for claim in group(name).CLAIMS if claim.id in ids]
-    # One thread is as fast on these small matrices, and rounds alike whatever the number of jobs.
-    with threadpool_limits(1):
-        outcomes = [claim.decide(study) for claim in track(claims, name)]
-        figures = import_module(f"vptcheck.report.{name}").figures
-        blocks = [] if not draw else figures(study, sweep) if name == "stationary" else figures(study)
-    for block in blocks:
-        if isinstance(block, Plot):
-            block.svg  # noqa: B018  (drawn here, in parallel, and kept)
-    return {outcome.id: (outcome.verdict, outcome.values) for outcome in outcomes}, blocks
 
 
 def _results_path(folder: Path, baseline: files.PathLike | None, result: Verification, only: str | None) -> Path:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from vptcheck.core.errors import InputError, quoted
+from vptcheck.core.errors import InputError, NoResultError, quoted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -33,11 +33,13 @@ def _follow_parent() -> None:
 
 @contextmanager
 def process_pool(jobs: int) -> Iterator["Executor"]:
-    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     with ProcessPoolExecutor(jobs, initializer=_follow_parent) as pool:
         try:
             yield pool
+        except BrokenExecutor:
+            raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
         except BaseException:
             # Before Python 3.14 the pool has no public way to stop a running job.
             for process in list(pool._processes.values()):
@@ -48,8 +50,10 @@ def process_pool(jobs: int) -> Iterator["Executor"]:
 @contextmanager
 def dask_pool(address: str) -> Iterator[tuple["Executor", int]]:
     """The executor of a running Dask scheduler, and the number of its threads."""
+    from concurrent.futures import CancelledError
+
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('a scheduler needs Dask; install it with pip install ".[dask]"') from None
     try:
@@ -57,4 +61,9 @@ def dask_pool(address: str) -> Iterator[tuple["Executor", int]]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {quoted(address)}: {error}") from None
     with client:
-        yield client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
+        try:
+            yield client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
+        except (CancelledError, KilledWorker, OSError) as error:
+            raise NoResultError(
+                f"the Dask cluster failed ({type(error).__name__}); a checkpoint lets you resume"
+            ) from None

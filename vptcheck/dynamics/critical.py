@@ -23,10 +23,10 @@ from vptcheck.dynamics.model import Model
 from vptcheck.dynamics.surface import Surface
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.dual import Dual
+from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import Undecided, flint_context, refine
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.physical import Notation, expression
-from vptcheck.resummation.series import padded
 
 WINDOW = (0.02, 20.0)
 """The times that are searched, in units of the model's time scale."""

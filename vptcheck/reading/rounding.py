@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flint import arb, fmpq
 
+from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import Number, to_rational
 from vptcheck.reading import numbers
 from vptcheck.reading.numbers import Written
@@ -18,6 +19,8 @@ def written(number: Number) -> Written:
     if isinstance(number, arb):
         value, radius = (to_rational(part, numbers.MAX_EXPONENT) for part in (number, number.rad()))
         return Written(value, stated=radius)
+    if isinstance(number, Ball):
+        return numbers.parse(str(number))._replace(stated=to_rational(number.upper - number.lower) / 2)
     if hasattr(number, "_mpf_") and not hasattr(number, "denominator"):
         value, bits = to_rational(number, numbers.MAX_EXPONENT), number._mpf_[3]
         return Written(value, stated=abs(value) / 2 ** (bits - 1) if bits > 40 else fmpq())

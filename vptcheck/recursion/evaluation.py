@@ -12,9 +12,9 @@ from flint import arb, arb_poly, arb_series, fmpq, fmpq_mpoly_ctx, fmpq_poly, fm
 
 from vptcheck.core.errors import InputError
 from vptcheck.numerics.exact import Number, exact, non_negative, positive
+from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.recursion.polynomials import Numerator, denominator_power
-from vptcheck.resummation.series import padded
 
 _SHIFTED = fmpq_mpoly_ctx.get(("E", "epsilon"), "lex")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 # The palette of Okabe and Ito. Line styles and markers differ too, for print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY = COLOURS
+BLUE, RED, GREEN, PURPLE, ORANGE, _, BLACK, GREY = COLOURS
 LINES = ("-", "--", "-.", ":")
 
 _MARK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz
 
+from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.numerics.zeros import with_simple_zeros, zeros_between
-from vptcheck.resummation.series import padded
 
 MAX_ORDER = 60
 """Exact tables get slow beyond this."""

@@ -1,27 +1,15 @@
 """The sum of a user's series, as a result."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq
-
-from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.exact import fraction, rational_text
+from vptcheck.numerics.exact import rational_text
 from vptcheck.numerics.measured import Measured
-from vptcheck.numerics.precision import refine
-from vptcheck.resummation.engine import Approximant, Reading, expected_loss
-from vptcheck.resummation.opinions import Opinions
-from vptcheck.resummation.series import Series
-from vptcheck.resummation.summation import Sum, Summation
-
-MOST_DETAILED = 10
-"""So many couplings get a table by order and second opinions; the rest get their value alone."""
 
 
 @dataclass(frozen=True)
@@ -172,82 +160,3 @@ class Resummation(Result):
         first = self._all[0]
         methods = [first._method_table()] if first.second_opinions else []
         return [*self._summary(), f"{first.name} by order:", first._order_table(), *methods]
-
-
-@dataclass(frozen=True)
-class Request:
-    """`scale` is an irrational factor that the rational coefficients leave out."""
-
-    series: Series
-    uncertainties: tuple[fmpq, ...]
-    scale: Callable[[], arb]
-    gamma: fmpq
-    rule: str
-    digits: int
-
-    def quantities(self, couplings: Sequence[fmpq], strong: int) -> list[Quantity]:
-        """The sum at each coupling, then the first `strong` coefficients."""
-        loss = 2 * expected_loss(len(self.series.coefficients))
-        opinions = Opinions(self.series.coefficients)
-
-        def compute() -> list[Quantity]:
-            summation = Summation(self.series, self.uncertainties, self.rule, self.digits, loss)
-            targets = [*((g, None) for g in couplings), *((None, m) for m in range(strong))]
-            return [
-                self._quantity(summation, g, m, opinions if i < MOST_DETAILED or g is None else None)
-                for i, (g, m) in enumerate(track(targets, "values"))
-            ]
-
-        return refine(compute, self.digits + 5, loss)
-
-    def _rounded(self, value: arb, digits: int) -> Ball:
-        """A value that vanishes identically is never resolved; far below the series' own size it is given as 0."""
-        size = next((abs(a) for a in self.series.coefficients if a), 1)
-        vanishes = value.contains(0) and value.rad() < size * arb(10) ** -(3 * self.digits + 100)
-        return Ball(0, 0) if vanishes else Ball.rounded(value * self.scale(), digits)
-
-    def _quantity(self, summation: Summation, g: fmpq | None, m: int | None, opinions: Opinions | None) -> Quantity:
-        def reading(found: Approximant) -> Reading:
-            return found.strong_coefficient(m or 0) if g is None else found.at_coupling(g, self.gamma)
-
-        total = summation.of(reading)
-        value = total.values[total.order]
-        return Quantity(
-            None if g is None else fraction(g),
-            m,
-            Measured.of(value * self.scale(), total.error * self.scale(), self.digits),
-            self._rounded(value, self.digits),
-            total.order,
-            total.doubt is None,
-            total.doubt,
-            total.limited_by,
-            self._steps(summation, total) if opinions else (),
-            self._opinions(opinions, g) if opinions and g is not None else (),
-        )
-
-    def _steps(self, summation: Summation, total: Sum) -> tuple[Step, ...]:
-        return tuple(
-            Step(
-                order,
-                found.derivative,
-                Ball.rounded(found.kappa, min(self.digits, 12)),
-                self._rounded(value, self.digits),
-                (total.rounding[order] * self.scale()).mid().str(2, radius=False),
-            )
-            for order, value in total.values.items()
-            if (found := summation.approximants[order])
-        )
-
-    def _opinions(self, opinions: Opinions, g: fmpq) -> tuple[SecondOpinion, ...]:
-        if self.gamma <= 0:
-            return (SecondOpinion("other methods", None, "they need gamma > 0"),)
-        digits = min(self.digits, 20)
-
-        def compute() -> tuple[SecondOpinion, ...]:
-            gamma, p, q = arb(self.gamma), self.series.p, self.series.q
-            return tuple(
-                SecondOpinion(method, None if v is None else self._rounded(v * gamma ** arb(p / 2), digits), remark)
-                for method, v, remark in opinions.at(g * gamma ** arb(-q / 2))
-            )
-
-        return refine(compute, digits, 200)

@@ -8,7 +8,6 @@ order N, its limit at κ = κ₀ g^(2/q), g → ∞ is g^(p/q) κ₀^(p/2) times
 Each derivative in κ₀ is again a power of κ₀ times a polynomial in u.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,8 +58,3 @@ def binomial(top: fmpq, k: int) -> fmpq:
     for i in range(k):
         value = value * (top - i) / (i + 1)
     return value
-
-
-def padded(coefficients: Sequence[Any], length: int, zero: Any) -> list[Any]:
-    """flint drops trailing zeros."""
-    return [*coefficients, *[zero] * length][:length]

@@ -4,24 +4,32 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import Approximant, Reading, approximant
-from vptcheck.resummation.estimate import estimate
+from vptcheck.resummation.estimate import Estimate, estimate
 from vptcheck.resummation.series import Series
 
 _PATIENCE = 4  # orders in a row whose rounding error is past the best total
+
+
+class Trial(NamedTuple):
+    """One order's value, the bound on its rounding error, and the coefficient that adds most to that."""
+
+    value: arb
+    rounding: arb
+    culprit: int
 
 
 @dataclass(frozen=True)
 class Sum:
     """The approximants of one quantity by order, and the one that was chosen. Everything is a ball."""
 
-    values: dict[int, arb]
-    rounding: dict[int, arb]
+    trials: dict[int, Trial]
     order: int
     error: arb
     doubt: str | None
@@ -61,57 +69,54 @@ class Summation:
             return "the terms do not alternate in sign, so the series does not fix a sum at positive g"
         return None
 
+    def _trial(self, found: Approximant, quantity: Callable[[Approximant], Reading]) -> Trial:
+        mapped = found.mapped
+        responses = {n: found.responses[n] for n in self._uncertain if n <= found.order}
+        with flint_context(prec=ctx.prec - self.spare_bits):
+            read = quantity(found)
+            value = read(mapped)
+            shares = {n: (read(poly) * self._uncertain[n]).abs_upper() for n, poly in responses.items()}
+        if not value.is_finite():
+            raise Undecided("an approximant is not resolved")
+        return Trial(value, sum(shares.values(), arb(0)).abs_upper(), max(shares, key=shares.__getitem__, default=0))
+
     def _resolution(self, value: arb) -> arb:
         return (abs(value) * arb(10) ** -self.digits).mid()
 
+    def _judged(self, trials: dict[int, Trial]) -> Estimate:
+        """The whole error of the last trial."""
+        last, values = max(trials), {order: trial.value for order, trial in trials.items()}
+        error, doubt = estimate(values, last, self._resolution(values[last]))
+        return Estimate((error + trials[last].rounding).mid(), doubt)
+
     def of(self, quantity: Callable[[Approximant], Reading]) -> Sum:
-        values: dict[int, arb] = {}
-        shares: dict[int, dict[int, arb]] = {}
-        rounding: dict[int, arb] = {}
-        judged: dict[int, tuple[bool, arb, str | None]] = {}
+        trials: dict[int, Trial] = {}
+        judged: dict[int, Estimate] = {}
         highest = len(self.series.coefficients) - 1
-
-        def judge(order: int) -> None:
-            error, doubt = estimate(values, order, self._resolution(values[order]))
-            judged[order] = (doubt is not None, (error + rounding[order]).mid(), doubt)
-
         for order in range(1, highest + 1):
-            found = self._approximant(order)
-            if found is None:
-                continue
-            mapped = found.mapped
-            responses = {n: found.responses[n] for n in self._uncertain if n <= order}
-            with flint_context(prec=ctx.prec - self.spare_bits):
-                read = quantity(found)
-                values[order] = read(mapped)
-                shares[order] = {n: (read(poly) * self._uncertain[n]).abs_upper() for n, poly in responses.items()}
-            if not values[order].is_finite():
-                raise Undecided("an approximant is not resolved")
-            rounding[order] = sum(shares[order].values(), arb(0)).abs_upper()
-            if self._uncertain:
-                judge(order)
-                best = min(error for _, error, _ in judged.values())
-                if order > 2 * _PATIENCE and min(list(rounding.values())[-_PATIENCE:]) > 10 * best:
-                    break
-        if not values:
+            if found := self._approximant(order):
+                trials[order] = self._trial(found, quantity)
+                if self._uncertain:
+                    judged[order] = self._judged(trials)
+                    noise = min(trial.rounding for trial in list(trials.values())[-_PATIENCE:])
+                    if order > 2 * _PATIENCE and noise > 10 * min(error for error, _ in judged.values()):
+                        break
+        if not trials:
             raise NoResultError(
                 f"no order up to {highest} has a zero under the rule {self.rule}: VPT needs terms that alternate in "
                 "sign, and exponents p and q that fit the series"
             )
-        last = max(values)
-        judge(last)
+        return self._best(trials, judged or {max(trials): self._judged(trials)})
+
+    def _best(self, trials: dict[int, Trial], judged: dict[int, Estimate]) -> Sum:
         # An early order that looked settled is no refuge from a drift that the rounding cannot explain.
-        best_so_far = accumulate((error for _, error, _ in judged.values()), min)
-        clean = max(
-            (n for n, best in zip(judged, best_so_far, strict=True) if not 100 * rounding[n] > best),
-            default=0,
-        )
-        chosen = min((n for n in judged if n >= clean), key=lambda n: judged[n][:2])
-        _, error, doubt = judged[chosen]
+        best_so_far = zip(judged, accumulate((error for error, _ in judged.values()), min), strict=True)
+        clean = max((n for n, best in best_so_far if not 100 * trials[n].rounding > best), default=0)
+        chosen = min((n for n in judged if n >= clean), key=lambda n: (bool(judged[n].doubt), judged[n].error))
+        error, doubt = judged[chosen]
         limited_by = "the number of terms"
-        if error <= 2 * self._resolution(values[chosen]):
+        if error <= 2 * self._resolution(trials[chosen].value):
             limited_by = "the digits asked for"
-        elif clean < last:
-            worst = max(shares[last], key=shares[last].__getitem__)
-            limited_by = f"the rounding of the coefficients, most of all that of order {worst}"
-        return Sum(values, rounding, chosen, error, self._sign_doubt or doubt, limited_by)
+        elif clean < max(trials):
+            limited_by = f"the rounding of the coefficients, most of all that of order {trials[max(trials)].culprit}"
+        return Sum(trials, chosen, error, self._sign_doubt or doubt, limited_by)

@@ -99,7 +99,7 @@ class Sweep:
                 yield known[order]
             return
 
-        from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+        from concurrent.futures import FIRST_COMPLETED, Future, wait
 
         running: set[Future[Order]] = set()
         try:
@@ -113,8 +113,6 @@ class Sweep:
                     result = future.result()
                     known[result.order] = result
                     yield result
-        except BrokenExecutor:
-            raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
         finally:
             for future in running:
                 future.cancel()

@@ -8,7 +8,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.precision import refine
+from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.resummation.engine import approximant, expected_loss
 from vptcheck.stationary.closed_form import closed_form
 from vptcheck.stationary.series import gaussian_norm, strong_coefficients, weak_series
@@ -33,17 +33,16 @@ class Norm(Result):
     def _headline(self) -> str:
         return f"N(g) = {self.exact}"
 
-    def _blocks(self) -> list[str | Table]:
-        def error(value: Ball | None) -> str:
-            if value is None or value is self.exact:
-                return ""
-            if value == self.exact:
-                return "below the last digit"
-            return refine(lambda: (value.to_flint() / self.exact.to_flint() - 1).mid(), value.digits).str(
-                2, radius=False
-            )
+    def _error(self, value: Ball | None) -> str:
+        if value is None or value is self.exact:
+            return ""
+        if value == self.exact:
+            return "below the last digit"
+        with flint_context(prec=4 * value.digits + self.exact.exponent.bit_length() + 64):
+            return (value.to_flint() / self.exact.to_flint() - 1).mid().str(2, radius=False)
 
-        rows = ((name, value or "undefined", error(value)) for name, value in self._values().items())
+    def _blocks(self) -> list[str | Table]:
+        rows = ((name, value or "undefined", self._error(value)) for name, value in self._values().items())
         header = ("method", "N(g)", "relative error")
         return [f"N(g) and its approximations of order {self.order}", Table.of(header, rows)]
 
