@@ -8,6 +8,7 @@ Every command starts a fresh interpreter with an empty cache. The peers live in 
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
@@ -105,8 +106,14 @@ def resum(_: float) -> None:
     lead = digits.pop("VPT") - max(digits.values())
     report("lead of VPT at g = 100", f"{lead:.2f} digits", lead >= 9)
     thousand = ",".join(f"{n / 10}" for n in range(1, 1001))
-    one, many = (median_seconds(partial(run_command, "resum", "quartic", "--g", g)) for g in ("1", thousand))
-    report("resum, 1000 couplings against one", f"{many:.2f} s, {one:.2f} s, {many / one:.1f} times", many <= 10 * one)
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, spelled in (("exact", str), ("double", lambda a: repr(float(a)))):
+            path = Path(folder, kind)
+            path.write_text("\n".join(map(spelled, series)))
+            command = partial(run_command, "resum", str(path), "--p", "1", "--q", "3", "--g")
+            one, many = (median_seconds(partial(command, g)) for g in ("1", thousand))
+            figure = f"{many:.2f} s against {one:.2f} s, {many / one:.1f} times"
+            report(f"1000 couplings against one, {kind} input", figure, many <= 10 * one)
 
 
 def growth(_: float) -> None:

@@ -148,3 +148,10 @@ def test_a_sum_beyond_the_range_of_a_float():
     data = vptcheck.resum([a * 10**900 for a in QUARTIC[:21]], 1, 3, 1).to_json()
     assert data["value"].startswith("8.037706")
     assert isinstance(data["error_estimate"], str)
+
+
+def test_many_couplings_from_rounded_input_are_each_covered():
+    result = vptcheck.resum(map(float, QUARTIC[:41]), 1, 3, [Fraction(n, 4) for n in range(1, 41)])
+    for quantity in result.couplings[10::3]:
+        assert quantity.converged
+        assert error(quantity, energy(str(quantity.g))) <= quantity.error_estimate < 1e-7

@@ -7,7 +7,8 @@ import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
@@ -16,8 +17,14 @@ from vptcheck.numerics.zeros import evaluate_tightly, with_simple_zeros
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.series import Series
 
-Reading = Callable[[arb_poly], arb]
-"""A quantity as a linear function of F, so that it also maps errors of the coefficients."""
+_ONE = arb(1)
+
+
+class Reading(NamedTuple):
+    """A quantity as a linear function of F. `bound` limits its size, given limits on those of F's coefficients."""
+
+    value: Callable[[arb_poly], arb]
+    bound: Callable[[arb_poly], arb]
 
 
 def expected_loss(order: int) -> int:
@@ -56,20 +63,25 @@ class Approximant:
 
     @cached_property
     def responses(self) -> list[arb_poly]:
-        """∂F/∂aₙ at fixed κ₀, for each n."""
+        """∂F/∂aₙ at fixed κ₀ for each n, with every coefficient replaced by its size."""
         polys = []
         for n, exponent in enumerate(self.series.exponents[: self.order + 1]):
             terms = [self.u**n]
             for k in range(self.order - n):
-                terms.append(terms[-1] * ((k - exponent) / (k + 1)))
+                terms.append(terms[-1] * (abs(k - exponent) / (k + 1)))
             polys.append(arb_poly(terms).left_shift(n))
         return polys
 
     def at_coupling(self, g: fmpq, gamma: fmpq) -> Reading:
         """The value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
-        kappa, w = carried_over(self.series.q, arb(g) / self.u, gamma)
-        factor = kappa ** arb(self.series.p / 2)
-        return lambda mapped: factor * mapped(w)
+        half_p, *constants = _constants(self.series.p, self.series.q, gamma, ctx.prec)
+        kappa, w = _carried_over(arb(g) / self.u, *constants)
+        factor = kappa**half_p
+
+        def read(mapped: arb_poly) -> arb:
+            return factor * mapped(w)
+
+        return Reading(read, read)  # neither the factor nor w is negative
 
     def strong_coefficient(self, m: int) -> Reading:
         """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q), by Lagrange's inversion."""
@@ -79,7 +91,11 @@ class Approximant:
         weights = [
             arb(j + power).bin(m) - (arb(j + power - 1).bin(m - 1) * 2 / q if m else 0) for j in range(self.order + 1)
         ]
-        return lambda mapped: factor * sum(map(operator.mul, weights, mapped.coeffs()), arb(0))
+
+        def weighted(by: list[arb]) -> Callable[[arb_poly], arb]:
+            return lambda mapped: factor * sum(map(operator.mul, by, mapped.coeffs()), arb(0))
+
+        return Reading(weighted(weights), weighted(list(map(abs, weights))))
 
 
 def approximant(series: Series, order: int, rule: str, previous: arb | None = None) -> Approximant | None:
@@ -95,35 +111,42 @@ def approximant(series: Series, order: int, rule: str, previous: arb | None = No
     return zero and Approximant(series, order, wanted[zero.which], zero.ball, polys[0])
 
 
-def carried_over(q: fmpq, strength: arb, gamma: fmpq) -> tuple[arb, arb]:
+@lru_cache(maxsize=8)
+def _constants(p: fmpq, q: fmpq, gamma: fmpq, precision: int) -> tuple[arb, arb, arb, arb]:
+    """p/2, q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
+    return arb(p / 2), arb(q / 2), arb(gamma), arb(abs(gamma)) ** arb(q / 2)
+
+
+def _carried_over(strength: arb, half_q: arb, gamma: arb, scale: arb) -> tuple[arb, arb]:
     """κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
-    if gamma == 0:
-        return strength ** arb(2 / q), arb(1)
+    if gamma.is_zero():
+        return strength ** (1 / half_q), _ONE
     if strength.is_zero():
-        return arb(gamma), arb(0)
+        return gamma, strength
     if not strength > 0:
         raise Undecided("the zero is not resolved")
-    level = strength.log() - arb(q / 2) * arb(abs(gamma)).log()
+    level = (strength / scale).log()
     if gamma > 0:  # κ = γ (1 + e^s)
-        ratio = _solve(arb(1), arb(q / 2 - 1), level)
-        return (1 + ratio) * gamma, ratio / (1 + ratio)
-    ratio = _solve(arb(q / 2 - 1), arb(1), level)  # κ = −γ e^s
-    return ratio * -gamma, 1 + 1 / ratio
+        ratio = _solve(_ONE, half_q - _ONE, level)
+        return (_ONE + ratio) * gamma, ratio / (_ONE + ratio)
+    ratio = _solve(half_q - _ONE, _ONE, level)  # κ = −γ e^s
+    return ratio * -gamma, _ONE + _ONE / ratio
 
 
 def _solve(a: arb, b: arb, level: arb) -> arb:
     """e^s, where a·s + b·ln(1 + e^s) = level. The slope lies between a and a + b, and both are positive."""
-    a0, b0, level0, start = float(a), float(b), float(level), 0.0
+    a0, b0, level0 = float(a), float(b), float(level)
+    start = level0 / (a0 + b0 * (level0 > 0))  # on the asymptote
     for _ in range(100):  # the function is convex or concave, so Newton's method converges from anywhere
-        softplus = max(start, 0) + math.log1p(math.exp(-abs(start)))
+        softplus = start + math.log1p(math.exp(-start)) if start > 0 else math.log1p(math.exp(start))
         step = (a0 * start + b0 * softplus - level0) / (a0 + b0 * math.exp(start - softplus))
         start -= step
         if abs(step) < 1e-9 * (1 + abs(start)):
             break
-    s, bits = arb(start), 40
-    while True:
+    s = arb(start)
+    for remaining in range((ctx.prec // 48).bit_length(), -1, -1):  # each step doubles the 48 bits of the start
         ratio = s.exp()
         residual = a * s + b * ratio.log1p() - level
-        if bits > ctx.prec or residual.contains(0):
-            return ratio * arb(0, (residual / a.min(a + b)).abs_upper()).exp()
-        s, bits = (s - residual / (a + b * ratio / (1 + ratio))).mid(), 2 * bits
+        if remaining:
+            s = (s - residual / (a + b * ratio / (_ONE + ratio))).mid()
+    return ratio * arb(0, (residual / a.min(a + b)).abs_upper()).exp()

@@ -23,10 +23,14 @@ class Estimate(NamedTuple):
     doubt: str | None
 
 
+def window_starts(last: int) -> list[int]:
+    return [min(last - 2 - i, round(share * last)) for i, share in enumerate((0.8, 0.6, 0.4))]
+
+
 def estimate(values: Mapping[int, arb], last: int, resolution: arb) -> Estimate:
     """The error of values[last]. Differences below `resolution` count as agreement."""
     value = values[last]
-    starts = [min(last - 2 - i, round(share * last)) for i, share in enumerate((0.8, 0.6, 0.4))]
+    starts = window_starts(last)
     gaps = {n: abs(values[n] - value).mid() for n in range(starts[-1], last) if n in values}
     windows = [[gap for n, gap in gaps.items() if n >= start] for start in starts]
     if last < _FEWEST_ORDERS or not 0 < len(windows[0]) < len(windows[2]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flint import arb, fmpq
 
@@ -10,14 +11,15 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import fraction
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import refine
-from vptcheck.resummation.engine import Approximant, Reading, expected_loss
+from vptcheck.resummation.engine import Approximant, expected_loss
 from vptcheck.resummation.opinions import Opinions
 from vptcheck.resummation.resummed import Quantity, SecondOpinion, Step
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.summation import Sum, Summation
 
 MOST_DETAILED = 10
-"""So many couplings get a table by order and second opinions; the rest get their value alone."""
+"""So many couplings get a table by order and second opinions; the rest get their value alone,
+at the order that was best for a coupling of the same size."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,20 @@ class Request:
 
         def compute() -> list[Quantity]:
             summation = Summation(self.series, self.uncertainties, self.rule, self.digits, loss)
-            targets = [*((g, None) for g in couplings), *((None, m) for m in range(strong))]
-            return [
-                self._quantity(summation, g, m, opinions if i < MOST_DETAILED or g is None else None)
-                for i, (g, m) in enumerate(track(targets, "values"))
-            ]
+            models: dict[int, Sum] = {}
+            found = []
+            for i, g in enumerate(track(couplings, "couplings")):
+                reading = partial(Approximant.at_coupling, g=g, gamma=self.gamma)
+                octave = g.p.bit_length() - g.q.bit_length()
+                if i < MOST_DETAILED or octave not in models:
+                    total = models[octave] = summation.of(reading)
+                else:
+                    total = summation.like(models[octave], reading)
+                found.append(self._quantity(total, g, None, opinions if i < MOST_DETAILED else None))
+            for m in range(strong):
+                total = summation.of(partial(Approximant.strong_coefficient, m=m))
+                found.append(self._quantity(total, None, m, opinions))
+            return found
 
         return refine(compute, self.digits + 5, loss)
 
@@ -52,11 +63,7 @@ class Request:
         vanishes = value.contains(0) and value.rad() < size * arb(10) ** -(3 * self.digits + 100)
         return Ball(0, 0) if vanishes else Ball.rounded(value * self.scale(), digits)
 
-    def _quantity(self, summation: Summation, g: fmpq | None, m: int | None, opinions: Opinions | None) -> Quantity:
-        def reading(found: Approximant) -> Reading:
-            return found.strong_coefficient(m or 0) if g is None else found.at_coupling(g, self.gamma)
-
-        total = summation.of(reading)
+    def _quantity(self, total: Sum, g: fmpq | None, m: int | None, opinions: Opinions | None) -> Quantity:
         value = total.trials[total.order].value
         return Quantity(
             None if g is None else fraction(g),
@@ -67,21 +74,20 @@ class Request:
             total.doubt is None,
             total.doubt,
             total.limited_by,
-            self._steps(summation, total) if opinions else (),
+            self._steps(total) if opinions else (),
             self._opinions(opinions, g) if opinions and g is not None else (),
         )
 
-    def _steps(self, summation: Summation, total: Sum) -> tuple[Step, ...]:
+    def _steps(self, total: Sum) -> tuple[Step, ...]:
         return tuple(
             Step(
                 order,
-                found.derivative,
-                Ball.rounded(found.kappa, min(self.digits, 12)),
+                trial.approximant.derivative,
+                Ball.rounded(trial.approximant.kappa, min(self.digits, 12)),
                 self._rounded(trial.value, self.digits),
                 (trial.rounding * self.scale()).mid().str(2, radius=False),
             )
             for order, trial in total.trials.items()
-            if (found := summation.approximants[order])
         )
 
     def _opinions(self, opinions: Opinions, g: fmpq) -> tuple[SecondOpinion, ...]:

@@ -6,23 +6,24 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb, arb_poly, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import Approximant, Reading, approximant
-from vptcheck.resummation.estimate import Estimate, estimate
+from vptcheck.resummation.estimate import Estimate, estimate, window_starts
 from vptcheck.resummation.series import Series
 
 _PATIENCE = 4  # orders in a row whose rounding error is past the best total
 
 
 class Trial(NamedTuple):
-    """One order's value, the bound on its rounding error, and the coefficient that adds most to that."""
+    """One order's value, and the bound on its rounding error."""
 
+    approximant: Approximant
+    reading: Reading
     value: arb
     rounding: arb
-    culprit: int
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,14 @@ class Summation:
     rule: str
     digits: int
     spare_bits: int
-    approximants: dict[int, Approximant | None] = field(default_factory=dict)
+    _approximants: dict[int, Approximant | None] = field(default_factory=dict)
+    _noises: dict[int, arb_poly] = field(default_factory=dict)
 
     def _approximant(self, order: int) -> Approximant | None:
-        if order not in self.approximants:
-            previous = next((found.u for found in reversed(self.approximants.values()) if found), None)
-            self.approximants[order] = approximant(self.series, order, self.rule, previous)
-        return self.approximants[order]
+        if order not in self._approximants:
+            previous = next((found.u for found in reversed(self._approximants.values()) if found), None)
+            self._approximants[order] = approximant(self.series, order, self.rule, previous)
+        return self._approximants[order]
 
     @cached_property
     def _uncertain(self) -> dict[int, arb]:
@@ -69,19 +71,35 @@ class Summation:
             return "the terms do not alternate in sign, so the series does not fix a sum at positive g"
         return None
 
+    def _noise(self, found: Approximant) -> arb_poly:
+        """Limits on what the rounding of all coefficients can do to F."""
+        if found.order not in self._noises:
+            shares = (found.responses[n] * bound for n, bound in self._uncertain.items() if n <= found.order)
+            self._noises[found.order] = sum(shares, arb_poly())
+        return self._noises[found.order]
+
     def _trial(self, found: Approximant, quantity: Callable[[Approximant], Reading]) -> Trial:
-        mapped = found.mapped
-        responses = {n: found.responses[n] for n in self._uncertain if n <= found.order}
+        mapped, noise = found.mapped, self._noise(found)
         with flint_context(prec=ctx.prec - self.spare_bits):
-            read = quantity(found)
-            value = read(mapped)
-            shares = {n: (read(poly) * self._uncertain[n]).abs_upper() for n, poly in responses.items()}
-        if not value.is_finite():
+            reading = quantity(found)
+            trial = Trial(found, reading, reading.value(mapped), reading.bound(noise).abs_upper())
+        if not trial.value.is_finite():
             raise Undecided("an approximant is not resolved")
-        return Trial(value, sum(shares.values(), arb(0)).abs_upper(), max(shares, key=shares.__getitem__, default=0))
+        return trial
+
+    def _worst_coefficient(self, trial: Trial) -> int:
+        responses = trial.approximant.responses
+        shares = {
+            n: trial.reading.bound(responses[n]) * bound for n, bound in self._uncertain.items() if n < len(responses)
+        }
+        return max(shares, key=lambda n: shares[n].abs_upper())
+
+    @cached_property
+    def _last_digit(self) -> arb:
+        return arb(10) ** -self.digits
 
     def _resolution(self, value: arb) -> arb:
-        return (abs(value) * arb(10) ** -self.digits).mid()
+        return (abs(value) * self._last_digit).mid()
 
     def _judged(self, trials: dict[int, Trial]) -> Estimate:
         """The whole error of the last trial."""
@@ -90,6 +108,7 @@ class Summation:
         return Estimate((error + trials[last].rounding).mid(), doubt)
 
     def of(self, quantity: Callable[[Approximant], Reading]) -> Sum:
+        """Try every order until the rounding takes over, and choose the best."""
         trials: dict[int, Trial] = {}
         judged: dict[int, Estimate] = {}
         highest = len(self.series.coefficients) - 1
@@ -108,6 +127,15 @@ class Summation:
             )
         return self._best(trials, judged or {max(trials): self._judged(trials)})
 
+    def like(self, model: Sum, quantity: Callable[[Approximant], Reading]) -> Sum:
+        """Stop at the order that a similar quantity chose, and read only the orders that its estimate needs."""
+        first = window_starts(model.order)[-1]
+        trials = {n: self._trial(t.approximant, quantity) for n, t in model.trials.items() if first <= n <= model.order}
+        error, doubt = self._judged(trials)
+        if doubt and not model.doubt and self._uncertain:
+            return self.of(quantity)
+        return Sum(trials, model.order, error, self._sign_doubt or doubt, model.limited_by)
+
     def _best(self, trials: dict[int, Trial], judged: dict[int, Estimate]) -> Sum:
         # An early order that looked settled is no refuge from a drift that the rounding cannot explain.
         best_so_far = zip(judged, accumulate((error for error, _ in judged.values()), min), strict=True)
@@ -118,5 +146,6 @@ class Summation:
         if error <= 2 * self._resolution(trials[chosen].value):
             limited_by = "the digits asked for"
         elif clean < max(trials):
-            limited_by = f"the rounding of the coefficients, most of all that of order {trials[max(trials)].culprit}"
+            worst = self._worst_coefficient(trials[max(trials)])
+            limited_by = f"the rounding of the coefficients, most of all that of order {worst}"
         return Sum(trials, chosen, error, self._sign_doubt or doubt, limited_by)

@@ -64,7 +64,7 @@ def approximations(g: fmpq, gamma: fmpq, D: fmpq, order: int, digits: int) -> No
 
     def variational() -> Ball | None:
         found = approximant(series, order, "smallest")
-        return rounded(gaussian_norm() * found.at_coupling(coupling, gamma)(found.mapped)) if found else None
+        return rounded(gaussian_norm() * found.at_coupling(coupling, gamma).value(found.mapped)) if found else None
 
     return Norm(
         order,
