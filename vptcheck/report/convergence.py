@@ -5,6 +5,7 @@ from pathlib import Path
 
 from vptcheck.core import files
 from vptcheck.core.tables import Table
+from vptcheck.numerics.ball import Ball
 from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
 from vptcheck.resummation.convergence import Convergence
@@ -51,12 +52,18 @@ def _extrapolation(sweep: Convergence) -> list[Block]:
             rows.append((f"{first + 1} to {end}", slope, f"{round(sum(gaps) / len(gaps), 2) + 0:+.2f}"))
     return [
         Heading(f"Beyond order {EARLY}", "beyond"),
-        f"The fit of the first {EARLY} orders has the slope {early.slope:.5f}. At order {last} it predicts "
-        f"log10 |error| = {early(last):.2f}, where the fit of the upper half of the orders gives "
-        f"{late(last):.2f}. That fit has the slope {late.slope:.4f} ± {late.slope_error:.4f}, which is this "
-        "sweep's estimate of the asymptotic slope. The residuals oscillate, so the standard errors are a guide only.",
+        f"At order {last} the fit of the first {EARLY} orders holds to within {abs(early(last) - late(last)):.1f} "
+        f"decades: it predicts log10 |error| = {early(last):.2f}, and the fit of the upper half of the orders gives "
+        f"{late(last):.2f}.",
+        f"The slope of that upper fit, {late.slope:.3f} ± {late.slope_error:.3f}, is this sweep's estimate of the "
+        f"asymptotic slope; the first {EARLY} orders give {early.slope:.3f}. The residuals oscillate, so the standard "
+        "errors are a guide only.",
         Table.of(("orders", "slope against √N", f"mean offset from the fit of the first {EARLY}"), rows),
     ]
+
+
+def _shortened(ball: Ball) -> str:
+    return format(ball, ".15g" if ball.digits > 25 else "")
 
 
 def write_convergence(sweep: Convergence, folder: Path) -> None:
@@ -72,7 +79,10 @@ def write_convergence(sweep: Convergence, folder: Path) -> None:
     if len(sweep.orders) > EARLY:
         blocks += _extrapolation(sweep)
     table = sweep._order_table()
-    step = 1 + (len(table.rows) - 1) // 25
-    blocks += [Heading("Selected orders", "orders"), Table(table.header, table.rows[::-step][::-1])]
+    rows = (
+        (row.order, row.derivative, *(_shortened(ball) for ball in (row.kappa, row.value, row.relative_error)))
+        for row in sweep.orders[:: -1 - (len(sweep.orders) - 1) // 25][::-1]
+    )
+    blocks += [Heading("Selected orders", "orders"), Table.of(table.header, rows)]
     files.write(folder / "convergence.csv", table.csv())
     write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)
