@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 _LINE = 150  # characters of LaTeX
-_LONG = 330
+_LONG = 210
 
 
 class Entry(NamedTuple):
