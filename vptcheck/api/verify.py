@@ -7,12 +7,12 @@ from pathlib import Path
 from vptcheck.api.converge import MAX_ORDER, converge, job_count
 from vptcheck.api.groups import run_groups
 from vptcheck.claims.baseline import compare, read_baseline
-from vptcheck.claims.stationary.study import PAPER_ORDER
 from vptcheck.claims.verification import Verification, select
 from vptcheck.core import files
 from vptcheck.numerics.exact import bounded_integer, digit_count
 from vptcheck.report.junit import junit_xml
 from vptcheck.report.verification import write_verification
+from vptcheck.stationary.series import PAPER_ORDER
 
 _PACKAGES = ("vptcheck", "python-flint", "mpmath", "sympy", "numpy", "scipy", "matplotlib")
 

@@ -168,7 +168,8 @@ def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Den
     def exponent(x: Array) -> tuple[Array, Array]:
         return log(x - mean), np.full(len(x), model.gamma)
 
-    return Density(grid, np.exp(log(grid - mean) - log_mass), exponent(grid)[1], exponent, log_mass)
+    on_grid, kappa = exponent(grid)
+    return Density(grid, np.exp(on_grid - log_mass), kappa, exponent, log_mass)
 
 
 def _log_integral(log: Polynomial, t: float) -> float:

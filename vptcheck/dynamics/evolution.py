@@ -1,6 +1,7 @@
 """The density at several times by one method, as a result."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -147,10 +148,10 @@ def evolve(
         raise NoResultError(
             f"by t = {max(times):g} the density has spread beyond double precision; try an earlier time"
         )
-    try:
-        profiles = dict(zip(times, reference.solve(model, times), strict=True))
-    except NoResultError:
-        profiles = {}  # each time gets a try of its own
+    profiles: dict[float, reference.Profile] = {}
+    if len(times) > 1:
+        with suppress(NoResultError):  # then each time gets a try of its own
+            profiles = dict(zip(times, reference.solve(model, times), strict=True))
     with np.errstate(all="ignore"):
         snapshots = tuple(map(snapshot, track(times, "times")))
     switch = switch_time(model, order) if rule == "switch" and model.g else None

@@ -108,8 +108,7 @@ def read_expansion(path: files.PathLike) -> Expansion:
     try:
         kind, centred = data["kind"], data["mu"] is not None
         orders = tuple(from_records(run) for _, run in groupby(data["coefficients"], lambda item: item["n"]))
-        degree = {"alpha": lambda n: 4 * n, "beta": lambda n: 2 * n + 2}[kind]
-        complete = all(set(order) == set(indices(degree(n), centred)) for n, order in enumerate(orders, 1))
+        complete = all(set(order) == set(indices(kind, n, centred)) for n, order in enumerate(orders, 1))
         if not (orders and complete and len(orders) == data["order"]):
             raise ValueError("coefficients are missing")
     except (KeyError, TypeError, ValueError) as error:

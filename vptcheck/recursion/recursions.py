@@ -8,8 +8,9 @@ from vptcheck.recursion.polynomials import ONE, ZERO, E, Numerator, Order, V, co
 from vptcheck.recursion.products import Limbs, limbs, sum_of_products
 
 
-def indices(degree: int, centred: bool) -> Iterator[tuple[int, int]]:
-    """Each (k, l) of even total up to `degree`, after those that it depends on. `centred` means μ = 0."""
+def indices(kind: str, n: int, centred: bool) -> Iterator[tuple[int, int]]:
+    """Each (k, l) of order n, after those that it depends on. `centred` means μ = 0."""
+    degree = {"alpha": 4 * n, "beta": 2 * n + 2}[kind]
     for l in range(1 if centred else degree + 1):
         for k in range(degree - l, -1, -2):
             yield k, l
@@ -19,7 +20,7 @@ def next_alpha(lower: Sequence[Order], centred: bool) -> Order:
     """qₙ of the plain series P = P_γ Σ gⁿ qₙ, from q₁…qₙ₋₁."""
     n, previous = len(lower) + 1, lower[-1] if lower else {(0, 0): ONE}
     order: dict[tuple[int, int], Numerator] = {}
-    for k, l in indices(4 * n, centred):
+    for k, l in indices("alpha", n, centred):
         cubic = combine(
             [
                 (k + 1, previous.get((k - 2, l))),
@@ -36,7 +37,7 @@ def next_beta(lower: Sequence[Order], centred: bool) -> Order:
     n = len(lower) + 1
     slopes = [_slope(order) for order in lower]
     order: dict[tuple[int, int], Numerator] = {}
-    for k, l in indices(2 * n + 2, centred):
+    for k, l in indices("beta", n, centred):
         if n == 1:
             weight, cubic = {(2, 0): 3, (4, 0): -1, (3, 1): E}.get((k, l), 0), ONE
         else:

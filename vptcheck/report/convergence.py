@@ -9,9 +9,8 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
 from vptcheck.resummation.convergence import Convergence
-from vptcheck.resummation.fit import LAWS
+from vptcheck.stationary.series import PAPER_ORDER as EARLY
 
-EARLY = 120  # the last order of the paper
 ERROR_LABEL = r"$\log_{10}\,|b_0^{(N)}/b_0-1|$"
 
 
@@ -30,11 +29,11 @@ def error_curves(sweep: Convergence) -> Iterator[Curve]:
 
 
 def residual_plot(sweep: Convergence) -> Plot:
-    curves = []
-    for (name, power), colour, marker in zip(LAWS.items(), (GREEN, BLUE, RED), "^os", strict=True):
-        if fit := sweep.fit_between(1, len(sweep.orders), power):
-            orders = [row.order for row in sweep.orders]
-            curves.append(Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N"))
+    orders = [row.order for row in sweep.orders]
+    curves = [
+        Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N")
+        for (name, fit), colour, marker in zip(sweep._laws().items(), (GREEN, BLUE, RED), "^os", strict=False)
+    ]
     caption = "Residuals of three straight-line fits. All oscillate; a wrong law also bends, most of all at the ends."
     return Plot("residuals", caption, "order $N$", "residual in decades", curves)
 

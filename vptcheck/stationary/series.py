@@ -6,6 +6,9 @@ from vptcheck.numerics.precision import flint_context
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.sweep import Problem
 
+PAPER_ORDER = 120
+"""The last order of b₀ in the paper."""
+
 
 def weak_coefficients(order: int) -> list[fmpq]:
     """√(2π) aₙ for n = 0…order, as the reciprocal of the series of Gaussian moments.

@@ -6,8 +6,9 @@ import sympy as sp
 
 from vptcheck.claims.checks import N, rounds_to
 from vptcheck.claims.model import Estimate, Finding, Section
-from vptcheck.claims.stationary.study import PAPER_ORDER, StationaryStudy
+from vptcheck.claims.stationary.study import StationaryStudy
 from vptcheck.resummation.fit import LAWS, Fit
+from vptcheck.stationary.series import PAPER_ORDER
 
 S = Section("stationary")
 

@@ -8,10 +8,10 @@ from flint import fmpq
 
 from vptcheck.claims.checks import HALF, g, gamma, identities, is_zero, k, n, order_by_order, rounds_to, x
 from vptcheck.claims.model import Estimate, Finding, Section
-from vptcheck.claims.stationary.study import PAPER_ORDER, StationaryStudy
+from vptcheck.claims.stationary.study import StationaryStudy
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
-from vptcheck.stationary.series import strong_coefficients, weak_coefficients, weak_coefficients_by_riccati
+from vptcheck.stationary.series import PAPER_ORDER, strong_coefficients, weak_coefficients, weak_coefficients_by_riccati
 
 S = Section("stationary")
 

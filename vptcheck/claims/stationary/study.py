@@ -1,6 +1,5 @@
 """The computations that the stationary claims and their figures share."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 from flint import fmpq
@@ -12,9 +11,8 @@ from vptcheck.resummation.convergence import Convergence, complete
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.sweep import Problem, Sweep
 from vptcheck.stationary.norm import Norm, approximations
-from vptcheck.stationary.series import NORMALIZATION
+from vptcheck.stationary.series import NORMALIZATION, PAPER_ORDER
 
-PAPER_ORDER = 120
 DIGITS = 12
 
 
@@ -26,7 +24,7 @@ class StationaryStudy:
     @cached_property
     def oscillator(self) -> Convergence:
         """The same sweep for the quartic oscillator, against its b₀ from diagonalization."""
-        limit: Callable[[], object] = ground_state(fmpq(1), fmpq(0), 2, 45).to_flint
+        limit = ground_state(fmpq(1), fmpq(0), 2, 45).to_flint
         return complete(Sweep(Problem(energy_series, limit), PAPER_ORDER, "smallest", DIGITS))
 
     @cached_property
