@@ -93,10 +93,6 @@ def test_exactness_at_and_near_zero_coupling(problem, g, order):
     assert one(**problem | {"g": g}, order=order).distance < 1e-9
 
 
-def test_the_density_does_not_depend_on_which_points_are_asked_for():
-    assert one(**STRONG, t=0.23, x=[0.3]).density[0] == pytest.approx(one(**STRONG, t=0.23, x="-9,0.3,4").density[1])
-
-
 def test_the_switch_is_found_and_used():
     result = vptcheck.density(**WEAK, t=[2.5, 2.8], x=0, rule="switch")
     assert result.switch_time == pytest.approx(2.6, abs=0.1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -99,19 +99,25 @@ def surface(model: Model, order: int, t: float, x_reach: float) -> Surface:
     return Surface(model, order, t, x_reach)
 
 
+def _on_branch(near: Surface, branch: Branch, x: Array) -> tuple[Array, Array]:
+    """A point beyond the reach of `near` takes a surface that is wide enough for it, whatever the other points are."""
+    doublings = np.ceil(np.log2(np.maximum(np.abs(x) / near.x_reach, 1)))
+    log, kappa = np.empty(len(x)), np.empty(len(x))
+    for count in np.unique(doublings):
+        chosen = doublings == count
+        wide = surface(near.model, near.order, near.t, near.x_reach * 2**count)
+        kappa[chosen] = ranked_zero(wide, branch, x[chosen])
+        log[chosen] = wide(x[chosen], kappa[chosen])
+    return log, kappa
+
+
 def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) -> Density:
     """Eq. (83) with κ on a branch. If `unbroken`, a jump between branches is an error, and otherwise a note."""
     for sigmas in (8, 16, 32):
         grid = _even_grid(*model.extent(t, sigmas))
         near = surface(model, order, t, float(np.abs(grid).max()))
 
-        def exponent(x: Array, near: Surface = near) -> tuple[Array, Array]:
-            reach = float(np.abs(x).max())
-            zeros = near if reach <= near.x_reach else surface(model, order, t, reach)
-            kappa = ranked_zero(zeros, branch, x)
-            return zeros(x, kappa), kappa
-
-        density = _refined(_mirrored(model, exponent), grid, 13_000, 1e-9)
+        density = _refined(_mirrored(model, partial(_on_branch, near, branch)), grid, 13_000, 1e-9)
         jump = first_jump(near, branch, density.grid, density.kappa)
         if jump is not None and unbroken:
             raise NoResultError(

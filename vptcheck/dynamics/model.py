@@ -4,9 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+
+def at_points(coefficients: Array, x: Array) -> Array:
+    """[n, i, j]: the polynomial Σ_k coefficients[n, k, j] x[i]^k.
+
+    A matrix product would round each point according to how many others there are.
+    """
+    return np.einsum("ik,nkj->nij", np.polynomial.polynomial.polyvander(x, coefficients.shape[1] - 1), coefficients)
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from vptcheck.dynamics.expansion import expand
-from vptcheck.dynamics.model import Array, Model
+from vptcheck.dynamics.model import Array, Model, at_points
 
 _STEP = 0.04  # of the κ grid, in the asinh of κ − γ
 _WINDOW = 0.12  # the change with κ is scaled to this step
@@ -67,7 +66,7 @@ class PadeRule:
 
     def _sums(self, x: Array) -> Array:
         """[j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
-        terms = polynomial.polyvander(x, 2 * self.order + 2) @ self._terms
+        terms = at_points(self._terms, x)
         sums = np.array([pade_sum(terms, order) for order in range(self.order, max(self.order - 3, 0), -1)])
         return np.clip(np.nan_to_num(sums, nan=1e30), -1e30, 1e30)
 
@@ -93,7 +92,7 @@ class PadeRule:
             doubt = (_doubt(sums) + overall) * overall**2
             weights = (doubt.min(axis=1, keepdims=True) / doubt) ** _STEEPNESS
             weights /= weights.sum(axis=1, keepdims=True)
-        return (weights * sums[0]).sum(axis=1), weights @ self._kappa
+        return (weights * sums[0]).sum(axis=1), (weights * self._kappa).sum(axis=1)
 
 
 def _doubt(sums: Array) -> Array:

@@ -8,6 +8,9 @@ that the density needs then. A second run on other grids and stages gives the er
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import expm, toeplitz
@@ -39,7 +42,7 @@ class Profile:
     def at_offsets(self, offsets: Array) -> Array:
         inside = (offsets >= self.nodes[0]) & (offsets <= self.nodes[-1])
         result = np.zeros(len(offsets))
-        result[inside] = np.sinc((offsets[inside, None] - self.nodes) / self.spacing) @ self.values
+        result[inside] = (np.sinc((offsets[inside, None] - self.nodes) / self.spacing) * self.values).sum(axis=1)
         return result
 
     def __call__(self, x: Array) -> Array:
@@ -81,27 +84,51 @@ def solve(model: Model, times: Sequence[float]) -> list[Profile]:
     return [profiles[time] for time in times]
 
 
+class _Run(NamedTuple):
+    """A run up to the time `now`. `step` is the length that its next stage will try."""
+
+    state: Profile
+    now: float
+    step: float
+    stages: int = 0
+
+
 def _evolve(model: Model, times: Sequence[float], fineness: float, growth: float) -> Iterator[Profile]:
-    now, width = 0.0, model.sigma
-    if width == 0:
-        # So early, a point has become a free Gaussian up to moments of order (rate·now)², which is rounding.
-        rate = abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * times[0]) + math.sqrt(model.g * model.D)
-        now = 1e-8 * times[0] / (1 + rate * times[0])
-        width = math.sqrt(2 * model.D * now)
+    """The times share every stage that none of them cuts short, so that each gets what it would get alone."""
+    for start, sharing in groupby(times, partial(_start_time, model)):
+        trunk = _started(model, start, fineness)
+        for time in sharing:
+            while trunk.step < time - trunk.now and not _is_stationary(model, trunk.state):
+                trunk = _advanced(model, trunk, time, fineness, growth)
+            run = trunk
+            while run.now < time and not _is_stationary(model, run.state):
+                run = _advanced(model, run, time, fineness, growth)
+            yield run.state
+
+
+def _start_time(model: Model, time: float) -> float:
+    """So early, a point has become a free Gaussian up to moments of order (rate·start)², which is rounding."""
+    if model.sigma:
+        return 0.0
+    rate = abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * time) + math.sqrt(model.g * model.D)
+    return 4.0 ** math.floor(math.log(1e-8 * time / (1 + rate * time), 4))  # a power, which many times share
+
+
+def _started(model: Model, now: float, fineness: float) -> _Run:
+    width = model.sigma or math.sqrt(2 * model.D * now)
     nodes = _grid(-1.1 * _SIGMAS * width, 1.1 * _SIGMAS * width, math.pi * width / (_SIGMAS * fineness))
     gaussian = np.exp(-((nodes / width) ** 2) / 2) / (width * math.sqrt(2 * math.pi))
-    state = Profile(model.mu, nodes + now * model.drift(np.array(model.mu)), gaussian)
-    step, stages = width**2 / model.D, 0
-    for time in times:
-        while now < time and not _is_stationary(model, state):
-            stages += 1
-            if stages > _MAX_STAGES + len(times):
-                raise NoResultError(f"the reference solver gave up at t = {now:g}: the density moves too many widths")
-            wanted = min(step, time - now)
-            state, taken = _stage(model, state, wanted, fineness, now)
-            step = max(step, growth * taken) if taken == wanted else 1.5 * taken
-            now = time if taken == time - now else now + taken
-        yield state
+    return _Run(Profile(model.mu, nodes + now * model.drift(np.array(model.mu)), gaussian), now, width**2 / model.D)
+
+
+def _advanced(model: Model, run: _Run, time: float, fineness: float, growth: float) -> _Run:
+    """One more stage, which ends at `time` or before."""
+    if run.stages > _MAX_STAGES:
+        raise NoResultError(f"the reference solver gave up at t = {run.now:g}: the density moves too many widths")
+    wanted = min(run.step, time - run.now)
+    state, taken = _stage(model, run.state, wanted, fineness, run.now)
+    step = max(run.step, growth * taken) if taken == wanted else 1.5 * taken
+    return _Run(state, time if taken == time - run.now else run.now + taken, step, run.stages + 1)
 
 
 def _grid(low: float, high: float, spacing: float) -> Array:

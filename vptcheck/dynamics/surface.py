@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from vptcheck.dynamics.expansion import expand
-from vptcheck.dynamics.model import Array, Model
+from vptcheck.dynamics.model import Array, Model, at_points
 
 MAX_DERIVATIVE = 4
 _PANEL_WIDTH = 0.5
@@ -67,7 +67,7 @@ class Surface:
     def zeros(self, x: Array, derivative: int) -> Array:
         """[i, rank]: the zeros in κ at x[i], largest first. NaN fills the ranks that do not exist."""
         # [Chebyshev degree, i, panel], and from it the signs on a fine grid of descending κ.
-        at_x = polynomial.polyvander(x, 2 * self.order + 2) @ self._derivatives[derivative]
+        at_x = at_points(self._derivatives[derivative], x)
         scan = chebyshev.chebvander(np.linspace(-1, 1, _SCAN_POINTS, endpoint=False), len(at_x) - 1)
         negative = np.signbit(np.moveaxis(at_x, 0, -1) @ scan.T).reshape(len(x), -1)[:, ::-1]
         rows, cells = np.nonzero(negative[:, 1:] != negative[:, :-1])

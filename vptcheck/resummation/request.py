@@ -18,8 +18,7 @@ from vptcheck.resummation.series import Series
 from vptcheck.resummation.summation import Sum, Summation
 
 MOST_DETAILED = 10
-"""So many couplings get a table by order and second opinions; the rest get their value alone,
-at the order that was best for a coupling of the same size."""
+"""So many couplings get a table by order and second opinions; the rest get their value alone."""
 
 
 @dataclass(frozen=True)
@@ -40,16 +39,11 @@ class Request:
 
         def compute() -> list[Quantity]:
             summation = Summation(self.series, self.uncertainties, self.rule, self.digits, loss)
-            models: dict[int, Sum] = {}
             found = []
             for i, g in enumerate(track(couplings, "couplings")):
-                reading = partial(Approximant.at_coupling, g=g, gamma=self.gamma)
-                octave = g.p.bit_length() - g.q.bit_length()
-                if i < MOST_DETAILED or octave not in models:
-                    total = models[octave] = summation.of(reading)
-                else:
-                    total = summation.like(models[octave], reading)
-                found.append(self._quantity(total, g, None, opinions if i < MOST_DETAILED else None))
+                detailed = i < MOST_DETAILED
+                total = summation.of(partial(Approximant.at_coupling, g=g, gamma=self.gamma), every_order=detailed)
+                found.append(self._quantity(total, g, None, opinions if detailed else None))
             for m in range(strong):
                 total = summation.of(partial(Approximant.strong_coefficient, m=m))
                 found.append(self._quantity(total, None, m, opinions))

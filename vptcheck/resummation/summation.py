@@ -59,6 +59,12 @@ class Summation:
         return self._approximants[order]
 
     @cached_property
+    def _first_needed(self) -> int:
+        """Exact input stops at the last order that has a zero, and its estimate looks back only so far."""
+        with_zero = [order for order in range(1, len(self.series.coefficients)) if self._approximant(order)]
+        return max(1, window_starts(max(with_zero, default=1))[-1])
+
+    @cached_property
     def _uncertain(self) -> dict[int, arb]:
         return {n: arb(bound) for n, bound in enumerate(self.uncertainties) if bound}
 
@@ -107,12 +113,16 @@ class Summation:
         error, doubt = estimate(values, last, self._resolution(values[last]))
         return Estimate((error + trials[last].rounding).mid(), doubt)
 
-    def of(self, quantity: Callable[[Approximant], Reading]) -> Sum:
-        """Try every order until the rounding takes over, and choose the best."""
+    def of(self, quantity: Callable[[Approximant], Reading], every_order: bool = True) -> Sum:
+        """Try the orders until the rounding takes over, and choose the best.
+
+        Without `every_order`, those that cannot affect the result are left out.
+        """
         trials: dict[int, Trial] = {}
         judged: dict[int, Estimate] = {}
         highest = len(self.series.coefficients) - 1
-        for order in range(1, highest + 1):
+        first = 1 if every_order or self._uncertain else self._first_needed
+        for order in range(first, highest + 1):
             if found := self._approximant(order):
                 trials[order] = self._trial(found, quantity)
                 if self._uncertain:
@@ -126,15 +136,6 @@ class Summation:
                 "sign, and exponents p and q that fit the series"
             )
         return self._best(trials, judged or {max(trials): self._judged(trials)})
-
-    def like(self, model: Sum, quantity: Callable[[Approximant], Reading]) -> Sum:
-        """Stop at the order that a similar quantity chose, and read only the orders that its estimate needs."""
-        first = window_starts(model.order)[-1]
-        trials = {n: self._trial(t.approximant, quantity) for n, t in model.trials.items() if first <= n <= model.order}
-        error, doubt = self._judged(trials)
-        if doubt and not model.doubt and self._uncertain:
-            return self.of(quantity)
-        return Sum(trials, model.order, error, self._sign_doubt or doubt, model.limited_by)
 
     def _best(self, trials: dict[int, Trial], judged: dict[int, Estimate]) -> Sum:
         # An early order that looked settled is no refuge from a drift that the rounding cannot explain.
