@@ -96,3 +96,12 @@ def test_the_checkers_bounds_on_the_limit_hold_arbs_value():
     with ctx.workprec(500):
         assert to_rational(low) < 4 * arb(0.75).gamma() ** 4 / arb.pi() ** 2 < to_rational(high)
     assert high - low < Fraction(1, 2**280)
+
+
+def test_a_bound_beyond_the_range_of_a_float(tmp_path):
+    path = tmp_path / "proof.json"
+    vptcheck.converge(2, certificate=path)
+    certificate = json.loads(path.read_text())
+    certificate["orders"][-1]["error"][1] = str(10**400)
+    path.write_text(json.dumps(certificate))
+    assert vptcheck.check(path).message.endswith("below 1.001e+400")

@@ -100,6 +100,12 @@ def test_numbers_may_move_within_their_errors():
     assert compare(stored, [Outcome(claim, "confirmed", moved)], None).differences == ()
 
 
+def stored_number(value, error):
+    number = {"name": "x", "kind": "numerical", "value": value, "error": error}
+    claim = {"id": "a.b", "group": "a", "verdict": "confirmed", "computed": "", "values": [number]}
+    return json.dumps({"format": 1, "claims": [claim]})
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -108,6 +114,9 @@ def test_numbers_may_move_within_their_errors():
         ('{"format": 2, "claims": []}', "upgrade"),
         ('{"format": 1, "claims": []}', "no list of claims"),
         ('{"format": 1, "claims": [{"id": 3}]}', "claim 1 lacks a key"),
+        (stored_number(10**400, 1), "not a finite double"),
+        (stored_number(1, 10**400), "not a finite double"),
+        (stored_number(1, -1), "negative error"),
     ],
 )
 def test_a_damaged_baseline_is_refused_before_anything_is_written(cli, tmp_path, content, message):

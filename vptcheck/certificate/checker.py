@@ -15,6 +15,7 @@ import json
 import math
 import re
 import sys
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
@@ -161,6 +162,13 @@ def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction,
     return kappa
 
 
+def scientific(size: Fraction) -> str:
+    """Four digits of a number just above `size`, which may lie outside the range of a float."""
+    above = Context(prec=20, rounding=ROUND_CEILING).divide(1001 * size.numerator, 1000 * size.denominator)
+    digits, exponent = f"{above:.3e}".split("e")
+    return f"{digits}e{int(exponent):+03d}"
+
+
 def check(certificate: Any) -> str:
     """What the certificate proves. Raises Rejected if it proves less than it claims."""
     place = "the certificate"
@@ -179,10 +187,10 @@ def check(certificate: Any) -> str:
             previous = check_order(entry, rule, a, limit, previous)
     except Rejected as error:
         raise Rejected(f"{place}: {error}") from None
-    except (KeyError, IndexError, TypeError, ValueError) as error:
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         raise Rejected(f"{place}: an entry is missing or malformed ({error!r})") from None
     size = max(abs(rational(bound)) for bound in entries[-1]["error"])
-    return f"orders 1 to {last} under the rule {rule} are proved; the last error is below {float(size) * 1.001:.3e}"
+    return f"orders 1 to {last} under the rule {rule} are proved; the last error is below {scientific(size)}"
 
 
 def main(arguments: list[str]) -> int:

@@ -1,6 +1,6 @@
 """Comparison of a run with a stored results.json."""
 
-import math
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
@@ -63,8 +63,8 @@ def _value(record: Any) -> Value:
     if kind not in get_args(Evidence):
         raise ValueError("has a value of an unknown kind")
     if kind == "numerical":
-        if not (math.isfinite(record["value"]) and math.isfinite(record["error"])):
-            raise ValueError("has a value that is not finite")
+        if not (abs(record["value"]) <= sys.float_info.max and 0 <= record["error"] <= sys.float_info.max):
+            raise ValueError("has a value or an error that is not a finite double, or a negative error")
         return Value(name, kind, record["value"], record["error"])
     if kind == "enclosure" and abs(Ball.parse(_text(record, "value")).exponent) > 10**5:
         raise ValueError("has a value of absurd size")
