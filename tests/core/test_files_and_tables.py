@@ -1,7 +1,11 @@
+import os
+from contextlib import nullcontext
+from types import SimpleNamespace
+
 import pytest
 
 from vptcheck import InputError
-from vptcheck.core import files
+from vptcheck.core import files, workers
 from vptcheck.core.tables import Table
 
 
@@ -34,3 +38,24 @@ def test_text_stays_text_in_every_medium():
     assert r"\[x\]" in table.markdown()
     assert "\x1b" not in table.text()
     assert table.csv().splitlines()[1] == r"'=cmd|<b>[x](y)\x1b[2J,-1.5e-3"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="modes are a POSIX notion")
+@pytest.mark.parametrize("mode", [0o600, 0o640, 0o664, 0o755])
+def test_a_replaced_file_keeps_its_mode_and_is_never_more_open(tmp_path, mode):
+    target = tmp_path / "results.json"
+    target.touch()
+    target.chmod(mode)
+    with files.atomic(target) as stream:
+        assert os.fstat(stream.fileno()).st_mode & 0o777 == mode
+    assert target.stat().st_mode & 0o777 == mode
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    asked = []
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", lambda jobs, **_: nullcontext(asked.append(jobs)))
+    for platform in ("win32", "linux"):
+        monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=platform))
+        with workers.process_pool(256):
+            pass
+    assert asked == [61, 256]

@@ -128,3 +128,15 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(cli, tmp_path):
         killer.join()
     assert killed_at[0] < ORDER
     assert result.json == uninterrupted().to_json()
+
+
+def test_a_cluster_that_shuts_down_gives_one_line(tmp_path):
+    distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        options = ["--order", "900", "--checkpoint", tmp_path / "log", "--scheduler", cluster.scheduler_address]
+        command = [sys.executable, "-m", "vptcheck", "converge", *options]
+        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        wait_until(lambda: len(finished(tmp_path / "log")) >= 5)
+    (line,) = process.communicate()[1].splitlines()
+    assert (process.returncode, "shut down" in line) == (1, True)

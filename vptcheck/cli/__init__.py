@@ -4,19 +4,20 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 import click
 
 from vptcheck.cli.commands import commands
-from vptcheck.core.errors import InputError, VptError
+from vptcheck.core.errors import InputError, VptError, require_descriptors
 from vptcheck.core.tables import printable
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     try:
-        return int(commands.main(arguments, "vptcheck", standalone_mode=False) or 0)
+        return _command(arguments)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
         return 2
@@ -29,17 +30,35 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return _fail("out of memory; ask for a lower order or fewer digits", 1)
     except (click.Abort, KeyboardInterrupt):
         return _fail("interrupted", 130)
-    except OSError as error:  # files have their own messages, so this is stdout
+
+
+def _command(arguments: Sequence[str] | None) -> int:
+    if sys.stdout is None:
+        raise InputError(f"cannot write the output: it is closed; to discard it, send it to {os.devnull}")
+    try:
+        return int(commands.main(arguments, "vptcheck", standalone_mode=False) or 0)
+    except ImportError as error:
+        require_descriptors(error)
+        raise
+    except OSError as error:
+        require_descriptors(error)
+        if error.filename:
+            raise InputError(f"cannot use {error.filename}: {error.strerror}") from None
+        # Python would otherwise try the same bytes again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _fail(f"cannot write the output: {error.strerror}", 2)
+        raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
 def _fail(message: str, status: int) -> int:
-    click.echo(f"error: {printable(message)}", err=True)
+    with suppress(OSError):  # with no stderr, the status is all that can be said
+        click.echo(f"error: {printable(message)}", err=True)
     return status
 
 
 def main() -> NoReturn:
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
+        # With PYTHONUNBUFFERED a write may take only some of the bytes, and nothing would notice.
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows pipes default to a code page without Greek letters.

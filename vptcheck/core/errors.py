@@ -1,5 +1,6 @@
 """The two ways in which a call can fail."""
 
+import errno
 from collections.abc import Collection
 
 
@@ -13,6 +14,20 @@ class InputError(VptError, ValueError):
 
 class NoResultError(VptError, ArithmeticError):
     """The input is fine, but a check failed or no result was reached. The command exits with status 1."""
+
+
+def require_descriptors(error: BaseException) -> None:
+    """Name a lack of file descriptors, which would otherwise be blamed on whatever was being opened."""
+    cause = "Too many open files"  # an import that fails this way has the text, but no number
+    number = getattr(error, "errno", None)
+    if number in (errno.EMFILE, errno.ENFILE) or (isinstance(error, ImportError) and cause in str(error)):
+        raise NoResultError(f"{cause.lower()}; raise the limit with ulimit -n, or use fewer jobs") from None
+
+
+def failed(action: str, error: OSError, remedy: str = "") -> InputError:
+    """The error for a file that the system refuses, such as "cannot write x: Disk full; make room"."""
+    require_descriptors(error)
+    return InputError(f"{action}: {error.strerror}; {remedy}" if remedy else f"{action}: {error.strerror}")
 
 
 def quoted(text: object, limit: int = 40) -> str:

@@ -2,18 +2,38 @@
 
 import json
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from vptcheck.core.errors import InputError
+from vptcheck.core.errors import InputError, failed
 
 PathLike = str | os.PathLike[str]
 
 
 def _scratch_beside(path: Path) -> Path:
     return path.with_name(f".{os.urandom(6).hex()}.tmp")
+
+
+def _created_like(scratch: Path, target: Path) -> IO[bytes]:
+    """A new file that nobody can read who cannot read `target`, not even while it is written."""
+    if not target.exists():
+        return scratch.open("xb")
+    old = target.stat()
+    stream = open(scratch, "xb", opener=lambda name, flags: os.open(name, flags, 0o600))  # noqa: SIM115
+    mode = stat.S_IMODE(old.st_mode)
+    if hasattr(os, "chown"):
+        with suppress(OSError):  # only root may give a file away
+            os.chown(scratch, old.st_uid, -1)
+        try:
+            os.chown(scratch, -1, old.st_gid)
+        except OSError:
+            mode &= ~stat.S_IRWXG  # these rights belonged to another group
+    with suppress(OSError):  # some file systems have no modes
+        scratch.chmod(mode)
+    return stream
 
 
 @contextmanager
@@ -27,13 +47,13 @@ def atomic(path: PathLike) -> Iterator[IO[bytes]]:
                 yield stream
             return
         target.parent.mkdir(parents=True, exist_ok=True)
-        with scratch.open("xb") as stream:
+        with _created_like(scratch, target) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
         scratch.replace(target)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}; choose another place") from None
+        raise failed(f"cannot write {path}", error, "choose another place") from None
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -57,9 +77,10 @@ def require_writable_folder(folder: PathLike | None) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
         probe.touch()
         probe.unlink()
+    except FileExistsError:
+        raise InputError(f"cannot write to the folder {folder}: it is a file; choose another one") from None
     except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to the folder {folder}: {cause}; choose another one") from None
+        raise failed(f"cannot write to the folder {folder}", error, "choose another one") from None
 
 
 def require_writable_file(path: PathLike | None) -> None:
@@ -76,7 +97,7 @@ def read_versioned(path: PathLike, what: str, newest: int) -> dict[str, Any]:
     try:
         data = json.loads(Path(path).read_bytes())
     except OSError as error:
-        raise InputError(f"cannot read the {what} {path}: {error.strerror}") from None
+        raise failed(f"cannot read the {what} {path}", error) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"the {what} {path} is damaged: it is not JSON ({error})") from None
     version = data.get("format") if isinstance(data, dict) else None

@@ -1,14 +1,18 @@
 """Executors that leave no process behind."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from vptcheck.core.errors import InputError, NoResultError, quoted
+from vptcheck.core.errors import InputError, NoResultError, quoted, require_descriptors
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
+_DASK_LOGS = ("distributed", "tornado", "asyncio", "concurrent.futures")
 
 
 def core_count() -> int:
@@ -35,16 +39,38 @@ def _follow_parent() -> None:
 def process_pool(jobs: int) -> Iterator["Executor"]:
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    with ProcessPoolExecutor(jobs, initializer=_follow_parent) as pool:
-        try:
-            yield pool
-        except BrokenExecutor:
-            raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
-        except BaseException:
-            # Before Python 3.14 the pool has no public way to stop a running job.
-            for process in list(pool._processes.values()):
-                process.kill()
-            raise
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
+    try:
+        with ProcessPoolExecutor(jobs, initializer=_follow_parent) as pool:
+            try:
+                yield pool
+            except BaseException:
+                # Before Python 3.14 the pool has no public way to stop a running job.
+                for process in list(pool._processes.values()):
+                    process.kill()
+                raise
+    except BrokenExecutor:
+        raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
+    except OSError as error:
+        require_descriptors(error)
+        raise NoResultError(f"cannot run {jobs} workers: {error.strerror}; try fewer jobs") from None
+
+
+@contextmanager
+def _silenced(names: tuple[str, ...]) -> Iterator[None]:
+    """Dask logs a traceback for each task of its own that a shutdown cancels; our error names the cause."""
+    import logging
+
+    loggers = [logging.getLogger(name) for name in list(logging.root.manager.loggerDict) if name.startswith(names)]
+    levels = [logger.level for logger in loggers]
+    try:
+        for logger in loggers:
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 @contextmanager
@@ -54,16 +80,23 @@ def dask_pool(address: str) -> Iterator[tuple["Executor", int]]:
 
     try:
         from distributed import Client, KilledWorker
-    except ImportError:
+    except ImportError as error:
+        require_descriptors(error)
         raise InputError('a scheduler needs Dask; install it with pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler {quoted(address)}: {error}") from None
-    with client:
+    with _silenced(_DASK_LOGS):
+        try:
+            client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            require_descriptors(error)
+            raise InputError(f"cannot reach the Dask scheduler {quoted(address)}: {error}") from None
         try:
             yield client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
-        except (CancelledError, KilledWorker, OSError) as error:
-            raise NoResultError(
-                f"the Dask cluster failed ({type(error).__name__}); a checkpoint lets you resume"
-            ) from None
+        except Exception as error:
+            # A client that has lost its scheduler refuses new jobs with errors of no common type.
+            if client.status == "running" and not isinstance(error, CancelledError | KilledWorker | OSError):
+                raise
+            cause = f"the Dask cluster failed or was shut down ({type(error).__name__})"
+            raise NoResultError(f"{cause}; a checkpoint lets you resume") from None
+        finally:
+            with suppress(OSError, CancelledError):  # the orders are in hand, whatever became of the scheduler
+                client.close()

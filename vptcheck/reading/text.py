@@ -5,7 +5,7 @@ import re
 import sys
 from typing import NamedTuple
 
-from vptcheck.core.errors import InputError
+from vptcheck.core.errors import InputError, failed
 from vptcheck.core.files import PathLike
 
 MAX_BYTES = 16 * 2**20
@@ -42,14 +42,18 @@ class Line(NamedTuple):
 
 def read_bytes(path: PathLike) -> bytes:
     """A file, or standard input for "-"."""
+    if path == "-" and sys.stdin is None:
+        raise InputError("is closed; pipe the coefficients in, or name a file")
     try:
         if path == "-":
             data = sys.stdin.buffer.read(MAX_BYTES + 1)
         else:
             with open(path, "rb") as stream:
                 data = stream.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    except OSError as error:
+        raise failed("cannot be read", error) from None
+    except ValueError as error:
+        raise InputError(f"cannot be read: {error}") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"is larger than the limit of {MAX_BYTES // 2**20} MiB")
     return data

@@ -14,7 +14,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from vptcheck.core import files
-from vptcheck.core.errors import InputError
+from vptcheck.core.errors import VptError
 from vptcheck.recursion.polynomials import Order
 from vptcheck.recursion.storage import FORMAT, from_records, records
 
@@ -38,7 +38,7 @@ def load(kind: str, centred: bool, n: int) -> Order | None:
 
 def store(kind: str, centred: bool, n: int, order: Order) -> None:
     with (
-        suppress(InputError, RuntimeError),  # RuntimeError: the user has no home folder
+        suppress(VptError, RuntimeError),  # RuntimeError: the user has no home folder
         files.atomic(_path(kind, centred, n)) as stream,
         gzip.GzipFile("", "wb", 1, stream, mtime=0) as packed,
     ):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from vptcheck.core import files
-from vptcheck.core.errors import InputError
+from vptcheck.core.errors import InputError, failed
 from vptcheck.resummation.sweep import Order
 
 FORMAT = 1
@@ -26,7 +26,7 @@ class Checkpoint:
         try:
             lines = self.path.read_bytes().splitlines() if self.path.exists() else []
         except OSError as error:
-            raise InputError(f"cannot read the checkpoint {path}: {error.strerror}") from None
+            raise failed(f"cannot read the checkpoint {path}", error) from None
         if not lines:
             files.write(path, json.dumps({"format": FORMAT, "kind": _KIND, "job": job}))
             return
@@ -40,7 +40,7 @@ class Checkpoint:
     def _require_same_job(self, line: bytes, job: dict[str, Any]) -> None:
         try:
             header = json.loads(line)
-        except ValueError:
+        except (ValueError, RecursionError):
             header = None
         if not isinstance(header, dict) or header.get("kind") != _KIND:
             raise InputError(f"{self.path} is not a checkpoint; choose another file name")
@@ -60,9 +60,8 @@ class Checkpoint:
                 stream.flush()
                 os.fsync(stream.fileno())
         except OSError as error:
-            raise InputError(
-                f"cannot write the checkpoint {self.path}: {error.strerror}; make room and run again to resume"
-            ) from None
+            remedy = "make room and run again to resume"
+            raise failed(f"cannot write the checkpoint {self.path}", error, remedy) from None
 
 
 def _checksum(payload: bytes) -> bytes:
