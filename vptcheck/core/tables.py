@@ -15,6 +15,10 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
 def markdown_text(text: str) -> str:
     escaped = re.sub(r"[\\`*\[\]|$~#]|(?<!\w)_|_(?!\w)|__|(?<=\w):(?=//)", _backslash, printable(text))
     return html.escape(escaped, quote=False)

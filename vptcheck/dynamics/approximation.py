@@ -46,12 +46,14 @@ class Density:
         beyond = max(0.0, 1 - self.integral(self.values))
         return min(1.0, (self.integral(np.abs(self.values - reference(self.grid))) + beyond) / 2)
 
-    def peak_count(self) -> int:
-        rises = np.diff(self.values[self.values > 1e-6 * self.values.max()]) > 0
-        return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
+
+def peak_count(values: Array) -> int:
+    """The maxima of a density on a grid, without those of the noise in its tails."""
+    rises = np.diff(values[values > 1e-6 * values.max()]) > 0
+    return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
 
 
-def _refined(exponent: Exponent, grid: Array, most_points: int, tolerance: float) -> Density:
+def refined(exponent: Exponent, grid: Array, most_points: int, tolerance: float) -> Density:
     """Halve the spacing until the mass settles, which a jump in κ or a narrow peak delays."""
     log, kappa = exponent(grid)
     while True:
@@ -78,7 +80,7 @@ def _decays(density: Density) -> bool:
     return bool(max(density.values[0], density.values[-1]) < np.exp(_NEGLIGIBLE_LOG) * density.values.max())
 
 
-def _mirrored(model: Model, exponent: Exponent) -> Exponent:
+def mirrored(model: Model, exponent: Exponent) -> Exponent:
     """At μ = 0 evaluate each |x| once."""
 
     def even(x: Array) -> tuple[Array, Array]:
@@ -89,7 +91,7 @@ def _mirrored(model: Model, exponent: Exponent) -> Exponent:
     return even if model.mu == 0 else exponent
 
 
-def _even_grid(low: float, high: float, points: int = _POINTS) -> Array:
+def even_grid(low: float, high: float, points: int = _POINTS) -> Array:
     """Exactly symmetric if its ends are."""
     return (low + high) / 2 + (high - low) / (points - 1) * np.arange(-(points // 2), points // 2 + 1)
 
@@ -114,10 +116,10 @@ def _on_branch(near: Surface, branch: Branch, x: Array) -> tuple[Array, Array]:
 def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) -> Density:
     """Eq. (83) with κ on a branch. If `unbroken`, a jump between branches is an error, and otherwise a note."""
     for sigmas in (8, 16, 32):
-        grid = _even_grid(*model.extent(t, sigmas))
+        grid = even_grid(*model.extent(t, sigmas))
         near = surface(model, order, t, float(np.abs(grid).max()))
 
-        density = _refined(_mirrored(model, partial(_on_branch, near, branch)), grid, 13_000, 1e-9)
+        density = refined(mirrored(model, partial(_on_branch, near, branch)), grid, 13_000, 1e-9)
         jump = first_jump(near, branch, density.grid, density.kappa)
         if jump is not None and unbroken:
             raise NoResultError(
@@ -131,7 +133,7 @@ def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) 
 
 def by_pade(model: Model, order: int, t: float) -> Density:
     low, high = model.extent(t)
-    rule = _mirrored(model, PadeRule(model, order, t, _even_grid(low, high, _POINTS // 2 + 1)))
+    rule = mirrored(model, PadeRule(model, order, t, even_grid(low, high, _POINTS // 2 + 1)))
 
     def exponent(x: Array) -> tuple[Array, Array]:
         inside = (x >= low - 1e-9 * (high - low)) & (x <= high + 1e-9 * (high - low))
@@ -140,7 +142,7 @@ def by_pade(model: Model, order: int, t: float) -> Density:
             log[inside], kappa[inside] = rule(x[inside])
         return log, kappa
 
-    density = _refined(exponent, _even_grid(low, high), 1700, 1e-8)
+    density = refined(exponent, even_grid(low, high), 1700, 1e-8)
     if _decays(density):
         return density
     return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")
@@ -168,7 +170,7 @@ def cumulant(model: Model, order: int, t: float, use_cache: bool = False) -> Den
                 f"x^{2 * order + 2} has a positive coefficient; try another order, or the variational method"
             )
         log = (log + Polynomial(terms)(Polynomial([mean, 1]))).trim()
-    grid = _even_grid(*model.extent(t), 4 * _POINTS - 3)
+    grid = even_grid(*model.extent(t), 4 * _POINTS - 3)
     log_mass = _log_integral(log, t)
 
     def exponent(x: Array) -> tuple[Array, Array]:
