@@ -1,0 +1,62 @@
+"""What a check computes, in the form in which it is stored, shown and compared."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from vptcheck.numerics.ball import Ball
+
+Evidence = Literal["exact", "enclosure", "numerical"]
+
+
+@dataclass(frozen=True, order=True)
+class Estimate:
+    """A floating-point value with an estimate of its error. Estimates are ordered by their values."""
+
+    value: float
+    error: float
+
+    def over(self, other: "Estimate") -> "Estimate":
+        ratio = self.value / other.value
+        return Estimate(ratio, (self.error + abs(ratio) * other.error) / abs(other.value))
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value - other.value, self.error + other.error)
+
+    def rounded(self) -> "Estimate":
+        """Cut at the first digit of the error: later digits mean nothing, and differ between machines.
+
+        >>> Estimate(0.0123456, 1.2e-4).rounded()
+        Estimate(value=0.0123, error=0.0002)
+        """
+        places = -math.floor(math.log10(self.error) + 1e-9)
+        error = math.ceil(self.error * 10**places + 0.5 - 1e-9) / 10**places  # half a unit for the rounding
+        return Estimate(round(float(self.value), places) + 0.0, round(error, places))
+
+
+@dataclass(frozen=True)
+class Value:
+    """One computed quantity. Only a numerical one has an `error`."""
+
+    name: str
+    kind: Evidence
+    value: str | float
+    error: float | None = None
+
+    @classmethod
+    def of(cls, name: str, value: object) -> "Value":
+        if isinstance(value, Estimate):
+            rounded = value.rounded()
+            return cls(name, "numerical", rounded.value, rounded.error)
+        return cls(name, "enclosure" if isinstance(value, Ball) else "exact", str(value))
+
+    @property
+    def text(self) -> str:
+        return str(self.value) if self.error is None else f"{self.value:.15g} ± {self.error:g}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+
+def values_text(values: tuple[Value, ...]) -> str:
+    return "; ".join(f"{value.name}: {value.text}" for value in values)
