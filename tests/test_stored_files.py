@@ -27,3 +27,8 @@ def test_checkpoint(tmp_path, monkeypatch):
     expected = vptcheck.converge(4)
     monkeypatch.setattr(Sweep, "solve", lambda *_: pytest.fail("an order was computed again"))
     assert vptcheck.converge(4, checkpoint=shutil.copy(STORED / "checkpoint-1.log", tmp_path)) == expected
+
+
+def test_a_whole_baseline_opens_and_is_compared_claim_by_claim():
+    comparison = vptcheck.verify("recursion.count", baseline=STORED / "results-1-whole.json").comparison
+    assert (comparison.compared, len(comparison.not_run), comparison.differences) == (1, 80, ())

@@ -7,7 +7,8 @@ import pytest
 
 from vptcheck.claims import stationary
 from vptcheck.claims.baseline import compare, read_baseline
-from vptcheck.claims.model import Estimate, Outcome, Value
+from vptcheck.claims.model import Outcome
+from vptcheck.claims.values import Estimate, Value
 from vptcheck.claims.verification import select
 
 COMMITTED = Path(__file__).parents[2] / "reports" / "results.json"
@@ -19,7 +20,7 @@ def baseline(cli, tmp_path, monkeypatch):
     """A stationary group of three claims, one for each kind of evidence, and the results of a first run."""
     monkeypatch.setattr(stationary, "CLAIMS", [claim for claim in stationary.CLAIMS if claim.id in KEPT])
     monkeypatch.setattr("vptcheck.claims.verification.GROUPS", ("stationary",))
-    monkeypatch.setattr("vptcheck.report.stationary.figures", lambda *_: [])
+    monkeypatch.setattr("vptcheck.report.stationary.FIGURES", {})
     monkeypatch.setattr(stationary, "Study", lambda study=STUDY: study)
     assert cli("verify").status == 0
     return tmp_path / "reports" / "results.json"
@@ -50,7 +51,7 @@ def test_an_unchanged_run_passes_and_writes_the_same_bytes(cli, baseline):
         ),
         ('"value": "-87/32"', '"value": "-89/32"', "a_2 was -89/32 and is -87/32"),
         ('463399075"', '463399076"', "b_0 was 0.390062251089406773850463399076 and is"),
-        ('"value": -1.33218043', '"value": -1.33218044', "fit-constants: slope was -1.33218044"),
+        ('"value": -1.332180434', '"value": -1.332180439', "fit-constants: slope was -1.332180439"),
         (
             'a_2: -87/32; a_3: 2889/128; a_4: -581157/2048; a_5: 38668509/8192",\n   "verdict',
             'a_2: 7",\n   "verdict',
@@ -87,6 +88,49 @@ def test_only_compares_one_group_and_keeps_the_others_in_the_baseline(cli, basel
     assert json.loads(baseline.read_text()) == data
 
 
+def test_a_partial_run_never_replaces_a_whole_one(cli, baseline):
+    before = {path: path.read_bytes() for path in baseline.parent.iterdir()}
+    assert cli("verify --only stationary.fit-constants --out reports").status == 0
+    assert {path: path.read_bytes() for path in before} == before
+    assert "only a part of the paper" in (baseline.parent / "partial" / "report.md").read_text("utf-8")
+
+
+def test_the_comparison_counts_what_it_could_not_compare(cli, baseline):
+    cli("verify --only stationary.fit-constants --out part")
+    for arguments, cause in (
+        (("--baseline", "part/results.json"), "2 not in the baseline"),
+        (("--baseline", baseline, "--only", "stationary.fit-constants"), "2 not in this run"),
+    ):
+        output = cli("verify", *arguments).out
+        assert f"Compared 1 claim with the baseline; 2 could not be compared ({cause})." in output
+        assert "The baseline agrees." not in output
+
+
+def test_a_claim_that_raises_fails_alone_and_by_name(cli, baseline):
+    before = baseline.read_bytes()
+    stationary.CLAIMS[1] = replace(stationary.CLAIMS[1], check=lambda *_, **__: 1 / 0)
+    result = cli("verify --junit junit.xml --baseline", baseline)
+    assert result.status == 1
+    assert "FAILED stationary.table-1-strong: its check raised ZeroDivisionError" in result.out
+    assert "Compared 2 claims with the baseline; 1 could not be compared (1 aborted)." in result.out
+    cases = ElementTree.parse("junit.xml").findall(".//testcase")
+    assert [case.find("failure") is not None for case in cases] == [False, True, False]
+    assert baseline.read_bytes() == before
+    assert "gives no answer" in (baseline.parent / "partial" / "report.md").read_text("utf-8")
+
+
+def test_a_table_counts_once_and_our_own_findings_not_at_all(cli, baseline):
+    stationary.CLAIMS.append(replace(stationary.CLAIMS[2], id="stationary.ours", source="beyond"))
+    result = cli("verify --json").json
+    assert result["tally"] == {"confirmed": 2, "corrected": 0, "refuted": 0, "undecided": 0}
+    assert [claim["source"] for claim in result["claims"]] == ["paper"] * 3 + ["beyond"]
+
+
+def test_digits_are_said_to_have_no_effect(cli, baseline):
+    assert "--digits has no effect" in cli("verify --digits 50").err
+    assert cli("verify").err == ""
+
+
 def test_a_verdict_that_is_not_the_recorded_one_fails(cli, baseline):
     stationary.CLAIMS[0] = replace(stationary.CLAIMS[0], recorded="refuted")
     result = cli("verify")
@@ -97,7 +141,7 @@ def test_numbers_may_move_within_their_errors():
     (claim,) = select("stationary.fit-constants")
     stored = {claim.id: read_baseline(COMMITTED)[claim.id]}
     moved = tuple(Value.of(v.name, Estimate(v.value + v.error, v.error)) for v in stored[claim.id].values)
-    assert compare(stored, [Outcome(claim, "confirmed", moved)], None).differences == ()
+    assert compare(stored, [Outcome("confirmed", moved, claim=claim)], None).differences == ()
 
 
 def stored_number(value, error):

@@ -1,6 +1,7 @@
 """The report of a full run, as a browser shows it."""
 
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -50,9 +51,14 @@ def page(browser, report):
     assert problems == []
 
 
-def test_one_job_gives_the_same_bytes_as_two(report, cli):
-    assert cli("verify --jobs 1 --out serial").status == 0
-    assert Path("serial/results.json").read_bytes() == (report / "results.json").read_bytes()
+def test_one_job_gives_the_same_bytes_as_two_even_on_another_processor(report, tmp_path):
+    """The settings make OpenBLAS and NumPy round as an older processor does."""
+    older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
+    environment = os.environ | (older if platform.machine() == "x86_64" else {})
+    command = [sys.executable, "-m", "vptcheck", "verify", "--jobs", "1", "--out", tmp_path]
+    subprocess.run(command, check=True, env=environment)
+    written = [path.relative_to(report) for path in report.rglob("*.*") if path.name != "run.json"]
+    assert [name for name in written if (tmp_path / name).read_bytes() != (report / name).read_bytes()] == []
 
 
 def test_the_markdown_has_no_dead_link(report):
@@ -89,8 +95,22 @@ def test_the_filter_shows_one_verdict_and_links_still_lead_to_their_claim(page):
     for verdict in ("confirmed", "corrected", "undecided", "refuted"):
         page.check(f"input[value={verdict}]")
         shown = page.locator(".claim:visible h4 .verdict").all_inner_texts()
-        assert shown == [verdict] * page.locator(f".claim.{verdict}").count() != []
-    page.click(".findings a[href='#stationary.error-law']")
+        assert shown == [verdict] * page.locator(f".claim.paper.{verdict}").count() != []
+    page.click(".change a[href='#stationary.error-law']")
     assert page.locator("[id='stationary.error-law']").is_visible()
     page.check("input[value=all]")
     assert page.locator(".claim:visible").count() == everything
+
+
+def test_the_first_screen_answers_the_question_and_introduces_its_terms(page):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    assert page.locator(".answer strong").inner_text().startswith("Yes")
+    assert page.locator(".terms b").all_inner_texts() == ["N(g)", "b₀", "κ", "The distance"]
+    assert page.locator("#tally").bounding_box()["y"] < 720
+
+
+def test_every_change_is_marked_and_no_index_is_left_raw(page):
+    changes = page.locator(".change").all()
+    assert len(changes) == page.locator(".claim.paper:is(.corrected, .refuted)").count()
+    assert all(change.locator("dd").last.locator("mark, .changed").count() for change in changes)
+    assert re.findall(r".{0,20}[_^«].{0,20}", page.locator("main").text_content()) == []

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from vptcheck.claims.model import VERDICTS, Evidence, Outcome, Value, values_text
+from vptcheck.claims.model import VERDICTS, Outcome
+from vptcheck.claims.values import Evidence, Value, values_text
 from vptcheck.core import files
 from vptcheck.core.errors import InputError
+from vptcheck.core.tables import counted
 from vptcheck.numerics.ball import Ball
 
 FORMAT = 1
@@ -23,16 +25,40 @@ class StoredClaim:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`differences` pairs a claim's id with what changed. `new` lists claims that the baseline lacks."""
+    """`differences` pairs a claim's id with what changed, and `compared` counts the claims on both sides.
+
+    Not compared are the claims that are `new` since the baseline, those of the baseline that were `not_run`, and
+    those whose check was `aborted` by an exception.
+    """
 
     differences: tuple[tuple[str, str], ...]
     new: tuple[str, ...]
+    compared: int
+    not_run: tuple[str, ...]
+    aborted: tuple[str, ...]
+
+    @property
+    def not_compared(self) -> int:
+        return len(self.new) + len(self.not_run) + len(self.aborted)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "differences": [{"id": i, "change": how} for i, how in self.differences],
-            "new": list(self.new),
+            "compared": self.compared,
+            "not_compared": self.not_compared,
+            **{name: list(getattr(self, name)) for name in ("new", "not_run", "aborted")},
         }
+
+    def sentences(self) -> list[str]:
+        causes = {"not in the baseline": self.new, "not in this run": self.not_run, "aborted": self.aborted}
+        reasons = ", ".join(f"{len(ids)} {cause}" for cause, ids in causes.items() if ids)
+        counts = f"Compared {counted(self.compared, 'claim')} with the baseline; {self.not_compared} could not be"
+        sentences = [f"New since the baseline: {', '.join(self.new)}"] if self.new else []
+        sentences.append(f"{counts} compared ({reasons})." if reasons else f"{counts} compared.")
+        if self.compared and not self.differences:
+            which = f" on the {counted(self.compared, 'claim')} compared" if self.not_compared else ""
+            sentences.append(f"The baseline agrees{which}.")
+        return sentences
 
 
 def read_baseline(path: files.PathLike) -> dict[str, StoredClaim]:
@@ -98,9 +124,16 @@ def _changes(old: StoredClaim, new: Outcome) -> Iterator[str]:
 def compare(stored: Mapping[str, StoredClaim], outcomes: Sequence[Outcome], only: str | None) -> Comparison:
     current = {outcome.id: outcome for outcome in outcomes}
     differences: list[tuple[str, str]] = []
+    compared, not_run, aborted = 0, [], []
     for claim_id, old in stored.items():
-        if claim_id in current:
-            differences += [(claim_id, change) for change in _changes(old, current[claim_id])]
-        elif only in (None, old.group):
+        if claim_id not in current and only in (None, old.group):
             differences.append((claim_id, f"it was {old.verdict} ({old.computed}) and has vanished"))
-    return Comparison(tuple(differences), tuple(name for name in current if name not in stored))
+        elif claim_id not in current:
+            not_run.append(claim_id)
+        elif current[claim_id].error:
+            aborted.append(claim_id)
+        else:
+            compared += 1
+            differences += [(claim_id, change) for change in _changes(old, current[claim_id])]
+    new = tuple(claim_id for claim_id in current if claim_id not in stored)
+    return Comparison(tuple(differences), new, compared, tuple(not_run), tuple(aborted))

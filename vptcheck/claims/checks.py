@@ -5,8 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from vptcheck.claims.model import Finding
-from vptcheck.numerics.ball import Ball
+from vptcheck.claims.model import Finding, all_hold
 
 D, g, kappa, sigma, t, delta, tau = sp.symbols("D g kappa sigma t delta tau", positive=True)
 gamma = sp.Symbol("gamma", positive=True)
@@ -32,8 +31,7 @@ def identities(residuals: Mapping[str, Any]) -> Finding:
     """Holds if every named residual vanishes identically."""
     answers = {name: is_zero(residual) for name, residual in residuals.items()}
     words = {True: "holds identically", False: "fails", None: "could not be decided"}
-    holds = False if False in answers.values() else None if None in answers.values() else True
-    return Finding(holds, {name: words[answer] for name, answer in answers.items()})
+    return Finding(all_hold(answers.values()), {name: words[answer] for name, answer in answers.items()})
 
 
 def order_by_order(name: str, agreement: Iterable[tuple[int, bool | None]]) -> Finding:
@@ -45,12 +43,10 @@ def order_by_order(name: str, agreement: Iterable[tuple[int, bool | None]]) -> F
     return Finding(True, {name: f"holds exactly to order {last}"})
 
 
-def rounds_to(printed: str, computed: Ball | float) -> bool:
-    """Whether every digit of a printed decimal is right."""
-    claimed = Ball.parse(printed)
-    if isinstance(computed, Ball):
-        return claimed.lower <= computed.lower and computed.upper <= claimed.upper
-    return claimed.lower <= computed <= claimed.upper
+def same_symbols(left: Iterable[Any], right: Iterable[Any]) -> Finding:
+    """Holds if no variable stands on one side alone."""
+    unmatched = sorted(map(str, set(left) ^ set(right)))
+    return Finding(not unmatched, {"variables on one side alone": ", ".join(unmatched) or "none"})
 
 
 def fokker_planck_residual(density: Any, drift: Any) -> Any:

@@ -1,74 +1,98 @@
-"""Running the claims, and the result of a run."""
+"""Choosing the claims, and the result of a run."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from vptcheck.claims.baseline import FORMAT, Comparison
-from vptcheck.claims.model import VERDICTS, Claim, Outcome, printed_text
+from vptcheck.claims.model import VERDICTS, Claim, Outcome, Verdict
 from vptcheck.core.errors import InputError, quoted
 from vptcheck.core.result import Result
-from vptcheck.core.tables import Table
+from vptcheck.core.tables import Table, counted
 
 GROUPS = ("stationary", "recursion", "density")
+_WORST_FIRST: tuple[Verdict, ...] = ("refuted", "corrected", "undecided", "confirmed")
+
+
+def statements(outcomes: Iterable[Outcome]) -> list[list[Outcome]]:
+    """The outcomes, with those together that are parts of one statement."""
+    together: dict[object, list[Outcome]] = {}
+    for outcome in outcomes:
+        together.setdefault(outcome.claim.part_of or outcome.id, []).append(outcome)
+    return list(together.values())
+
+
+def worst(parts: Iterable[Outcome]) -> Verdict:
+    return min((part.verdict for part in parts), key=_WORST_FIRST.index)
 
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """The verdict on every claim that was run, and the comparison with a baseline if one was given."""
+    """The verdict on every claim that was run, and the comparison with a baseline if one was given.
+
+    `report` is the HTML page, if one was written.
+    """
 
     claims: tuple[Outcome, ...]
     comparison: Comparison | None = None
+    report: Path | None = None
 
     def __getitem__(self, claim_id: str) -> Outcome:
         return {outcome.id: outcome for outcome in self.claims}[claim_id]
 
     @property
+    def tally(self) -> dict[Verdict, int]:
+        """How many of the paper's statements have each verdict. Our own findings are not counted."""
+        counts = Counter(worst(parts) for parts in statements(self.claims) if parts[0].source == "paper")
+        return {verdict: counts[verdict] for verdict in VERDICTS}
+
+    @property
     def failures(self) -> tuple[tuple[str, str], ...]:
         """The id of each claim that departs from its recorded verdict or from the baseline, and how."""
-        unexpected = tuple(
-            (outcome.id, f"the verdict is {outcome.verdict}, but {outcome.claim.recorded} is recorded")
-            for outcome in self.claims
-            if outcome.verdict != outcome.claim.recorded
-        )
+        unexpected = tuple((outcome.id, how) for outcome in self.claims for how in outcome.surprises)
         return unexpected + (self.comparison.differences if self.comparison else ())
 
     @property
     def passed(self) -> bool:
         return not self.failures
 
-    def _record(self) -> dict[str, Any]:
-        return {"format": FORMAT, "claims": [outcome.to_json() for outcome in self.claims]}
-
     def to_json(self) -> dict[str, Any]:
-        return self._record() | ({"baseline": self.comparison.to_json()} if self.comparison else {})
+        record = {"format": FORMAT, "tally": self.tally, "claims": [outcome.to_json() for outcome in self.claims]}
+        return record | ({"baseline": self.comparison.to_json()} if self.comparison else {})
 
     def _headline(self) -> str:
-        counts = Counter(outcome.verdict for outcome in self.claims)
-        tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-        return f"{len(self.claims)} claim{'s' * (len(self.claims) != 1)}: {tally}"
+        parts = []
+        if total := sum(self.tally.values()):
+            verdicts = ", ".join(f"{count} {verdict}" for verdict, count in self.tally.items() if count)
+            parts.append(f"{counted(total, 'statement')} of the paper: {verdicts}")
+        if ours := sum(outcome.source == "beyond" for outcome in self.claims):
+            parts.append(f"{counted(ours, 'claim')} of our own, not counted")
+        return "; ".join(parts)
 
     def _blocks(self) -> list[str | Table]:
-        rows = ((o.id, o.verdict, o.claim.evidence, o.claim.place) for o in self.claims)
-        blocks: list[str | Table] = [
-            Table.of(("claim", "verdict", "evidence", "place"), rows),
-            self._headline(),
-        ]
+        ordered = sorted(self.claims, key=lambda outcome: outcome.source == "beyond")
+        rows = ((o.id, o.verdict, o.claim.evidence, o.claim.place) for o in ordered)
+        blocks: list[str | Table] = [Table.of(("claim", "verdict", "evidence", "place"), rows), self._headline()]
         if len(self.claims) == 1:
-            (only,) = self.claims
-            blocks += [
-                only.claim.statement,
-                f"Printed: {printed_text(only.claim.printed)}",
-                only.claim.method,
-            ]
-            blocks.append(Table.of(("computed", "value"), ((v.name, v.text) for v in only.values)))
-        if self.comparison and self.comparison.new:
-            blocks.append("New since the baseline: " + ", ".join(self.comparison.new))
-        if self.comparison and not self.comparison.differences:
-            blocks.append("The baseline agrees.")
+            blocks += _in_full(self.claims[0])
+        if self.comparison:
+            blocks += self.comparison.sentences()
         return blocks + [f"FAILED {claim_id}: {how}" for claim_id, how in self.failures]
+
+
+def _in_full(outcome: Outcome) -> list[str | Table]:
+    claim = outcome.claim
+    texts = [claim.statement, outcome.remark, f"Printed: {claim.printed_text}"]
+    if claim.corrected_text:
+        texts.append(f"Should read: {claim.corrected_text}")
+    texts += [claim.method, *(margin.text for margin in outcome.margins)]
+    if claim.second_reading and outcome.second_verdict:
+        texts.append(f"Second reading, {outcome.second_verdict}: {claim.second_reading.statement}")
+    return [*filter(None, texts), Table.of(("computed", "value"), ((v.name, v.text) for v in outcome.values))]
 
 
 def group(name: str) -> ModuleType:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import vptcheck
-from vptcheck.cli.output import show, show_coefficients
+from vptcheck.cli.output import note_if_given, show, show_coefficients
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -44,16 +44,19 @@ def commands() -> None:
 @option("baseline", "FILE", "Compare with this results.json, and fail if a claim changed.")
 @option("junit", "FILE", "Write one JUnit test case for each claim.")
 @jobs
-@digits
+@option("digits", "N", "Has no effect: each claim fixes its own digits.", 30)
 @as_json
 def verify(as_json: bool, out: str | None, **options: Any) -> int:
     """Check the paper's claims and write the report."""
     if out is None and "." not in (options["only"] or ""):
         out = "reports"
     result = vptcheck.verify(out=out, **options)
+    note_if_given("digits", "each claim fixes its own digits, so that baselines stay comparable")
+    if not (out and result.claims[0].claim.group == "stationary"):
+        note_if_given("order", "it sets only a figure of the stationary group, which this run does not draw")
     show(result, as_json)
-    if out and not as_json:
-        click.echo(f"\nThe report is {click.format_filename(out)}/report.html")
+    if result.report and not as_json:
+        click.echo(f"\nThe report is {click.format_filename(result.report)}")
     return int(not result.passed)
 
 
@@ -122,7 +125,9 @@ def coeffs(as_json: bool, **options: Any) -> None:
 @as_json
 def density(as_json: bool, **options: Any) -> None:
     """Compute the time-dependent density, in double precision."""
-    show(vptcheck.density(**options), as_json)
+    result = vptcheck.density(**options)
+    note_if_given("digits", "the density is computed in double precision")
+    show(result, as_json)
 
 
 @commands.command()

@@ -15,6 +15,12 @@ def show(result: Result, as_json: bool) -> None:
     click.echo(dumps(result.to_json()) if as_json else f"{result}\n", nl=False)
 
 
+def note_if_given(option: str, reason: str) -> None:
+    """An option that is accepted and does nothing says so."""
+    if click.get_current_context().get_parameter_source(option) == click.core.ParameterSource.COMMANDLINE:
+        click.echo(f"note: --{option} has no effect: {reason}", err=True)
+
+
 def show_coefficients(result: Result, format: str | None, out: str | None, as_json: bool) -> None:
     """Expressions that would flood a terminal go to a file. A pipe gets them whole."""
     from vptcheck.api.coeffs import SUFFIXES

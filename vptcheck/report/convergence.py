@@ -12,6 +12,7 @@ from vptcheck.resummation.convergence import Convergence
 from vptcheck.stationary.series import PAPER_ORDER as EARLY
 
 ERROR_LABEL = r"$\log_{10}\,|b_0^{(N)}/b_0-1|$"
+_IN_MATH = {"N^(1/3)": "$N^{1/3}$", "√N": r"$\sqrt{N}$", "N": "$N$"}
 
 
 def error_curves(sweep: Convergence) -> Iterator[Curve]:
@@ -31,7 +32,7 @@ def error_curves(sweep: Convergence) -> Iterator[Curve]:
 def residual_plot(sweep: Convergence) -> Plot:
     orders = [row.order for row in sweep.orders]
     curves = [
-        Curve(orders, fit.residuals, f"against {name}", colour, marker, hollow=name != "√N")
+        Curve(orders, fit.residuals, f"against {_IN_MATH[name]}", colour, marker, hollow=name != "√N")
         for (name, fit), colour, marker in zip(sweep._laws().items(), (GREEN, BLUE, RED), "^os", strict=False)
     ]
     caption = "Residuals of three straight-line fits. All oscillate; a wrong law also bends, most of all at the ends."

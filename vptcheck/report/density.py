@@ -1,13 +1,14 @@
 """The figures of Section V."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
 
 from vptcheck.claims.density.study import ORDER_TIME, SCENARIOS, DensityStudy
-from vptcheck.report.page import Block
+from vptcheck.claims.values import Estimate
 from vptcheck.report.plots import BLACK, BLUE, COLOURS, GREEN, GREY, LINES, RED, Curve, Plot, shades
 
 _FIGURE = {"single": 6, "strong": 7, "weak": 14}
@@ -18,7 +19,13 @@ def _curve(points: Mapping[Any, float], label: str, colour: str, style: str) -> 
     return Curve(list(points), list(points.values()), label, colour, style)
 
 
-def _scenario(study: DensityStudy, name: str) -> Iterator[Plot]:
+def _distances(points: Mapping[Any, Estimate], label: str, colour: str, style: str) -> Curve:
+    """A distance that is lost in its error is drawn at that error."""
+    rounded = {key: distance.rounded() for key, distance in points.items()}
+    return _curve({key: max(distance.value, distance.error) for key, distance in rounded.items()}, label, colour, style)
+
+
+def _scenario(name: str, study: DensityStudy) -> Iterator[Plot]:
     scenario, kappas, densities = SCENARIOS[name], [], []
     reach = scenario.model.reach(9)
     cumulant = study.distances(name, "cumulant")
@@ -35,19 +42,19 @@ def _scenario(study: DensityStudy, name: str) -> Iterator[Plot]:
             inside = np.abs(plain.grid) <= reach
             densities.append(Curve(plain.grid[inside][::4], plain.values[inside][::4], None, colour, ":"))
     distances = [
-        _curve(study.distances(name), "variational, order 1", BLUE, "o-"),
-        _curve(cumulant, "cumulant, order 1", RED, "s--"),
+        _distances(study.distances(name), "variational, order 1", BLUE, "o-"),
+        _distances(cumulant, "cumulant, order 1", RED, "s--"),
     ]
-    if name == "weak":
-        distances.append(_curve(study.weak_well_by_pade, "rule pade, order 8", GREEN, "^-."))
     model = scenario.model
-    start = f"Fig. {_FIGURE[name]}{{}} redrawn, {scenario.title} (g = {model.g:g}, γ = {model.gamma:g}): "
-    zero = "the largest zero" if scenario.rule == "largest" else "on the branch 3b, then on 3c"
-    styles = "first-order VPT (dots), the true density (lines) and the cumulant (dotted)."
+    zero = "at the largest zero" if scenario.rule == "largest" else "on the branch 3b, then on 3c"
     top = 1.15 * max(max(curve.y) for curve in densities if curve.style == "o")
-    yield Plot(f"{name}-kappa", start.format("a") + f"κ, {zero}.", "$x$", _KAPPA, kappas)
-    yield Plot(f"{name}-density", start.format("b") + styles, "$x$", "$P(x,t)$", densities, ylim=(0, top))
-    caption = start.format("c") + "the distance of Eq. (84)."
+    caption = f"The {scenario.title} (g = {model.g:g}, γ = {model.gamma:g}): κ {zero}. Compare Fig. {_FIGURE[name]}a."
+    yield Plot(f"{name}-kappa", caption, "$x$", _KAPPA, kappas)
+    caption = (
+        f"First-order VPT (dots), the true density (lines) and the cumulant (dotted). Compare Fig. {_FIGURE[name]}b."
+    )
+    yield Plot(f"{name}-density", caption, "$x$", "$P(x,t)$", densities, ylim=(0, round(top, 2)))
+    caption = f"The distance of each from the true density, Eq. (84). Compare Fig. {_FIGURE[name]}c."
     yield Plot(f"{name}-distance", caption, "time $t$", _DISTANCE, distances, "xy", (1e-7, 2))
 
 
@@ -57,8 +64,8 @@ def _zero_curves(study: DensityStudy, t: float, derivative: int) -> Any:
     return contour_generator(x, kappa, study.derivative_on_grid(t, derivative, x, kappa)).lines(0.0)
 
 
-def _branches(study: DensityStudy) -> Iterator[Plot]:
-    times, point = (0.9, 1.05, 1.2, 1.35, 1.5, 1.6, 1.7, 1.85, 2.0, 2.15, 2.3), study.critical(1)
+def _zero_surface(study: DensityStudy) -> Iterator[Plot]:
+    times, point = (0.9, 1.05, 1.2, 1.35, 1.5, 1.6, 1.7, 1.85, 2.0, 2.15, 2.3), study.critical(1)[0]
     slices = [
         Curve(line[:, 0], np.full(len(line), t), None, colour, z=line[:, 1])
         for t, colour in zip(times, shades(len(times)), strict=True)
@@ -66,54 +73,71 @@ def _branches(study: DensityStudy) -> Iterator[Plot]:
     ]
     x, t, kappa = float(point.x), float(point.t), float(point.kappa)
     slices.append(Curve([-x, x], [t, t], "critical points", RED, "D", z=[kappa, kappa]))
-    caption = (
-        "Fig. 9 redrawn: the surface of zeros of the first derivative, in slices of t. It tears at the critical points."
-    )
+    caption = "The zeros of the first derivative, in slices of t. They tear at the critical points. Compare Fig. 9."
     yield Plot("zero-surface", caption, "$x$", "$t$", slices, zlabel=_KAPPA)
-    for number, t, remark in (
-        (10, 1.2, "all six branches are unbroken"),
-        (11, 1.7, "1a, 2a and 3a have broken up"),
-    ):
-        curves = [
-            Curve(line[:, 0], line[:, 1], None if i else f"derivative {m}", COLOURS[m - 1], LINES[m - 1])
-            for m in (1, 2, 3)
-            for i, line in enumerate(_zero_curves(study, t, m))
-        ]
-        caption = f"Fig. {number} redrawn: the zeros at t = {t}; {remark}."
-        marks = [
-            (x, kappa, name) for m, x in ((1, -0.9), (2, 0.0), (3, 0.9)) for name, kappa in study.named_zeros(t, m, x)
-        ]
-        yield Plot(f"branches-{number}", caption, "$x$", _KAPPA, curves, marks=marks)
-    names = ("1a", "2a", "2b", "3a", "3b", "3c")
+
+
+def _branches(number: int, t: float, remark: str, study: DensityStudy) -> Iterator[Plot]:
     curves = [
-        _curve(study.distances("weak", name), name, COLOURS[i], "osv^D<"[i] + LINES[i % 3])
-        for i, name in enumerate(names)
+        Curve(line[:, 0], line[:, 1], None if i else f"derivative {m}", COLOURS[m - 1], LINES[m - 1])
+        for m in (1, 2, 3)
+        for i, line in enumerate(_zero_curves(study, t, m))
     ]
-    curves.append(_curve(study.distances("weak", "cumulant"), "cumulant", GREY, ":"))
-    caption = "Fig. 12 redrawn: the distance on each branch. The branches a end at their critical times."
+    marks = [(x, kappa, name) for m, x in ((1, -0.9), (2, 0.0), (3, 0.9)) for name, kappa in study.named_zeros(t, m, x)]
+    caption = f"The zeros at t = {t}: {remark}. Compare Fig. {number}."
+    yield Plot(f"branches-{number}", caption, "$x$", _KAPPA, curves, marks=marks)
+
+
+def _branch_distances(study: DensityStudy) -> Iterator[Plot]:
+    curves = [
+        _distances(study.distances("weak", name), name, COLOURS[i], "osv^D<"[i] + LINES[i % 3])
+        for i, name in enumerate(("1a", "2a", "2b", "3a", "3b", "3c"))
+    ]
+    curves.append(_distances(study.distances("weak", "cumulant"), "cumulant", GREY, ":"))
+    caption = "The distance on each branch. The branches a end at their critical times. Compare Fig. 12."
     yield Plot("branch-distances", caption, "time $t$", _DISTANCE, curves, "xy", (1e-6, 2))
-    moments = [
-        _curve(
-            {t: v[i] for t, v in study.moment_distances.items()},
-            f"n = {2 * i + 2}",
-            COLOURS[i],
-            "." + LINES[i],
-        )
+
+
+def _moment_distances(study: DensityStudy) -> Iterator[Plot]:
+    curves = [
+        _curve({t: v[i] for t, v in study.moment_distances.items()}, f"n = {2 * i + 2}", COLOURS[i], "." + LINES[i])
         for i in range(3)
     ]
-    moments.append(Curve([study.switch_time(2)] * 2, [0.03, 2], "switch", BLACK, ":"))
-    caption = "Fig. 13 redrawn: the moment distances between 3b and 3c. The switch is at the dip for n = 2."
-    yield Plot("moment-distances", caption, "time $t$", "moment distance", moments, "y", (0.03, 2))
+    curves.append(Curve([2.6, 2.6], [0.03, 2], "printed time", BLACK, ":"))
+    caption = "The distances between the moments of 3b and 3c, Eq. (87). Compare Fig. 13."
+    yield Plot("moment-distances", caption, "time $t$", "moment distance", curves, "y", (0.03, 2))
 
 
-def figures(study: DensityStudy) -> list[Block]:
+def _paper_orders(study: DensityStudy) -> Iterator[Plot]:
+    curve = _distances(study.by_order("flattest"), "flattest zero above first order", GREEN, "^-")
+    caption = f"The strong double well at t = {ORDER_TIME}. The paper's Fig. 15 ends at order 3."
+    yield Plot("density-first-orders", caption, "order $N$", _DISTANCE, [curve], "y", (3e-5, 3e-2))
+
+
+def _our_orders(study: DensityStudy) -> Iterator[Plot]:
     curves = [
-        _curve(study.by_order("largest"), "rule largest (the paper's)", RED, "s--"),
-        _curve(study.by_order("pade"), "rule pade", BLUE, "o-"),
+        _distances(study.by_order("largest"), "rule largest", RED, "s--"),
+        _distances(study.by_order("pade"), "rule pade", BLUE, "o-"),
     ]
-    caption = f"Fig. 15 redrawn and extended: the distance against the order, strong double well, t = {ORDER_TIME}."
-    return [
-        Plot("density-orders", caption, "order $N$", _DISTANCE, curves, "y"),
-        *(plot for name in SCENARIOS for plot in _scenario(study, name)),
-        *_branches(study),
+    caption = f"Two of vptcheck's rules in the strong double well at t = {ORDER_TIME}."
+    yield Plot("density-orders", caption, "order $N$", _DISTANCE, curves, "y")
+    curves = [
+        _distances(study.distances("weak"), "first order, 3b and 3c", RED, "s--"),
+        _distances(study.weak_well_by_pade, "rule pade, order 8", BLUE, "o-"),
     ]
+    caption = "The rule pade in the weak double well, beside the paper's first order."
+    yield Plot("weak-pade", caption, "time $t$", _DISTANCE, curves, "xy", (1e-7, 2))
+
+
+FIGURES = {
+    "density.single-well": partial(_scenario, "single"),
+    "density.strong-double-well": partial(_scenario, "strong"),
+    "density.torn-branch": _zero_surface,
+    "density.branches-at-1.2": partial(_branches, 10, 1.2, "all six branches are unbroken"),
+    "density.branches-at-1.7": partial(_branches, 11, 1.7, "1a, 2a and 3a have broken up"),
+    "density.branch-quality": _branch_distances,
+    "density.switch-time": _moment_distances,
+    "density.weak-double-well": partial(_scenario, "weak"),
+    "density.convergence-paper-rule": _paper_orders,
+    "density.convergence-pade-rule": _our_orders,
+}

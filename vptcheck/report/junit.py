@@ -11,6 +11,7 @@ def junit_xml(result: Verification) -> bytes:
     problems: dict[str, list[str]] = {claim_id: [] for claim_id in outcomes}
     for claim_id, how in result.failures:
         problems.setdefault(claim_id, []).append(printable(how))
+    # An exception is a failure too, so that a reader who counts only failures cannot miss it.
     counts = {"tests": str(len(problems)), "failures": str(sum(map(bool, problems.values()))), "errors": "0"}
     root = ElementTree.Element("testsuites", counts)
     suite = ElementTree.SubElement(root, "testsuite", counts, name="vptcheck")

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -11,7 +12,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vptcheck.core import files
 from vptcheck.core.tables import Table, markdown_text, printable
-from vptcheck.report.plots import Plot
+from vptcheck.report.plots import Drawing, Plot
+from vptcheck.report.typeset import mathml, prose_html, prose_markdown
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,20 @@ class Part:
 
     name: str
     content: object
+    drawings: Sequence[Drawing] = ()
+    """Those that its templates show."""
 
 
 Block = str | Heading | Table | Plot | Part
 
 
-def _mathml(latex: str) -> str:
-    from latex2mathml.converter import convert
+def _base64(text: str) -> str:
+    return base64.b64encode(text.encode()).decode()
 
-    return convert(latex, display="block").replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+
+def _without_gaps(markdown: str) -> str:
+    """A template leaves spaces and empty lines where it has nothing to show."""
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(line.rstrip() for line in markdown.strip().split("\n")))
 
 
 def _environment() -> Environment:
@@ -47,14 +54,16 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"md": markdown_text, "mathml": _mathml}
+    environment.filters |= {"md": markdown_text, "prose_md": prose_markdown}
+    environment.filters |= {"prose": prose_html, "mathml": mathml, "base64": _base64}
     return environment
 
 
 def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[Block]) -> None:
     """Write `name`.html, `name`.md, and the figures of the latter into figures/."""
     folder, environment = Path(folder), _environment()
-    drawings = {block.name: block.svg for block in blocks if isinstance(block, Plot)}
+    drawings = {block.name: block.drawn() for block in blocks if isinstance(block, Plot)}
+    drawings |= {drawing.name: drawing for block in blocks if isinstance(block, Part) for drawing in block.drawings}
 
     def as_html(block: Block) -> str:
         match block:
@@ -63,8 +72,7 @@ def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[B
             case Table():
                 return f'<div class="scroll" tabindex="0">{block.html()}</div>'
             case Plot():
-                data = base64.b64encode(drawings[block.name].encode()).decode()
-                return environment.get_template("figure.html").render(plot=block, data=data)
+                return environment.get_template("figure.html").render(drawing=drawings[block.name])
             case Part(template, content):
                 return environment.get_template(f"{template}.html").render(it=content)
         return f"<p>{html.escape(printable(block))}</p>"
@@ -76,9 +84,9 @@ def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[B
             case Table():
                 return block.markdown()
             case Plot():
-                return f"![{block.name}](figures/{block.name}.svg)\n\n{markdown_text(block.caption)}"
+                return environment.get_template("figure.md").render(drawing=drawings[block.name]).strip()
             case Part(template, content):
-                return environment.get_template(f"{template}.md").render(it=content).strip()
+                return _without_gaps(environment.get_template(f"{template}.md").render(it=content))
         return markdown_text(block)
 
     body = []
@@ -88,6 +96,6 @@ def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[B
     page = environment.get_template("page.html").render(title=printable(title), body="\n".join(body))
     markdown = "\n\n".join([f"# {markdown_text(title)}", *map(as_markdown, blocks)]) + "\n"
     for figure, drawing in drawings.items():
-        files.write(folder / "figures" / f"{figure}.svg", drawing)
+        files.write(folder / "figures" / f"{figure}.svg", drawing.svg)
     files.write(folder / f"{name}.html", page)
     files.write(folder / f"{name}.md", markdown)

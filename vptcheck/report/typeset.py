@@ -1,47 +1,65 @@
-"""Printed values as LaTeX, in lines short enough for a page."""
+"""Our own texts and formulas for a page: indices lowered, powers raised, and corrections marked."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import html
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import sympy as sp
+from markupsafe import Markup
 
-_LINE = 150  # characters of LaTeX
-_LONG = 210
+from vptcheck.claims.wording import as_corrected, as_printed, has_changes
+from vptcheck.core.tables import markdown_text, printable
 
-
-class Entry(NamedTuple):
-    text: str
-    latex: tuple[str, ...]
-
-
-def entries(printed: Mapping[str, Any] | None) -> list[Entry]:
-    return [
-        Entry(f"{name}: {value}", tuple(_lines(name, value)) if isinstance(value, sp.Basic) else ())
-        for name, value in (printed or {}).items()
-    ]
+_SCRIPT = re.compile(r"(?<=\S)([_^])(?:\{([^{}]*)\}|\(([^()]*)\)|(\w+))")
+_TAGS = {"_": "sub", "^": "sup"}
 
 
-def _latex(expression: Any) -> str:
-    return sp.latex(expression).replace(r"\limits", "")
+def _with_scripts(escaped: str) -> str:
+    def script(found: re.Match[str]) -> str:
+        tag = _TAGS[found[1]]
+        return f"<{tag}>{found[2] or found[3] or found[4]}</{tag}>"
+
+    return _SCRIPT.sub(script, escaped)
 
 
-def _lines(name: str, expression: Any) -> list[str]:
-    whole = _latex(expression)
-    if len(whole) > _LONG:
-        if expression.is_Add:
-            return _wrapped(name, expression)
-        sums = [factor for factor in sp.Mul.make_args(expression) if factor.is_Add]
-        if sums:
-            longest, symbol = max(sums, key=sp.count_ops), sp.Symbol("Q")
-            return [f"{name} = {_latex(expression / longest * symbol)}", *_wrapped("Q", longest)]
-    return [f"{name} = {whole}"]
+def prose_html(text: str) -> Markup:
+    """
+    >>> print(prose_html("β_{1,0,0} < x^k N^(1/3)"))
+    β<sub>1,0,0</sub> &lt; x<sup>k</sup> N<sup>1/3</sup>
+    """
+    return Markup(_with_scripts(html.escape(printable(text), quote=False)))
 
 
-def _wrapped(name: str, total: Any) -> list[str]:
-    first, *rest = map(_latex, total.as_ordered_terms())
-    lines = [f"{name} = {first}"]
-    for term in rest:
-        if len(lines[-1]) + len(term) > _LINE:
-            lines.append(r"\qquad")
-        lines[-1] += f" {term}" if term.startswith("-") else f" + {term}"
-    return lines
+def prose_markdown(text: str) -> str:
+    return _with_scripts(markdown_text(text).replace(r"\_{", "_{"))
+
+
+def mathml(latex: str) -> Markup:
+    from latex2mathml.converter import convert
+
+    markup = convert(latex, display="block").replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    # Chromium does not draw <menclose>, so the style sheet marks the row.
+    return Markup(markup.replace('<menclose notation="box">', '<mrow class="changed">').replace("menclose>", "mrow>"))
+
+
+class Wording(NamedTuple):
+    """Lines of LaTeX, and a sentence in pieces, of which every second one is a marked change."""
+
+    formulas: list[str]
+    sentence: list[str]
+
+
+def _lines(formulas: Sequence[str]) -> list[str]:
+    return [line.strip() for formula in formulas for line in formula.split(r"\\") if line.strip()]
+
+
+def wordings(formulas: Sequence[str], sentence: str = "") -> tuple[Wording, Wording | None]:
+    """As printed, and as corrected if anything changes."""
+    printed, corrected = (
+        Wording(
+            _lines([version(formula, r"\boxed{{{}}}".format) for formula in formulas]),
+            version(sentence, "\0{}\0".format).split("\0") if sentence else [],
+        )
+        for version in (as_printed, as_corrected)
+    )
+    return printed, corrected if any(map(has_changes, [*formulas, sentence])) else None

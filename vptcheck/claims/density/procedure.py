@@ -1,14 +1,18 @@
 """Section V.A: the resummation procedure."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from vptcheck.claims.checks import D, delta, g, gamma, identities, kappa, mu, sigma, t, x
-from vptcheck.claims.density.study import ORDER_TIME, DensityStudy
-from vptcheck.claims.model import Estimate, Finding, Section
+from vptcheck.claims.density.study import ORDER_TIME, SCENARIOS
+from vptcheck.claims.margins import Limit, above
+from vptcheck.claims.model import Finding, Section, judged
 from vptcheck.claims.stationary.fokker_planck import BROWNIAN
 from vptcheck.claims.stationary.variational import SCALE_FACTOR
+from vptcheck.claims.values import Estimate
+from vptcheck.dynamics.evolution import variational
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.physical import expression, symbolic
 
@@ -22,8 +26,13 @@ beta = sp.Symbol("beta", positive=True)
     "V.A",
     "76, 77, 78, 79",
     "This rescaling, with the β(δ) of Eq. (33), turns the δ-problem into the original one.",
-    {"x̃/x": beta, "t̃/t": beta**2, "g̃/g": delta / beta**4, "μ̃/μ": beta, "σ̃/σ": beta},
-    "exact",
+    asserted={"length": beta, "time": beta**2, "coupling": delta / beta**4, "mean": beta, "width": beta},
+    printed=[
+        r"x\to\frac{\tilde{x}}{\beta(\delta)},\qquad t\to\frac{\tilde{t}}{\beta^2(\delta)},\qquad "
+        r"g\to\frac{\beta^4(\delta)\tilde{g}}{\delta}",
+        r"\mu\to\frac{\tilde{\mu}}{\beta(\delta)},\qquad \sigma\to\frac{\tilde{\sigma}}{\beta(\delta)}",
+    ],
+    evidence="exact",
 )
 def rescaling(_: object, length: Any, time: Any, coupling: Any, mean: Any, width: Any) -> Finding:
     """The drift, the diffusion constant and the initial Gaussian are transformed symbolically."""
@@ -45,8 +54,9 @@ r = (gamma - kappa) / (kappa * g)
     "V.A",
     "80",
     "Substituting this for γ in the weak-coupling cumulant gives the same approximant as the rescaling.",
-    {"γ": sp.Mul(kappa, 1 + g * sp.Symbol("r"))},
-    "exact",
+    asserted={"substitute": sp.Mul(kappa, 1 + g * sp.Symbol("r"))},
+    printed=[r"\gamma \to \kappa(1+gr)"],
+    evidence="exact",
 )
 def substitution(_: object, substitute: Any) -> Finding:
     """The rescaled ln P_γ and p₁ must equal those at the substituted damping, as functions of δ.
@@ -76,11 +86,12 @@ def substitution(_: object, substitute: Any) -> Finding:
     "V.A",
     "81, 83",
     "With a κ that depends on x the density is no longer normalized, and has to be normalized afterwards.",
-    {"mass before normalization": "differs from 1"},
-    "numerical",
+    asserted={"coupling": 10},
+    evidence="numerical",
 )
-def normalization(study: DensityStudy, printed: str) -> Finding:
-    """Tested in the strong double well at t = 0.23. A difference counts above 1e-6."""
-    log_mass = study.density("strong", ORDER_TIME).log_mass
-    found = "differs from 1" if abs(log_mass) > 1e-6 else "is 1"
-    return Finding(found == printed, {"logarithm of the mass": Estimate(log_mass, 1e-8)})
+def normalization(_: object, coupling: float) -> Finding:
+    """The first-order density of the strong double well is integrated at t = 0.23."""
+    model = replace(SCENARIOS["strong"].model, g=coupling)
+    log_mass = Estimate(variational(model, 1, ORDER_TIME, "largest").log_mass, 1e-9)
+    limit = Limit(1e-8, "ten times the tolerance of the quadrature")
+    return judged({"logarithm of the mass": log_mass}, above("logarithm of the mass", log_mass, limit))

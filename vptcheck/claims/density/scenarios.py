@@ -1,36 +1,52 @@
 """Sections V.B and V.C: first order in the single well and in the strong double well."""
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
-from vptcheck.claims.checks import rounds_to
-from vptcheck.claims.density.study import SCENARIOS, DensityStudy, estimate
-from vptcheck.claims.model import Estimate, Finding, Section
-from vptcheck.dynamics.approximation import at_zero
+from vptcheck.claims.density.study import DOT, SCENARIOS, DensityStudy, measured_distance
+from vptcheck.claims.margins import Limit, Margin, above, below, rounds_to
+from vptcheck.claims.model import Finding, SecondReading, Section, judged
+from vptcheck.claims.values import Estimate
+from vptcheck.dynamics.approximation import at_zero, peak_count
 from vptcheck.dynamics.branches import Branch
+from vptcheck.dynamics.model import Array
 
 S = Section("density")
 
 _RULE = {"variational": None, "cumulant": "cumulant"}
+_RUN_AWAY = Estimate(1, 1e-9)
+"""The distance of a cumulant that cannot be normalized: it has no overlap left."""
 
 
-def _shape_of_kappa(study: DensityStudy, t: float, power: int) -> Finding:
+def _kappa_in_bulk(study: DensityStudy, t: float) -> tuple[Array, Array]:
     density = study.density("single", t)
     bulk = density.values > 1e-4 * density.values.max()
-    x, kappa = density.grid[bulk], density.kappa[bulk]
-    basis = np.stack([x**0, np.abs(x) ** power], axis=1)
-    residual = float(np.abs(basis @ np.linalg.lstsq(basis, kappa, rcond=None)[0] - kappa).max() / kappa.max())
-    spread = float(np.ptp(kappa) / kappa.max())
-    holds = spread < 1e-6 if power == 0 else spread > 0.1 and residual < 0.01 * spread
-    return Finding(holds, {"relative spread of κ": Estimate(spread, 1e-6), "misfit": Estimate(residual, 1e-6)})
+    return density.grid[bulk], density.kappa[bulk]
 
 
-@S.claim("kappa-early", "V.B", "81, Fig. 6", "At early times κ varies like x².", {"power of x": 2}, "numerical")
-def kappa_early(study: DensityStudy, power: int) -> Finding:
-    """In the single well at t = 0.01, κ must vary by over 10 %, and a + b|x|^power must fit 99 % of that variation.
+def _spread(kappa: Array) -> Estimate:
+    return Estimate(float(np.ptp(kappa) / kappa.max()), 1e-6)
 
-    The x are those where the density exceeds 1e-4 of its peak.
-    """
-    return _shape_of_kappa(study, 0.01, power)
+
+@S.claim(
+    "kappa-early",
+    "V.B",
+    "81, Fig. 6",
+    "At early times κ depends on x like x².",
+    asserted={"power": "2"},
+    evidence="numerical",
+)
+def kappa_early(study: DensityStudy, power: str) -> Finding:
+    """In the single well at t = 0.01, a + b|x|^s is fitted to κ where the density exceeds 1e-4 of its peak."""
+    x, kappa = _kappa_in_bulk(study, 0.01)
+
+    def misfit(exponent: float) -> float:
+        basis = np.stack([x**0, np.abs(x) ** exponent], axis=1)
+        return float(np.linalg.norm(basis @ np.linalg.lstsq(basis, kappa, rcond=None)[0] - kappa))
+
+    fitted = Estimate(minimize_scalar(misfit, bounds=(0.1, 8), method="bounded").x, 1e-3)
+    values = {"relative spread of κ": _spread(kappa), "s": fitted}
+    return judged(values, rounds_to("power", power, fitted), above("relative spread of κ", _spread(kappa), DOT))
 
 
 @S.claim(
@@ -38,42 +54,47 @@ def kappa_early(study: DensityStudy, power: int) -> Finding:
     "V.B",
     "81, Fig. 6",
     "At late times κ no longer depends on x.",
-    {"power of x": 0},
-    "numerical",
+    asserted={"t": 20},
+    evidence="numerical",
 )
-def kappa_late(study: DensityStudy, power: int) -> Finding:
-    """In the single well at t = 20, κ must vary by less than 1e-6 where the density exceeds 1e-4 of its peak."""
-    return _shape_of_kappa(study, 20, power)
+def kappa_late(study: DensityStudy, t: float) -> Finding:
+    """κ is taken in the single well at t = 20, the end of Fig. 6, where the density exceeds 1e-4 of its peak."""
+    spread = _spread(_kappa_in_bulk(study, t)[1])
+    return judged({"relative spread of κ": spread}, below("relative spread of κ", spread, DOT))
 
 
 @S.claim(
     "largest-zero",
     "V.B",
     "81, Fig. 6",
-    "At all times the right κ is the largest solution of Eq. (81).",
-    {"zeros that count": "all"},
-    "numerical",
-    "corrected",
-    {"zeros that count": "all but a stray pair"},
-    "Before t ≈ 0.03 a stray pair of zeros at κ > 100 lies above the right one, and has to be passed over.",
+    "At first order in the single well, the κ that gives the density of Fig. 6 is the largest solution of Eq. (81).",
+    asserted={"since": 0.05},
+    evidence="numerical",
+    remark="A note for anyone who repeats this: before t ≈ 0.03, a stray pair of zeros at κ > 100 lies above the "
+    "right one at some x, and has to be passed over.",
 )
-def largest_zero(study: DensityStudy, counted: str) -> Finding:
-    """In the single well at t = 0.01 the distance must be below 1e-3.
+def largest_zero(study: DensityStudy, since: float) -> Finding:
+    """The literally largest zero is taken at 13 times from 0.05 to 20, and for the note at t = 0.01."""
+    single = SCENARIOS["single"]
+    densities = {t: at_zero(single.model, 1, t, Branch(1, 0, counts_strays=True), False) for t in single.times}
+    distances = {t: measured_distance(density, study.profile("single", t)) for t, density in densities.items()}
+    worst = max(distance for t, distance in distances.items() if t >= since)
+    values = {
+        "largest distance": worst,
+        "distance at t = 0.01": distances[0.01],
+        "the same without the stray pair": study.distance("single", 0.01),
+    }
+    return judged(values, below("largest distance", worst, DOT))
 
-    A pair is stray if both its zeros have κt > 2 and it is absent at some other x.
-    """
-    branch = Branch(1, 0, counts_strays=counted == "all")
-    density = at_zero(SCENARIOS["single"].model, 1, 0.01, branch, unbroken=False)
-    distance = density.distance(study.profile("single", 0.01))
-    return Finding(distance < 1e-3, {"distance": estimate(distance), "largest κ": estimate(density.kappa.max())})
 
-
-def better_method(study: DensityStudy, name: str, method: str, since: float = 0) -> Finding:
+def is_closer(study: DensityStudy, name: str, method: str, since: float = 0) -> tuple[dict[str, object], Margin]:
+    """The largest distance of each method, and the test that `method` is the closer one at every time."""
     curves = {label: study.distances(name, rule) for label, rule in _RULE.items()}
     (other,) = (curve for label, curve in curves.items() if label != method)
-    # A cumulant that has run away has no overlap left.
-    holds = all(curves[method].get(t, 1) < other.get(t, 1) for t in SCENARIOS[name].times if t >= since)
-    return Finding(holds, {f"largest {label} distance": estimate(max(c.values())) for label, c in curves.items()})
+    times = [t for t in SCENARIOS[name].times if t >= since]
+    ratio = max(curves[method].get(t, _RUN_AWAY).over(other.get(t, _RUN_AWAY)) for t in times)
+    values: dict[str, object] = {f"largest {label} distance": max(c.values()) for label, c in curves.items()}
+    return values, below("largest ratio of its distance to the other's", ratio, Limit(1, "equal distances"))
 
 
 @S.claim(
@@ -81,76 +102,87 @@ def better_method(study: DensityStudy, name: str, method: str, since: float = 0)
     "V.B",
     "84, Fig. 6",
     "In the single well, first-order VPT is closer to the true density than the cumulant at all times.",
-    {"closer": "variational"},
-    "numerical",
+    asserted={"method": "variational"},
+    evidence="numerical",
 )
 def single_well(study: DensityStudy, method: str) -> Finding:
     """The two distances are compared at 14 times from 0.01 to 20."""
-    return better_method(study, "single", method)
+    return judged(*is_closer(study, "single", method))
+
+
+@S.claim(
+    "single-well-coincides",
+    "V.B",
+    "Fig. 6",
+    "In the single well, first-order VPT lies on the true density, on the scale of the figure.",
+    asserted={"method": "variational"},
+    evidence="numerical",
+)
+def single_well_coincides(study: DensityStudy, method: str) -> Finding:
+    """At 14 times from 0.01 to 20, the gap is measured against the curve's own peak, the finest scale possible."""
+    gap = max(study.gap("single", t, _RULE[method]) for t in SCENARIOS["single"].times)
+    return judged({"largest gap over the peak": gap}, below("largest gap over the peak", gap, DOT))
 
 
 @S.claim(
     "single-well-peaks",
     "V.B",
     "Fig. 6",
-    "In the single well the cumulant grows a false second maximum.",
-    {"maxima of the cumulant": 2, "maxima of the variational density": 1},
-    "numerical",
+    "In the single well the cumulant has two maxima, where the true density has one.",
+    asserted={"of_cumulant": 2, "of_truth": 1},
+    evidence="numerical",
 )
-def single_well_peaks(study: DensityStudy, *printed: int) -> Finding:
-    """The most maxima that each density has at any of 14 times from 0.01 to 20."""
-    found = {
-        f"maxima, {label}": max(study.density("single", t, rule).peak_count() for t in SCENARIOS["single"].times)
-        for label, rule in reversed(_RULE.items())
-    }
-    return Finding(tuple(found.values()) == printed, found)
+def single_well_peaks(study: DensityStudy, of_cumulant: int, of_truth: int) -> Finding:
+    """The most maxima that each density has at any of 14 times from 0.01 to 20 are counted."""
+    times = SCENARIOS["single"].times
+    found = {label: max(peak_count(study.density("single", t, r).values) for t in times) for label, r in _RULE.items()}
+    found["true density"] = max(peak_count(study.profile("single", t).values) for t in times)
+    holds = (found["cumulant"], found["true density"]) == (of_cumulant, of_truth)
+    return Finding(holds, {f"maxima, {label}": count for label, count in found.items()})
 
 
 @S.claim(
     "single-well-ends",
     "V.B",
     "Fig. 6",
-    "In the single well both methods agree with the true density at very early and very late times.",
-    {"agreement at": "both ends"},
-    "numerical",
+    "In the single well, VPT and the cumulant cannot be told apart at very early and at very late times.",
+    asserted={"late": 100},
+    second_reading=SecondReading(
+        "They cannot be told apart by t = 20, where the paper's range of times ends.", {"late": 20}, "refuted"
+    ),
+    evidence="numerical",
+    remark="This holds as a limit, which the paper expects from Eq. (75). But the cumulant relaxes only over "
+    "several times 1/γ = 10, and at t = 20 it is still far off.",
 )
-def single_well_ends(study: DensityStudy, printed: str) -> Finding:
-    """Both distances must be below 1e-3 at t = 0.01 and at t = 100, which is ten times 1/γ."""
-    worst = {t: max(study.distance("single", t, rule) for rule in _RULE.values()) for t in (0.01, 100)}
-    found = ("neither end", "one end", "both ends")[sum(distance < 1e-3 for distance in worst.values())]
-    return Finding(found == printed, {f"larger distance at t = {t}": estimate(d) for t, d in worst.items()})
+def single_well_ends(study: DensityStudy, late: float) -> Finding:
+    """The larger of the two distances is taken at t = 0.01, and at t = 100 or t = 20."""
+    values = {
+        f"larger distance at t = {t}": max(study.distance("single", t, rule) for rule in _RULE.values())
+        for t in (0.01, late)
+    }
+    return judged(values, *(below(name, distance, DOT) for name, distance in values.items()))
 
 
 @S.claim(
     "strong-double-well",
     "V.C",
-    "84, Fig. 7",
-    "In the strong double well VPT stays on the true density, while the cumulant loses all overlap with it.",
-    {"closer": "variational"},
-    "numerical",
+    "81, 84, Fig. 7",
+    "In the strong double well, Eq. (81) has a solution at every x and t, and VPT lies on the true density. Its "
+    "distance falls at late times, while the cumulant loses all overlap.",
+    asserted={"method": "variational"},
+    evidence="numerical",
 )
 def strong_double_well(study: DensityStudy, method: str) -> Finding:
-    """At 13 times from 0.01 to 3 VPT must be closer, with an unbroken κ(x) and a distance below 0.02.
-
-    At t = 3 its distance must be below 1e-6, and that of the cumulant above 0.99.
-    """
-    comparison, distances = better_method(study, "strong", method), study.distances("strong")
-    unbroken = not any(study.density("strong", t).notes for t in SCENARIOS["strong"].times)
-    ending = distances[3] < 1e-6 and study.distance("strong", 3, "cumulant") > 0.99
-    holds = comparison.holds and unbroken and ending and max(distances.values()) < 0.02
-    return Finding(holds, {**comparison.values, "variational distance at t = 3": estimate(distances[3])})
-
-
-@S.claim(
-    "hardest-time",
-    "V.D",
-    "Fig. 15",
-    "The time of the higher-order study is one at which the first-order distance is large.",
-    {"t": "0.23"},
-    "numerical",
-)
-def hardest_time(study: DensityStudy, printed: str) -> Finding:
-    """Of 13 times from 0.01 to 3 in the strong double well, the printed one must have the largest distance."""
-    distances = study.distances("strong")
-    worst = max(distances, key=distances.__getitem__)
-    return Finding(rounds_to(printed, worst), {"time": Estimate(worst, 0.05), "distance": estimate(distances[worst])})
+    """At 13 times from 0.01 to 3, κ(x) must be unbroken. The gap is measured against the curve's own peak."""
+    values, closer = is_closer(study, "strong", method)
+    times, distances = SCENARIOS["strong"].times, study.distances("strong")
+    gap = max(study.gap("strong", t, _RULE[method]) for t in times)
+    overlap = _RUN_AWAY.minus(study.distance("strong", 3, "cumulant"))
+    return judged(
+        {**values, "variational distance at t = 3": distances[3], "largest gap over the peak": gap},
+        closer,
+        below("largest gap over the peak", gap, DOT),
+        below("distance at t = 3 over the largest", distances[3].over(max(distances.values())), DOT),
+        below("overlap of the cumulant at t = 3", overlap, DOT),
+        provided=not any(study.density("strong", t).notes for t in times),
+    )

@@ -5,14 +5,16 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 
-from vptcheck.claims.model import Estimate
+import vptcheck
+from vptcheck.claims.density.flattest import at_flattest_zero
+from vptcheck.claims.margins import Limit
+from vptcheck.claims.values import Estimate
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import Density, cumulant, surface
 from vptcheck.dynamics.branches import Branch, continuous_branches
-from vptcheck.dynamics.critical import CriticalPoint, Equations, critical_points
+from vptcheck.dynamics.critical import CriticalPoint
 from vptcheck.dynamics.evolution import variational
 from vptcheck.dynamics.model import Array, Model
 from vptcheck.dynamics.switching import moment_distances, scan_times, switch_time
@@ -51,42 +53,51 @@ SCENARIOS = {
     ),
 }
 ORDER_TIME = 0.23
-ORDERS = {"largest": tuple(range(1, 11)), "pade": (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)}
+ORDERS = {"flattest": (1, 2, 3, 4, 5, 6), "largest": tuple(range(1, 11)), "pade": (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)}
 PADE_TIMES = (0.5, 1.2, 2.6, 4, 6, 12)
 
 
-def estimate(distance: float) -> Estimate:
-    """A distance, whose quadrature over kinks and jumps is good to about a percent."""
-    return Estimate(distance, max(distance / 100, 1e-10))
+# The manuscript sets its panels at 0.32 of the text's width, about 57 mm. It has no images, so the dot is our guess.
+DOT = Limit(2 / 57, "one dot, which we take as 2 mm in the paper's panels of 57 mm")
+
+
+def measured_distance(density: Density, profile: reference.Profile) -> Estimate:
+    """Eq. (84). Its error is the change on grids two and three times as coarse, plus that of the reference."""
+    gap = np.abs(density.values - profile(density.grid))
+    coarse = [step * density.integral(gap[start::step]) for step in (2, 3) for start in range(step)]
+    quadrature = max(abs(other - density.integral(gap)) for other in coarse) / 2
+    return Estimate(density.distance(profile), quadrature + reference.TOLERANCE * np.ptp(density.grid) / 2)
 
 
 class DensityStudy:
     def __init__(self) -> None:
         self.profile: Callable[..., reference.Profile] = cache(self._profile)
         self._densities: Callable[..., Density] = cache(self._density)
-        self.critical: Callable[[int], CriticalPoint] = cache(self._critical)
+        self.critical: Callable[[int], tuple[CriticalPoint, ...]] = cache(self._critical)
 
     def _profile(self, name: str, t: float) -> reference.Profile:
         return reference.solve(SCENARIOS[name].model, [t])[0]
 
     def density(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Density:
-        """`rule` defaults to the paper's choice for the scenario, and may also be "cumulant"."""
+        """`rule` defaults to the paper's choice for the scenario, and may also be "cumulant" or "flattest"."""
         return self._densities(name, t, rule or SCENARIOS[name].rule, order)
 
     def _density(self, name: str, t: float, rule: str, order: int) -> Density:
         model = SCENARIOS[name].model
         if rule == "cumulant":
             return cumulant(model, order, t)
+        if rule == "flattest":
+            return at_flattest_zero(model, order, t) if order > 1 else self.density(name, t)
         return variational(model, order, t, rule)
 
-    def _critical(self, derivative: int) -> CriticalPoint:
-        """The earliest one of the weak double well."""
-        return critical_points(Equations(fmpq(1, 10), fmpq(-1), fmpq(1, 10), fmpq(1), derivative), 12).points[0]
+    def _critical(self, derivative: int) -> tuple[CriticalPoint, ...]:
+        """Those of the weak double well."""
+        return vptcheck.critical(_WEAK.g, _WEAK.sigma, gamma=_WEAK.gamma, derivative=derivative, digits=12).points
 
-    def distance(self, name: str, t: float, rule: str | None = None, order: int = 1) -> float:
-        return self.density(name, t, rule, order).distance(self.profile(name, t))
+    def distance(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Estimate:
+        return measured_distance(self.density(name, t, rule, order), self.profile(name, t))
 
-    def distances(self, name: str, rule: str | None = None) -> dict[float, float]:
+    def distances(self, name: str, rule: str | None = None) -> dict[float, Estimate]:
         """At the scenario's times, for as long as the density exists."""
         found = {}
         for t in SCENARIOS[name].times:
@@ -96,11 +107,19 @@ class DensityStudy:
                 break
         return found
 
-    def by_order(self, rule: str) -> dict[int, float]:
+    def gap(self, name: str, t: float, rule: str | None = None, height: float | None = None) -> Estimate:
+        """The largest gap to the true density, as a share of `height`, or else of that density's own peak."""
+        density = self.density(name, t, rule)
+        truth = self.profile(name, t)(density.grid)
+        gap, height = np.abs(density.values - truth), height or truth.max()
+        between_points = np.abs(np.diff(gap, 2)).max() / 8
+        return Estimate(gap.max() / height, (between_points + reference.TOLERANCE) / height)
+
+    def by_order(self, rule: str) -> dict[int, Estimate]:
         return {order: self.distance("strong", ORDER_TIME, rule, order) for order in ORDERS[rule]}
 
     @cached_property
-    def weak_well_by_pade(self) -> dict[float, float]:
+    def weak_well_by_pade(self) -> dict[float, Estimate]:
         return {t: self.distance("weak", t, "pade", 8) for t in PADE_TIMES}
 
     def derivative_on_grid(self, t: float, derivative: int, x: Array, kappa: Array) -> Array:

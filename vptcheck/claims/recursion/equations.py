@@ -22,8 +22,14 @@ q, current, previous = (sp.Function(name)(x, tau) for name in ("q", "q_n", "q_{n
     "IV.A",
     "50, 51, 52, 53, 54",
     "In the time τ the derivative ∂/∂t becomes −γτ ∂/∂τ, and Brownian motion takes this form.",
-    {"τ": TAU_0 * sp.exp(-gamma * t), "x_0": mu / TAU_0, "P_γ": GAUSSIAN},
-    "exact",
+    asserted={"time": TAU_0 * sp.exp(-gamma * t), "centre": mu / TAU_0, "density": GAUSSIAN},
+    printed=[
+        r"\tau(t) = \tau_0 e^{-\gamma t},\qquad \tau_0 = \sqrt{1-\gamma\sigma^2/D}",
+        r"x_0 = \frac{\mu}{\sqrt{1-\gamma\sigma^2/D}}",
+        r"\mathcal{P}_\gamma(x,\tau) = \sqrt{\frac{\gamma}{2\pi D(1-\tau^2)}}"
+        r"\exp\left[-\frac{\gamma}{2D}\frac{(x-x_0\tau)^2}{1-\tau^2}\right]",
+    ],
+    evidence="exact",
 )
 def time_transformation(_: object, time: Any, centre: Any, density: Any) -> Finding:
     """τ and x₀ are substituted symbolically, and the result is compared with Eq. (19)."""
@@ -56,12 +62,18 @@ def _as_polynomial(expression: Any) -> Any:
     "IV.B",
     "55, 56",
     "The remainder q = P/P_γ obeys this equation.",
-    {
-        "-γτ ∂_τ q": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1))) * q
+    asserted={
+        "right": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1))) * q
         + ((gamma * (tau**2 + 1) * x - 2 * gamma * tau * x0) / (tau**2 - 1) + g * x**3) * q.diff(x)
         + D * q.diff(x, 2)
     },
-    "exact",
+    printed=[
+        r"-\gamma\tau\frac{\partial}{\partial\tau}q(x,\tau) = "
+        r"\left[3gx^2+\frac{\gamma gx^4-\gamma g\tau x_0x^3}{D(\tau^2-1)}\right]q(x,\tau) \\ "
+        r"+\left[\frac{\gamma(\tau^2+1)x-2\gamma\tau x_0}{\tau^2-1}+gx^3\right]\frac{\partial}{\partial x}q(x,\tau)"
+        r"+D\frac{\partial^2}{\partial x^2}q(x,\tau)"
+    ],
+    evidence="exact",
 )
 def remainder_equation(_: object, right: Any) -> Finding:
     """P = P_γ q is put into Eq. (51) symbolically, for an arbitrary q."""
@@ -70,7 +82,7 @@ def remainder_equation(_: object, right: Any) -> Finding:
 
 def _order_equation(transport: Any, shift: int) -> dict[str, Any]:
     return {
-        "-γτ ∂_τ q_n": (3 * x**2 + (gamma * x**4 - gamma * tau * x0 * x**3) / (D * (tau**2 - 1))) * previous
+        "right": (3 * x**2 + (gamma * x**4 - gamma * tau * x0 * x**3) / (D * (tau**2 - 1))) * previous
         + transport * previous.diff(x)
         + (gamma * (tau**2 + shift) * x - 2 * gamma * tau * x0) / (tau**2 - 1) * current.diff(x)
         + D * current.diff(x, 2)
@@ -82,11 +94,18 @@ def _order_equation(transport: Any, shift: int) -> dict[str, Any]:
     "IV.B",
     "57, 58",
     "The order-n part qₙ obeys this equation.",
-    _order_equation(1, 2),
-    "exact",
-    "corrected",
-    _order_equation(x**3, 1),
-    "It needs τ² + 1 for τ² + 2, and x³ ∂/∂x for ∂/∂x on qₙ₋₁. The recursions that follow are not affected.",
+    asserted=_order_equation(1, 2),
+    correction=_order_equation(x**3, 1),
+    printed=[
+        r"-\gamma\tau\frac{\partial}{\partial\tau}q_n(x,\tau) = \left[3x^2"
+        r"+\frac{\gamma x^4-\gamma\tau x_0x^3}{D(\tau^2-1)}"
+        r"+«\frac{\partial}{\partial x}→x^3\frac{\partial}{\partial x}»\right]q_{n-1}(x,\tau) \\ "
+        r"+\frac{\gamma(\tau^2+«2→1»)x-2\gamma\tau x_0}{\tau^2-1}\frac{\partial}{\partial x}q_n(x,\tau)"
+        r"+D\frac{\partial^2}{\partial x^2}q_n(x,\tau)"
+    ],
+    evidence="exact",
+    recorded="corrected",
+    remark="Eq. (56) has both terms right, and the recursions that follow are not affected.",
 )
 def order_equation(_: object, right: Any) -> Finding:
     """The power gⁿ is taken from the equation for q, symbolically."""

@@ -5,12 +5,14 @@ from typing import Any
 import sympy as sp
 
 from vptcheck.claims.checks import D, gamma, identities, mu, sigma, t
-from vptcheck.claims.model import Finding, Section
+from vptcheck.claims.model import Finding, Section, Whole
 from vptcheck.claims.recursion.equations import TAU_0
 from vptcheck.claims.recursion.study import RecursionStudy
-from vptcheck.claims.recursion.table import TABLE_II
+from vptcheck.claims.recursion.table import TABLE_II, TABLE_II_LATEX
 
 S = Section("recursion")
+
+_TABLE_II = Whole("Table II", "These are the nine first-order coefficients, β_{1,k,l} being that of x^k μ^l.")
 
 growth = sp.Symbol("G", positive=True)
 
@@ -25,15 +27,15 @@ def _name(index: tuple[int, int]) -> str:
 
 
 def _row_claim(index: tuple[int, int]) -> None:
-    statement = "The first-order coefficient of x^{} μ^{}.".format(*index)
-
     @S.claim(
         "table-2-{}-{}".format(*index),
         "IV.E",
         "Table II",
-        statement,
-        {_name(index): TABLE_II[index]},
-        "exact",
+        "This is the first-order coefficient of x^{} μ^{}.".format(*index),
+        asserted={"printed": TABLE_II[index]},
+        printed=[TABLE_II_LATEX[index]],
+        evidence="exact",
+        part_of=_TABLE_II,
     )
     def row(study: RecursionStudy, printed: Any) -> Finding:
         """The row is compared with the recursion's result, as a rational function of D, γ, σ, t and exp(γt)."""
@@ -48,12 +50,14 @@ for _index in TABLE_II:
     "table-2-variable",
     "IV.E",
     "71, Table II",
-    "The entries of Table II multiply x^k y^l, where y is the x₀ of Eq. (71).",
-    {"y": mu / TAU_0},
-    "exact",
-    "corrected",
-    {"y": mu},
-    "They multiply x^k μ^l. The two conventions differ by τ₀^l.",
+    "Table II lists the coefficients that Eq. (71) defines, those of x^k x₀^l.",
+    asserted={"variable": mu / TAU_0},
+    correction={"variable": mu},
+    printed=[r"p_n(x,\tau) = \sum_{k=0}^{2n+2}\sum_{l=0}^{2n+2-k}\beta_{n,k,l}(\tau)\,x^k\,«x_0^l→\mu^l»"],
+    evidence="exact",
+    recorded="corrected",
+    remark="The rows of Table II are right as the coefficients of powers of μ, and Eq. (71) has powers of x₀. Either "
+    "say that the table uses the form below, or multiply each row by τ₀^l. Eqs. (72) to (74) need x₀.",
 )
 def table_variable(study: RecursionStudy, variable: Any) -> Finding:
     """Each row, times that power, is compared with the corresponding term of p₁."""
@@ -65,9 +69,9 @@ def table_variable(study: RecursionStudy, variable: Any) -> Finding:
     "initial-value",
     "IV.E",
     "Fig. 5",
-    "For σ > 0 every first-order coefficient starts from this value.",
-    {"β(0)": sp.Integer(0)},
-    "exact",
+    "Every first-order coefficient vanishes as t → 0, for a start of finite width.",
+    asserted={"value": sp.Integer(0)},
+    evidence="exact",
 )
 def initial_value(_: object, value: Any) -> Finding:
     """The printed rows are evaluated at t = 0, for symbolic D, γ and σ."""
@@ -93,8 +97,12 @@ def _only_limits(study: RecursionStudy, sign: str, printed: dict[tuple[int, int]
     "IV.E",
     "75, Fig. 5",
     "For γ > 0 only these two coefficients survive as t → ∞, which restores the stationary density.",
-    {"β_{1,0,0}": 3 * D / (4 * gamma**2), "β_{1,4,0}": -1 / (4 * D)},
-    "exact",
+    asserted={"constant": 3 * D / (4 * gamma**2), "quartic": -1 / (4 * D)},
+    printed=[
+        r"\lim_{t\to\infty}\beta_{1,0,0}(t) = \frac{3D}{4\gamma^2}",
+        r"\lim_{t\to\infty}\beta_{1,4,0}(t) = -\frac{1}{4D}",
+    ],
+    evidence="exact",
 )
 def single_well_limits(study: RecursionStudy, constant: Any, quartic: Any) -> Finding:
     """All nine limits are taken symbolically."""
@@ -108,24 +116,36 @@ _gap, _w = D - gamma * sigma**2, gamma * sigma**2
     "late-limits-double-well",
     "V.C",
     "85, Fig. 8",
-    "In the double well only three coefficients survive as t → ∞.",
-    {
-        "condition": "γ > 0",
-        "β_{1,0,2}": 3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap),
-        "β_{1,2,0}": 3 / (2 * gamma),
-        "β_{1,0,4}": D**3 / (4 * _gap**4),
-        "β_{1,0,0}": sp.Integer(0),
+    "In the double well only these three coefficients survive as t → ∞.",
+    asserted={
+        "sign": "γ > 0",
+        "beta_02": 3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap),
+        "beta_20": 3 / (2 * gamma),
+        "beta_04": D**3 / (4 * _gap**4),
+        "beta_00": sp.Integer(0),  # the paper does not list it, and so says that it vanishes
     },
-    "exact",
-    "corrected",
-    {
-        "condition": "γ < 0",
-        "β_{1,0,2}": -3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap**3),
-        "β_{1,2,0}": -3 / (2 * gamma),
-        "β_{1,0,0}": -3 * D * t / gamma - 3 * D * (5 * D**2 - 8 * D * _w + 2 * _w**2) / (4 * gamma**2 * _gap**2),
+    correction={
+        "sign": "γ < 0",
+        "beta_02": -3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap**3),
+        "beta_20": -3 / (2 * gamma),
+        "beta_00": -3 * D * t / gamma - 3 * D * (5 * D**2 - 8 * D * _w + 2 * _w**2) / (4 * gamma**2 * _gap**2),
     },
-    "The limits are for γ < 0. Two have the wrong sign, one lacks a cube, and β_(1,0,0) grows linearly in t.",
+    printed=[
+        r"«\gamma>0→\gamma<0»:",
+        r"\lim_{t\to\infty}\beta_{1,0,2}(t) = «→-»"
+        r"\frac{3D^2(D-2\gamma\sigma^2)}{2\gamma «(D-\gamma\sigma^2)→(D-\gamma\sigma^2)^3»}",
+        r"\lim_{t\to\infty}\beta_{1,2,0}(t) = «→-»\frac{3}{2\gamma}",
+        r"\lim_{t\to\infty}\beta_{1,0,4}(t) = \frac{D^3}{4(D-\gamma\sigma^2)^4}",
+        r"«→\beta_{1,0,0}(t) \simeq -\frac{3Dt}{\gamma}"
+        r"-\frac{3D(5D^2-8D\gamma\sigma^2+2\gamma^2\sigma^4)}{4\gamma^2(D-\gamma\sigma^2)^2}»",
+    ],
+    evidence="exact",
+    recorded="corrected",
+    remark="The limits are for γ < 0. Two have the wrong sign, and one lacks a cube. A fourth coefficient, which the "
+    "paper leaves out, grows linearly in t.",
 )
-def double_well_limits(study: RecursionStudy, sign: str, *limits: Any) -> Finding:
+def double_well_limits(
+    study: RecursionStudy, sign: str, beta_02: Any, beta_20: Any, beta_04: Any, beta_00: Any
+) -> Finding:
     """All nine limits are taken symbolically, keeping any term that grows with t."""
-    return _only_limits(study, sign, dict(zip([(0, 2), (2, 0), (0, 4), (0, 0)], limits, strict=True)))
+    return _only_limits(study, sign, {(0, 2): beta_02, (2, 0): beta_20, (0, 4): beta_04, (0, 0): beta_00})

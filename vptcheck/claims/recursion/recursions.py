@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from vptcheck.claims.checks import D, gamma, identities, is_zero, k, l, n, order_by_order, tau, x0
+from vptcheck.claims.checks import D, gamma, identities, is_zero, k, l, n, order_by_order, same_symbols, t, tau, x, x0
 from vptcheck.claims.model import Finding, Section
 from vptcheck.claims.recursion.identities import exponential_agrees, point_start_limit
 from vptcheck.claims.recursion.study import RecursionStudy
@@ -31,8 +31,9 @@ def _present(order: Order) -> list[tuple[int, int]]:
     "IV.C",
     "59",
     "qₙ is a polynomial in x of this degree, and is even for μ = 0.",
-    {"M_n": 4 * n},
-    "exact",
+    asserted={"degree": 4 * n},
+    printed=["M_n = 4n"],
+    evidence="exact",
 )
 def alpha_degree(study: RecursionStudy, degree: Any) -> Finding:
     """The highest power with a nonzero coefficient is read off the exact solution."""
@@ -47,16 +48,24 @@ def alpha_degree(study: RecursionStudy, degree: Any) -> Finding:
     "alpha-recursion",
     "IV.C",
     "60, 61, 64, 65, Fig. 4",
-    "The α obey ∂α/∂τ + cα = r, and vanish at τ₀.",
-    {
-        "c": DAMPING,
-        "r_{n,k}": -(k + 1) / (gamma * tau) * alpha[n - 1, k - 2]
+    "The α obey this recursion, and vanish at τ₀.",
+    asserted={
+        "damping": DAMPING,
+        "right": -(k + 1) / (gamma * tau) * alpha[n - 1, k - 2]
         - D * (k + 2) * (k + 1) / (gamma * tau) * alpha[n, k + 2]
         + x0 * alpha[n - 1, k - 3] / (D * (tau**2 - 1))
         - alpha[n - 1, k - 4] / (D * (tau**3 - tau))
         + 2 * x0 * (k + 1) / (tau**2 - 1) * alpha[n, k + 1],
     },
-    "exact",
+    printed=[
+        r"\frac{\partial}{\partial\tau}\alpha_{n,k}(\tau)+\frac{k(\tau^2+1)}{\tau(\tau^2-1)}\alpha_{n,k}(\tau)"
+        r" = r_{n,k}(\tau)",
+        r"r_{n,k}(\tau) = -\frac{k+1}{\gamma\tau}\alpha_{n-1,k-2}(\tau)"
+        r"-\frac{D(k+2)(k+1)}{\gamma\tau}\alpha_{n,k+2}(\tau) \\ "
+        r"+\frac{x_0\alpha_{n-1,k-3}(\tau)}{D(\tau^2-1)}-\frac{\alpha_{n-1,k-4}(\tau)}{D(\tau^3-\tau)}"
+        r"+\frac{2x_0(k+1)}{\tau^2-1}\alpha_{n,k+1}(\tau)",
+    ],
+    evidence="exact",
 )
 def alpha_recursion(study: RecursionStudy, damping: Any, right: Any) -> Finding:
     """D and γ must drop out by scaling. Then the exact α are put into the printed equation, for every k."""
@@ -69,9 +78,10 @@ def alpha_recursion(study: RecursionStudy, damping: Any, right: Any) -> Finding:
     "homogeneous-solution",
     "IV.D",
     "62, 63, 65, 72",
-    "Variation of constants starts from this solution of the homogeneous equation.",
-    {"h_k": HOMOGENEOUS},
-    "exact",
+    "Variation of constants starts from this ansatz, whose second factor solves the homogeneous equation.",
+    asserted={"solution": HOMOGENEOUS},
+    printed=[r"\alpha_{n,k}(\tau) = A_{n,k}(\tau)\frac{\tau^k}{(\tau^2-1)^k}"],
+    evidence="exact",
 )
 def homogeneous_solution(_: object, solution: Any) -> Finding:
     """It is put into Eq. (60) for symbolic k."""
@@ -82,9 +92,10 @@ def homogeneous_solution(_: object, solution: Any) -> Finding:
     "point-start",
     "IV.D",
     "66, 67, 68",
-    "For σ → 0 no α has a pole at τ = 1, and the constant of α_(n,0) is this sum.",
-    {"α_{n,0}(1)": -sp.Sum(alpha[n, k] * x0**k, (k, 1, 4 * n))},
-    "exact",
+    "For σ → 0 no α has a pole at τ = 1, and the constant of α_{n,0} is this sum.",
+    asserted={"constant": -sp.Sum(alpha[n, k] * x0**k, (k, 1, 4 * n))},
+    printed=[r"\alpha_{n,0}(\tau=1) = -\sum_{k=1}^{4n}\alpha_{n,k}(\tau=1)x_0^k"],
+    evidence="exact",
 )
 def point_start(study: RecursionStudy, constant: Any) -> Finding:
     """The general solution is taken to σ = 0 first and to t → 0 afterwards, exactly, for symbolic x₀."""
@@ -107,9 +118,10 @@ def point_start(study: RecursionStudy, constant: Any) -> Finding:
     "cumulant",
     "IV.E",
     "69, 70, 71",
-    "The logarithm of the plain series has, at order n, this total degree in x and x₀.",
-    {"k + l": 2 * n + 2},
-    "exact",
+    "At order n the logarithm of the series is a polynomial in x and x₀, of this total degree.",
+    asserted={"degree": 2 * n + 2},
+    printed=[r"p_n(x,\tau) = \sum_{k=0}^{2n+2}\sum_{l=0}^{2n+2-k}\beta_{n,k,l}(\tau)x^kx_0^l"],
+    evidence="exact",
 )
 def cumulant(study: RecursionStudy, degree: Any) -> Finding:
     """The β, computed by their own recursion, must have that degree, and their exponential must give the α."""
@@ -118,6 +130,24 @@ def cumulant(study: RecursionStudy, degree: Any) -> Finding:
         for order, agrees in exponential_agrees(study.alpha, study.beta)
     )
     return order_by_order("exp of β against α", agreement)
+
+
+@S.claim(
+    "cumulant-argument",
+    "IV.E",
+    "69",
+    "The density is the exponential of the cumulant.",
+    asserted={"time": t},
+    correction={"time": tau},
+    printed=[r"\mathcal{P}(x,\tau) = e^{p(x,«t→\tau»)}"],
+    evidence="exact",
+    recorded="corrected",
+    remark="The left side and Eq. (70) are written in τ.",
+    is_slip=True,
+)
+def cumulant_argument(_: object, time: Any) -> Finding:
+    """Found by reading. The check compares the variables of the two sides."""
+    return same_symbols([x, tau], [x, time])
 
 
 _SAME_ORDER = (
@@ -130,12 +160,12 @@ _SAME_ORDER = (
     "IV.E",
     "72, 73, 74",
     "The β obey the same differential equation with these sources, and vanish at τ₀.",
-    {
-        "s_{1,k,l}": -3 / (gamma * tau) * delta(k, 2) * delta(l, 0)
+    asserted={
+        "first": -3 / (gamma * tau) * delta(k, 2) * delta(l, 0)
         + delta(k, 3) * delta(l, 1) / (D * (tau**2 - 1))
         - delta(k, 4) * delta(l, 0) / (D * (tau**3 - tau))
         + _SAME_ORDER,
-        "s_{n,k,l}": -(k - 2) / (gamma * tau) * beta[n - 1, k - 2, l]
+        "later": -(k - 2) / (gamma * tau) * beta[n - 1, k - 2, l]
         + _SAME_ORDER
         - D
         / (gamma * tau)
@@ -146,7 +176,17 @@ _SAME_ORDER = (
             (m, 1, n - 1),
         ),
     },
-    "exact",
+    printed=[
+        r"s_{1,k,l}(\tau) = -\frac{3}{\gamma\tau}\delta_{k,2}\delta_{l,0}"
+        r"+\frac{\delta_{k,3}\delta_{l,1}}{D(\tau^2-1)}-\frac{\delta_{k,4}\delta_{l,0}}{D(\tau^3-\tau)} \\ "
+        r"+\frac{2(k+1)}{\tau^2-1}\beta_{1,k+1,l-1}(\tau)-\frac{D(k+2)(k+1)}{\tau\gamma}\beta_{1,k+2,l}(\tau)",
+        r"s_{n,k,l}(\tau) = -\frac{k-2}{\gamma\tau}\beta_{n-1,k-2,l}(\tau)"
+        r"+\frac{2(k+1)}{\tau^2-1}\beta_{n,k+1,l-1}(\tau)"
+        r"-\frac{D(k+2)(k+1)}{\gamma\tau}\beta_{n,k+2,l}(\tau) \\ "
+        r"-\frac{D}{\gamma\tau}\sum_{m=1}^{n-1}\sum_{j=1}^{k+1}j(k-j+2)"
+        r"\sum_{i=0}^{l}\beta_{m,j,i}(\tau)\beta_{n-m,k-j+2,l-i}(\tau)",
+    ],
+    evidence="exact",
 )
 def beta_recursion(study: RecursionStudy, first: Any, later: Any) -> Finding:
     """D and γ must drop out by scaling. Then the exact β, as coefficients of x^k x₀^l, are put in."""
@@ -155,7 +195,15 @@ def beta_recursion(study: RecursionStudy, first: Any, later: Any) -> Finding:
     return order_by_order("recursion", solves(study.beta, DAMPING, lambda order: first if order == 1 else later))
 
 
-@S.claim("count", "IV.E", "", "The number of β at order n.", {"count": (n + 2) ** 2}, "exact")
+@S.claim(
+    "count",
+    "IV.E",
+    "",
+    "This is the number of β at order n.",
+    asserted={"number": (n + 2) ** 2},
+    printed=[r"\sum_{k=0}^{n+1}(2k+1) = (n+2)^2"],
+    evidence="exact",
+)
 def count(study: RecursionStudy, number: Any) -> Finding:
     """The coefficients that are not identically zero are counted."""
     counts = [len(_present(parts)) for parts in study.beta]

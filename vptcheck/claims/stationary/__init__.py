@@ -1,8 +1,17 @@
 """Sections II and III: the stationary density and its normalization."""
 
-from vptcheck.claims.stationary import convergence, expansions, fokker_planck, variational
+from vptcheck.claims.stationary import (
+    convergence,
+    cross_checks,
+    divergence,
+    expansions,
+    fokker_planck,
+    variational,
+    zeros,
+)
 from vptcheck.claims.stationary.study import StationaryStudy as Study
 
-CLAIMS = [claim for module in (fokker_planck, expansions, variational, convergence) for claim in module.S.claims]
+_MODULES = (divergence, fokker_planck, expansions, variational, zeros, convergence, cross_checks)
+CLAIMS = [claim for module in _MODULES for claim in module.S.claims]
 
 __all__ = ["CLAIMS", "Study"]

@@ -1,12 +1,17 @@
-"""Section III.C: which zero to take, and how fast b₀ converges."""
+"""Section III.C: how fast b₀ converges."""
 
+import math
 from typing import Any
 
 import sympy as sp
 
-from vptcheck.claims.checks import N, rounds_to
-from vptcheck.claims.model import Estimate, Finding, Section
+from vptcheck.claims.checks import N
+from vptcheck.claims.margins import Limit, Margin, above, below, rounds_to
+from vptcheck.claims.model import Finding, Section, judged
 from vptcheck.claims.stationary.study import StationaryStudy
+from vptcheck.claims.values import Estimate
+from vptcheck.numerics.ball import Ball
+from vptcheck.resummation.convergence import Convergence
 from vptcheck.resummation.fit import LAWS, Fit
 from vptcheck.stationary.series import PAPER_ORDER
 
@@ -14,97 +19,56 @@ S = Section("stationary")
 
 alpha, beta = sp.symbols("alpha beta", positive=True)
 ALPHA, BETA = "0.139714", "1.33218"
+PRINTED_LAW = sp.exp(-alpha - beta * sp.sqrt(N))
 FIT_ROUNDING = 1e-9
+"""The fitted errors have 12 digits."""
 
 
-def _fit(sweep: Any, power: float = 1 / 2) -> Fit:
-    fit = sweep.fit_between(1, PAPER_ORDER, power)
-    assert isinstance(fit, Fit)
+def _fit(sweep: Convergence, power: float = 1 / 2, first: int = 1) -> Fit:
+    fit = sweep.fit_between(first, PAPER_ORDER, power)
+    assert fit
     return fit
 
 
-@S.claim(
-    "parity",
-    "III.C",
-    "47, 48",
-    "Odd orders have an extremum in κ₀, and even orders only saddle points.",
-    {"orders with an extremum": "odd"},
-    "enclosure",
-    "refuted",
-    remark="Every order has an extremum, the even ones too.",
-)
-def parity(study: StationaryStudy, which: str) -> Finding:
-    """A sign change of the first derivative is sought, and proved, at every order up to 120."""
-    rows = [row for row in study.sweeps["closest"].orders if row.derivative == 1]
-    orders = [row.order for row in rows]
-    kinds = {"odd": range(1, PAPER_ORDER + 1, 2), "all": range(1, PAPER_ORDER + 1)}
-    found = next((name for name, kind in kinds.items() if orders == list(kind)), "some")
-    examples = {f"extremum at order {row.order}": row.kappa for row in rows if row.order in (2, 4)}
-    return Finding(found == which, {"orders with an extremum": found, **examples})
-
-
-def converges(study: StationaryStudy, rule: str) -> Finding:
-    """A rule counts as convergent if the error stays below 1e-10 from order 100 to 120. Each error is enclosed."""
-    rows = study.sweeps[rule].orders
-    errors = {f"relative error at order {order}": rows[order - 1].relative_error for order in (1, 60, 120)}
-    return Finding(all(row.log_error < -10 for row in rows[99:]), errors)
-
-
-S.claim(
-    "rule-closest",
-    "III.B",
-    "39, 40",
-    "The right zero is the extremum closest to that of the previous order.",
-    {"rule": "closest"},
-    "enclosure",
-    "refuted",
-    remark="That rule does not converge; the smallest zero of Section III.C does.",
-)(converges)
-S.claim(
-    "rule-alternating",
-    "III.C",
-    "47, 48",
-    "b₀ converges with extrema at odd orders and saddle points at even orders.",
-    {"rule": "alternating"},
-    "enclosure",
-)(converges)
-S.claim(
-    "rule-smallest",
-    "III.C",
-    "47, 48, Fig. 3",
-    "b₀ converges with the smallest zero of the first and second derivative.",
-    {"rule": "smallest"},
-    "enclosure",
-)(converges)
+def _follows(sweep: Convergence, variable: str, name: str) -> list[Margin]:
+    """The error must fall along a line in this variable, which must fit better than the others."""
+    fit = _fit(sweep, LAWS[variable])
+    rival = min(_fit(sweep, power).rms_residual for other, power in LAWS.items() if other != variable)
+    better = Limit(round(rival, 4), "that of the best other law")
+    significant = Limit(round(3 * fit.slope_error, 4), "three standard errors")
+    return [
+        below(f"rms residual of {name} against {variable}", Estimate(fit.rms_residual, 1e-4), better),
+        above(f"decades that {name} gains per unit of {variable}", Estimate(-fit.slope, 1e-4), significant),
+    ]
 
 
 @S.claim(
     "square-root-law",
     "III.C",
     "49, Fig. 3",
-    "Up to order 120 the logarithm of the error is linear in √N: the convergence is exponential.",
-    {"variable": "√N"},
-    "numerical",
-    central=True,
+    "Up to order 120 the logarithm of the error of b₀ falls linearly in √N: the convergence is exponential.",
+    asserted={"variable": "√N"},
+    evidence="numerical",
 )
 def square_root_law(study: StationaryStudy, variable: str) -> Finding:
-    """Of N^(1/3), √N and N, the printed variable must leave the smallest residual in a straight-line fit."""
-    residuals = {name: _fit(study.sweeps["smallest"], power).rms_residual for name, power in LAWS.items()}
-    values = {f"rms residual against {name}": Estimate(rms, 1e-4) for name, rms in residuals.items()}
-    return Finding(residuals[variable] == min(residuals.values()), values)
+    """Straight lines in N^(1/3), √N and N are fitted to the logarithms of the 120 enclosed errors."""
+    sweep = study.sweeps["smallest"]
+    values = {f"rms residual against {name}": Estimate(_fit(sweep, p).rms_residual, 1e-4) for name, p in LAWS.items()}
+    return judged(values, *_follows(sweep, variable, "b₀"))
 
 
 @S.claim(
     "fit-constants",
     "III.C",
     "49, Fig. 3",
-    "The fit has the constants α = 0.139714 and β = 1.33218.",
-    {"α": ALPHA, "β": BETA},
-    "numerical",
-    central=True,
+    "The straight line has these constants.",
+    asserted={"intercept": ALPHA, "slope": BETA},
+    printed=[rf"\alpha = {ALPHA}", rf"\beta = {BETA}"],
+    evidence="numerical",
+    remark="Every digit is right, once Eq. (49) is read as corrected.",
 )
 def fit_constants(study: StationaryStudy, intercept: str, slope: str) -> Finding:
-    """Least squares of log10 |error| on √N, over orders 1 to 120 under the rule smallest, gives α − β√N."""
+    """Least squares of log10 |error| on √N, over orders 1 to 120 with the smallest zero, gives α − β√N."""
     fit = _fit(study.sweeps["smallest"])
     values = {
         "intercept": Estimate(fit.intercept, FIT_ROUNDING),
@@ -112,10 +76,8 @@ def fit_constants(study: StationaryStudy, intercept: str, slope: str) -> Finding
         "standard error of the intercept": Estimate(fit.intercept_error, 1e-4),
         "standard error of the slope": Estimate(fit.slope_error, 1e-4),
     }
-    return Finding(rounds_to(intercept, fit.intercept) and rounds_to(slope, -fit.slope), values)
-
-
-PRINTED_LAW = sp.exp(-alpha - beta * sp.sqrt(N))
+    falling = Estimate(-fit.slope, FIT_ROUNDING)
+    return judged(values, rounds_to("α", intercept, values["intercept"]), rounds_to("β", slope, falling))
 
 
 def predicted_log_error(law: Any, order: int) -> float:
@@ -126,68 +88,79 @@ def predicted_log_error(law: Any, order: int) -> float:
     "error-law",
     "III.C",
     "49",
-    "The relative error of b₀ is exp(−α − β√N).",
-    {"|Δb_0|/b_0": PRINTED_LAW},
-    "numerical",
-    "corrected",
-    {"|Δb_0|/b_0": 10 ** (alpha - beta * sp.sqrt(N))},
-    "It is 10^(α − β√N): base 10, and the other sign of α.",
+    "With those constants, the relative error of b₀ follows this law.",
+    asserted={"law": PRINTED_LAW},
+    correction={"law": 10 ** (alpha - beta * sp.sqrt(N))},
+    printed=[r"\frac{|b_0^{(N)}(\kappa_0^{(N)})-b_0|}{b_0} = {«e→10»}^{«-\alpha→+\alpha»-\beta N^{1/2}}"],
+    evidence="numerical",
+    recorded="corrected",
+    remark="The constants belong to base 10, and α has the other sign. As printed, the law is eight decades off at "
+    "order 120. The line in the caption of Fig. 3 changes with it.",
 )
 def error_law(study: StationaryStudy, law: Any) -> Finding:
-    """With the published constants, the law must follow the fitted line to 1e-4 decades at every order."""
+    """With the printed constants, the law is compared with the fitted line at every order."""
     sweep = study.sweeps["smallest"]
     fit = _fit(sweep)
-    gap = max(abs(predicted_log_error(law, row.order) - fit(row.order)) for row in sweep.orders)
+    gap = Estimate(max(abs(predicted_log_error(law, row.order) - fit(row.order)) for row in sweep.orders), 1e-8)
     predicted = 10 ** predicted_log_error(law, PAPER_ORDER)
+    alpha_rounding, beta_rounding = (10.0 ** Ball.parse(constant).exponent / 2 for constant in (ALPHA, BETA))
+    rounding = alpha_rounding + beta_rounding * math.sqrt(PAPER_ORDER)
     values = {
         "true error at order 120": sweep.orders[-1].relative_error,
-        "predicted size at order 120": Estimate(predicted, predicted / 100),
-        "largest gap in decades": Estimate(gap, 1e-5),
+        "predicted size at order 120": Estimate(predicted, predicted * (10**rounding - 1)),
+        "largest gap in decades": gap,
     }
-    return Finding(gap < 1e-4, values)
-
-
-@S.claim(
-    "oscillator-to-order-120",
-    "III.C",
-    "",
-    "In the orders that the paper reaches, N(g) converges faster than the quartic oscillator.",
-    {"smaller error": "N(g)"},
-    "enclosure",
-    "refuted",
-    remark="The oscillator's error is the smaller one.",
-)
-def oscillator_in_range(study: StationaryStudy, winner: str) -> Finding:
-    """Both errors of b₀ are enclosed at orders 20, 60 and 120, under the rule smallest.
-
-    The oscillator's true b₀ is enclosed by diagonalization, between the bounds of Rayleigh and Temple.
-    """
-    sweeps, winners = {"N(g)": study.sweeps["smallest"], "oscillator": study.oscillator}, set()
-    values: dict[str, object] = {}
-    for order in (20, 60, PAPER_ORDER):
-        rows = {name: sweep.orders[order - 1] for name, sweep in sweeps.items()}
-        values |= {f"{name} at order {order}": row.relative_error for name, row in rows.items()}
-        winners.add(min((row.log_error, name) for name, row in rows.items())[1])
-    return Finding(winners == {winner}, values)
+    return judged(values, below("largest gap in decades", gap, Limit(rounding, "the rounding of the printed α and β")))
 
 
 @S.claim(
     "oscillator-asymptotically",
     "III.C",
     "",
-    "At high enough order, N(g) converges faster than the quartic oscillator.",
-    {"smaller error": "N(g)"},
-    "numerical",
-    "undecided",
-    remark="The fitted laws suggest so, but only far beyond order 120.",
+    "b₀ converges at a higher speed than the ground-state energy of the anharmonic oscillator does.",
+    asserted={"ours": "√N", "theirs": "N^(1/3)"},
+    evidence="numerical",
+    remark="The speed is the law of the exponent: √N here, and N^(1/3) for the oscillator. That rests on fits to 120 "
+    "orders, and is no proof. It does not mean that the error is smaller: the oscillator's still is, at order 120.",
 )
-def oscillator_asymptotically(study: StationaryStudy, winner: str) -> Finding:
-    """The laws in √N and N^(1/3) cross in favour of N(g), but only far beyond the orders computed here.
+def oscillator_speed(study: StationaryStudy, ours: str, theirs: str) -> Finding:
+    """Both sweeps take the smallest zero, and are fitted by lines in N^(1/3), √N and N. Ours must be the higher power.
 
-    A crossing within those orders would count as confirmation. Missing: both sweeps past the crossing, or a
-    proof of both rates.
+    The slopes over the upper half of the orders point the same way, but differ by only about one standard error.
     """
-    ours, theirs = _fit(study.sweeps["smallest"]), _fit(study.oscillator, 1 / 3)
-    crossing = max(order for order in range(1, 10**5) if ours(order) > theirs(order)) + 1
-    holds = winner == "N(g)" and (True if crossing <= PAPER_ORDER else None)
-    return Finding(holds, {"order at which the fitted laws cross": Estimate(crossing, crossing / 10)})
+    sweeps = {"N(g)": study.sweeps["smallest"], "the oscillator": study.oscillator}
+    fits = _fit(sweeps["N(g)"]), _fit(study.oscillator, 1 / 3)
+    crossing = max(order for order in range(1, 10**5) if fits[0](order) > fits[1](order)) + 1
+    values = {"order at which the fitted laws cross": Estimate(crossing, crossing / 10)}
+    for name, sweep in sweeps.items():
+        late = _fit(sweep, first=PAPER_ORDER // 2 + 1)
+        values[f"slope of {name} against √N, orders 61 to 120"] = Estimate(late.slope, late.slope_error)
+    margins = _follows(sweeps["N(g)"], ours, "N(g)") + _follows(study.oscillator, theirs, "the oscillator")
+    return judged(values, *margins, provided=LAWS[ours] > LAWS[theirs])
+
+
+@S.finding(
+    "oscillator-to-order-120",
+    "At orders 20, 60 and 120 the oscillator's b₀ has the smaller error, although it converges at the lower speed.",
+    asserted={"smaller": "oscillator"},
+    evidence="enclosure",
+    remark="The paper compares speeds and not sizes, so this does not contradict it.",
+)
+def oscillator_in_range(study: StationaryStudy, smaller: str) -> Finding:
+    """Both errors of b₀ are enclosed, with the smallest zero.
+
+    The oscillator's true b₀ is enclosed by diagonalization, between the bounds of Rayleigh and Temple.
+    """
+    values: dict[str, object] = {}
+    margins = []
+    for order in (20, 60, PAPER_ORDER):
+        errors = {
+            "N(g)": study.sweeps["smallest"].orders[order - 1].relative_error,
+            "oscillator": study.oscillator.orders[order - 1].relative_error,
+        }
+        values |= {f"{name} at order {order}": error for name, error in errors.items()}
+        own = errors.pop(smaller)
+        ((other, error),) = errors.items()
+        limit = Limit(min(abs(error.lower), abs(error.upper)), f"that of {other}")
+        margins.append(below(f"error at order {order}", own, limit))
+    return judged(values, *margins)

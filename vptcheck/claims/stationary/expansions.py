@@ -1,19 +1,21 @@
 """Section III.A and Table I: the weak- and the strong-coupling series."""
 
-from itertools import pairwise
 from typing import Any
 
 import sympy as sp
-from flint import fmpq
 
-from vptcheck.claims.checks import HALF, g, gamma, identities, is_zero, k, n, order_by_order, rounds_to, x
-from vptcheck.claims.model import Estimate, Finding, Section
-from vptcheck.claims.stationary.study import StationaryStudy
-from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.precision import refine
-from vptcheck.stationary.series import PAPER_ORDER, strong_coefficients, weak_coefficients, weak_coefficients_by_riccati
+import vptcheck
+from vptcheck.claims.checks import HALF, g, gamma, identities, is_zero, k, n, order_by_order, x
+from vptcheck.claims.margins import above, below, rounds_to
+from vptcheck.claims.model import Finding, Section, Whole, judged
+from vptcheck.claims.stationary.study import ONE_PERCENT, StationaryStudy
+from vptcheck.claims.values import Estimate
+from vptcheck.numerics.exact import fraction
+from vptcheck.stationary.series import weak_coefficients_by_riccati
 
 S = Section("stationary")
+
+_TABLE_I = Whole("Table I", "These are the first six coefficients of each series, to every printed digit.")
 
 ORDER = 12
 y = sp.Symbol("y", real=True)
@@ -32,12 +34,17 @@ def weak_terms(order: int, power: Any = GAMMA_POWER) -> list[Any]:
     "weak-expansion",
     "III.A",
     "26, 27, 36",
-    "1/N(g) has the weak-coupling terms T_k, and aₙ depends on γ through the power given.",
-    {
-        "T_k": sp.sqrt(2) * (-g) ** k / sp.factorial(k) * sp.gamma(HALF + 2 * k) / gamma ** (HALF + 2 * k),
-        "a_n/ã_n": GAMMA_POWER,
+    "The weak-coupling series of N(g) is the reciprocal of this sum, and its terms depend on γ in this way.",
+    asserted={
+        "term": sp.sqrt(2) * (-g) ** k / sp.factorial(k) * sp.gamma(HALF + 2 * k) / gamma ** (HALF + 2 * k),
+        "power": GAMMA_POWER,
     },
-    "exact",
+    printed=[
+        r"\mathbf{N}_{\text{weak}}^{(N)}(g) = \left[\sqrt{2}\sum_{k=0}^N \frac{(-g)^k}{k!}"
+        r"\frac{\Gamma(1/2+2k)}{\gamma^{1/2+2k}}\right]^{-1}",
+        r"a_n = \tilde{a}_n\,\gamma^{1/2-2n}",
+    ],
+    evidence="exact",
 )
 def weak_expansion(_: object, term: Any, power: Any) -> Finding:
     """The printed series is multiplied by that of N(g) from its Riccati equation. The product must be 1."""
@@ -50,12 +57,18 @@ def weak_expansion(_: object, term: Any, power: Any) -> Finding:
     "strong-expansion",
     "III.A",
     "28, 29, 30",
-    "After rescaling x the exponent is E, and (g/4)^(1/4)/N(g) has the strong-coupling terms T_k.",
-    {
-        "E": -gamma * y**2 / sp.sqrt(g) - y**4,
-        "T_k": (-gamma) ** k / g ** (k / 2) * sp.gamma(HALF / 2 + k / 2) / (2 * sp.factorial(k)),
+    "Rescaling x gives this integral, and from it the strong-coupling series.",
+    asserted={
+        "exponent": -gamma * y**2 / sp.sqrt(g) - y**4,
+        "term": (-gamma) ** k / g ** (k / 2) * sp.gamma(HALF / 2 + k / 2) / (2 * sp.factorial(k)),
     },
-    "exact",
+    printed=[
+        r"\mathbf{N}(g) = \left(\frac{g}{4}\right)^{1/4}\left[\int_{-\infty}^{+\infty}"
+        r"\exp\left(-\frac{\gamma}{g^{1/2}}y^2-y^4\right)dy\right]^{-1}",
+        r"\mathbf{N}_{\text{strong}}^{(M)}(g) = \left(\frac{g}{4}\right)^{1/4}\left[\sum_{k=0}^M"
+        r"\frac{(-\gamma)^k}{g^{k/2}}\frac{\Gamma(1/4+k/2)}{2k!}\right]^{-1}",
+    ],
+    evidence="exact",
 )
 def strong_expansion(_: object, exponent: Any, term: Any) -> Finding:
     """The substitution is made symbolically, and the general term is integrated for every k at once."""
@@ -65,52 +78,67 @@ def strong_expansion(_: object, exponent: Any, term: Any) -> Finding:
     return identities({"substitution": original - exponent, "general term": expanded / term - 1})
 
 
+_WEAK = {
+    f"a_{i}": sp.Rational(value)
+    for i, value in enumerate(["1", "3/4", "-87/32", "2889/128", "-581157/2048", "38668509/8192"])
+}
+_STRONG = {
+    "b_0": "0.390062251089407",
+    "b_1": "0.131836797004050253244",
+    "b_2": "-0.004198378378722963623",
+    "b_3": "-0.001419006213792844574",
+    "b_4": "0.000536178450689882683",
+    "b_5": "-0.000093437511028762876",
+}
+
+
 @S.claim(
     "table-1-weak",
     "III.A",
     "Table I",
-    "The first six weak-coupling coefficients, times √(2π).",
-    {
-        f"a_{i}": sp.Rational(value)
-        for i, value in enumerate(["1", "3/4", "-87/32", "2889/128", "-581157/2048", "38668509/8192"])
-    },
-    "exact",
+    "These are the first six weak-coupling coefficients.",
+    asserted=_WEAK,
+    printed=[rf"\sqrt{{2\pi}}\,{name} = {value}" for name, value in _WEAK.items()],
+    evidence="exact",
+    part_of=_TABLE_I,
 )
-def table_weak(_: object, *printed: Any) -> Finding:
+def table_weak(_: object, **printed: Any) -> Finding:
     """They are computed as rationals by two routes: from Gaussian moments and from a Riccati equation."""
-    computed = weak_coefficients(5)
-    holds = [fmpq(a.p, a.q) for a in printed] == computed == weak_coefficients_by_riccati(5)
-    return Finding(holds, {f"a_{i}": a for i, a in enumerate(computed)})
+    computed = dict(zip(_WEAK, coefficients("weak"), strict=True))
+    routes_agree = list(computed.values()) == list(map(fraction, weak_coefficients_by_riccati(5)))
+    return Finding(routes_agree and printed == computed, computed)
 
 
 @S.claim(
     "table-1-strong",
     "III.A",
     "Table I",
-    "The first six strong-coupling coefficients, to every printed digit.",
-    {
-        "b_0": "0.390062251089407",
-        "b_1": "0.131836797004050253244",
-        "b_2": "-0.004198378378722963623",
-        "b_3": "-0.001419006213792844574",
-        "b_4": "0.000536178450689882683",
-        "b_5": "-0.000093437511028762876",
-    },
-    "enclosure",
+    "These are the first six strong-coupling coefficients, to every printed digit.",
+    asserted=_STRONG,
+    printed=[f"{name} = {value}" for name, value in _STRONG.items()],
+    evidence="enclosure",
+    part_of=_TABLE_I,
 )
-def table_strong(_: object, *printed: str) -> Finding:
-    """Each enclosure must lie within half a unit of the last printed digit."""
-    computed = refine(lambda: [Ball.rounded(b, 30) for b in strong_coefficients(5)], 30)
-    return Finding(all(map(rounds_to, printed, computed)), {f"b_{i}": b for i, b in enumerate(computed)})
+def table_strong(_: object, **printed: str) -> Finding:
+    """Each is enclosed to 30 digits."""
+    computed = dict(zip(_STRONG, coefficients("strong"), strict=True))
+    return judged(computed, *(rounds_to(name, printed[name], computed[name]) for name in computed))
+
+
+def coefficients(kind: str) -> Any:
+    result: Any = vptcheck.coeffs(kind, 5)
+    return result.values
 
 
 @S.claim(
     "strong-limit",
     "III.A",
     "Table I",
-    "The leading strong-coupling coefficient in closed form.",
-    {"b_0": sp.gamma(sp.Rational(3, 4)) / sp.pi},
-    "exact",
+    "The leading strong-coupling coefficient has this closed form.",
+    asserted={"formula": sp.gamma(sp.Rational(3, 4)) / sp.pi},
+    printed=[r"b_0 = \Gamma(3/4)/\pi"],
+    evidence="exact",
+    part_of=_TABLE_I,
 )
 def strong_limit(_: object, formula: Any) -> Finding:
     """Eq. (24) is integrated symbolically at γ = 0 and g = 1."""
@@ -119,33 +147,21 @@ def strong_limit(_: object, formula: Any) -> Finding:
 
 
 @S.claim(
-    "divergence",
-    "I",
-    "",
-    "The weak-coupling coefficients alternate in sign and grow factorially.",
-    {"signs": "alternate"},
-    "exact",
-)
-def divergence(_: object, signs: str) -> Finding:
-    """Tested on N(g) for 1 ≤ n ≤ 120. Growth counts as factorial if 3n < |a_(n+1)/aₙ| < 5n throughout."""
-    ratios = [b / (a * i) for i, (a, b) in enumerate(pairwise(weak_coefficients(PAPER_ORDER + 1)[1:]), 1)]
-    found = "alternate" if all(ratio < 0 for ratio in ratios) else "do not alternate"
-    factorial = all(3 < abs(ratio) < 5 for ratio in ratios)
-    return Finding(found == signs and factorial, {"signs": found, "factorial growth": factorial})
-
-
-@S.claim(
     "expansion-ranges",
     "III.A",
     "Fig. 1",
-    "Each series is good at its own end, and both are poor in between.",
-    {"good at small g": "weak", "good at large g": "strong"},
-    "numerical",
+    "The weak series is good at small g, the strong one at large g, and both are poor in between.",
+    asserted={"small": "weak", "large": "strong"},
+    evidence="numerical",
 )
 def expansion_ranges(study: StationaryStudy, small: str, large: str) -> Finding:
-    """At order 5, good means an error below 1e-5 at g = 0.01 or 100, and poor that both exceed 1 % at some g."""
+    """Both series are taken to order 5, the highest of Fig. 1, at 81 couplings from 0.01 to 100.
+
+    Their errors are relative. Lower orders are poorer still in between.
+    """
     first, second = study.errors(small, 5), study.errors(large, 5)
-    gap = max(map(min, first, second))
-    values = {"error at g = 0.01": first[0], "error at g = 100": second[-1], "worst error of the better": gap}
-    holds = first[0] < 1e-5 and second[-1] < 1e-5 and gap > 0.01
-    return Finding(holds, {name: Estimate(v, max(1e-11, v / 1000)) for name, v in values.items()})
+    errors = (first[0], second[-1], max(map(min, first, second)))
+    names = ("error at g = 0.01", "error at g = 100", "worst error of the better")
+    values = {name: Estimate(error, 1e-11) for name, error in zip(names, errors, strict=True)}
+    tests = (below, below, above)
+    return judged(values, *(test(name, values[name], ONE_PERCENT) for test, name in zip(tests, names, strict=True)))

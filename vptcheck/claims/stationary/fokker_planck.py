@@ -5,16 +5,21 @@ from typing import Any
 import sympy as sp
 from flint import fmpq
 
-from vptcheck.claims.checks import D, fokker_planck_residual, g, gamma, identities, mu, sigma, t, x
-from vptcheck.claims.model import Finding, Section
+from vptcheck.claims.checks import D, fokker_planck_residual, g, gamma, identities, mu, same_symbols, sigma, t, x, x0
+from vptcheck.claims.margins import Limit, below
+from vptcheck.claims.model import Finding, Section, Whole, judged
+from vptcheck.claims.values import Estimate
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 from vptcheck.stationary.closed_form import by_quadrature
 
 S = Section("stationary")
 
+_EQUATION_25 = Whole("Eq. (25)", "These are the closed forms of N(g) for the three signs of γ.")
+
 P, K = sp.Function("P")(x, t), sp.Function("K")(x)
 DRIFT = -gamma * x - g * x**3
+POTENTIAL = gamma * x**2 / (2 * D) + g * x**4 / (4 * D)
 start = sp.Symbol("x'", real=True)
 spread = D - (D - gamma * sigma**2) * sp.exp(-2 * gamma * t)
 BROWNIAN = sp.sqrt(gamma / (2 * sp.pi * spread)) * sp.exp(-gamma / 2 * (x - mu * sp.exp(-gamma * t)) ** 2 / spread)
@@ -37,8 +42,9 @@ def _gaussian(density: Any, variable: Any = x) -> tuple[Any, Any, Any]:
     "II.A",
     "1, 6, 7, 8",
     "The Fokker–Planck equation is a continuity equation, so it conserves probability.",
-    {"S": K * P - D * P.diff(x)},
-    "exact",
+    asserted={"flux": K * P - D * P.diff(x)},
+    printed=[r"\mathcal{S}(x,t) = K(x)\mathcal{P}(x,t) - D\frac{\partial}{\partial x}\mathcal{P}(x,t)"],
+    evidence="exact",
 )
 def current(_: object, flux: Any) -> Finding:
     """The divergence of the printed current is compared with Eq. (1), for any drift and density."""
@@ -51,15 +57,27 @@ def current(_: object, flux: Any) -> Finding:
     "II",
     "3, 9, 10, 13, 14, 21",
     "The linear and the cubic drift derive from these potentials.",
-    {"Φ_0": gamma * x**2 / (2 * D), "Φ": gamma * x**2 / (2 * D) + g * x**4 / (4 * D)},
-    "exact",
+    asserted={"harmonic": gamma * x**2 / (2 * D), "quartic": POTENTIAL},
+    printed=[r"\Phi(x) = \frac{\gamma}{2D}x^2", r"\Phi(x) = \frac{\gamma}{2D}x^2 + \frac{g}{4D}x^4"],
+    evidence="exact",
 )
 def potential(_: object, harmonic: Any, quartic: Any) -> Finding:
     """K = −DΦ′ is tested symbolically."""
     return identities({"linear drift": gamma * x - D * harmonic.diff(x), "cubic drift": DRIFT + D * quartic.diff(x)})
 
 
-@S.claim("green-function", "II.B", "15, 16", "The Green function of Brownian motion.", {"P": GREEN}, "exact")
+@S.claim(
+    "green-function",
+    "II.B",
+    "16",
+    "This is the Green function of Brownian motion.",
+    asserted={"density": GREEN},
+    printed=[
+        r"\mathcal{P}(x,x';t) = \sqrt{\frac{\gamma}{2\pi D(1-e^{-2\gamma t})}}"
+        r"\exp\left[-\frac{(x-x' e^{-\gamma t})^2}{2D(1-e^{-2\gamma t})/\gamma}\right]"
+    ],
+    evidence="exact",
+)
 def green_function(_: object, density: Any) -> Finding:
     """It must solve Eq. (1), have unit mass, and shrink to the point x′ as t → 0."""
     mean, variance, squared_mass = _gaussian(density)
@@ -74,12 +92,34 @@ def green_function(_: object, density: Any) -> Finding:
 
 
 @S.claim(
+    "green-function-start",
+    "II.B",
+    "15, 16",
+    "The Green function of Eq. (16) has this initial condition.",
+    asserted={"point": x0},
+    correction={"point": start},
+    printed=[r"\mathcal{P}(x,«x_0→x'»;0) = \delta(x-«x_0→x'»)"],
+    evidence="exact",
+    recorded="corrected",
+    remark="The starting point is x₀ in Eq. (15) and x′ in Eq. (16); one name should serve both.",
+    is_slip=True,
+)
+def green_function_start(_: object, point: Any) -> Finding:
+    """Found by reading. The check compares the symbol in Eq. (15) with the point to which Eq. (16) shrinks."""
+    return same_symbols([point], _gaussian(GREEN)[0].subs(t, 0).free_symbols)
+
+
+@S.claim(
     "brownian-density",
     "II.B",
     "17, 18, 19",
     "A Gaussian stays Gaussian under Brownian motion, with this mean and width.",
-    {"P_γ": BROWNIAN},
-    "exact",
+    asserted={"density": BROWNIAN},
+    printed=[
+        r"\mathcal{P}_\gamma(x,t) = \sqrt{\frac{\gamma}{2\pi[D-(D-\gamma\sigma^2)e^{-2\gamma t}]}}"
+        r"\exp\left[-\frac{\gamma}{2}\frac{(x-\mu e^{-\gamma t})^2}{D-(D-\gamma\sigma^2)e^{-2\gamma t}}\right]"
+    ],
+    evidence="exact",
 )
 def brownian_density(_: object, density: Any) -> Finding:
     """It must solve Eq. (1), start from Eq. (18), and have the moments of the convolution in Eq. (17)."""
@@ -100,8 +140,9 @@ def brownian_density(_: object, density: Any) -> Finding:
     "II.B",
     "20",
     "Brownian motion forgets μ and σ and tends to this density.",
-    {"P_{stat}": sp.sqrt(gamma / (2 * sp.pi * D)) * sp.exp(-gamma * x**2 / (2 * D))},
-    "exact",
+    asserted={"density": sp.sqrt(gamma / (2 * sp.pi * D)) * sp.exp(-gamma * x**2 / (2 * D))},
+    printed=[r"\mathcal{P}_{\text{stat}}(x) = \sqrt{\frac{\gamma}{2\pi D}}\exp\left(-\frac{\gamma x^2}{2D}\right)"],
+    evidence="exact",
 )
 def brownian_limit(_: object, density: Any) -> Finding:
     """The limit t → ∞ of Eq. (19) is taken symbolically."""
@@ -112,9 +153,10 @@ def brownian_limit(_: object, density: Any) -> Finding:
     "stationary-density",
     "II.C",
     "11, 12, 22, 23, 24",
-    "The stationary density of the cubic drift is N(g) times this function.",
-    {"P_{stat}/N": sp.exp(-gamma * x**2 / (2 * D) - g * x**4 / (4 * D))},
-    "exact",
+    "The stationary density of the cubic drift has this form.",
+    asserted={"shape": sp.exp(-gamma * x**2 / (2 * D) - g * x**4 / (4 * D))},
+    printed=[r"\mathcal{P}_{\text{stat}}(x) = \mathbf{N}(g)\exp\left(-\frac{\gamma}{2D}x^2-\frac{g}{4D}x^4\right)"],
+    evidence="exact",
 )
 def stationary_density(_: object, shape: Any) -> Finding:
     """Its current must vanish, and it must be 1 at x = 0, so that Eq. (24) normalizes it."""
@@ -123,39 +165,55 @@ def stationary_density(_: object, shape: Any) -> Finding:
 
 signed_gamma = sp.Symbol("gamma", real=True)
 z, quarter = signed_gamma**2 / (8 * D * g), sp.Rational(1, 4)
-CLOSED_FORMS = {
-    "positive": (1, sp.sqrt(2 * g / signed_gamma) * sp.exp(-z) / sp.besselk(quarter, z)),
-    "zero": (0, (4 * g / D) ** quarter / sp.gamma(quarter)),
-    "negative": (
-        -1,
-        (2 / sp.pi * sp.sqrt(g / abs(signed_gamma)) * sp.exp(-z)) / (sp.besseli(-quarter, z) + sp.besseli(quarter, z)),
-    ),
-}
+_Z = r"\left(\frac{\gamma^2}{8Dg}\right)"
+_DECAY = r"\exp\left(-\frac{\gamma^2}{8Dg}\right)"
+_RELATION = {1: ">", 0: "=", -1: "<"}
+_COMPARED = Limit(1e-30, "the 32 digits of the quadrature, less two for rounding")
 
 
-def _closed_form_claim(name: str, sign: int, printed: Any) -> None:
+def _closed_form_claim(name: str, sign: int, formula: Any, latex: str) -> None:
     @S.claim(
         f"closed-form-{name}",
         "II.C",
         "25",
-        f"The closed form of N(g) for {name} γ.",
-        {"N": printed},
-        "numerical",
+        f"This is the closed form of N(g) for {name} γ.",
+        asserted={"formula": formula},
+        printed=[rf"\mathbf{{N}}(g) = {latex},\qquad \gamma {_RELATION[sign]} 0"],
+        evidence="numerical",
+        part_of=_EQUATION_25,
     )
     def closed_form(_: object, formula: Any) -> Finding:
-        """The formula must match a rigorous quadrature of Eq. (24) to 30 digits, at three sets of parameters."""
-        holds, values = True, {}
+        """The formula is compared with a rigorous quadrature of Eq. (24), at three sets of parameters."""
+        gaps, values = [], {}
         for point in (("1", f"{sign}", "1"), ("1/10", f"{3 * sign}/2", "7/10"), ("10", f"{sign}/3", "2")):
-            integral = _quadrature(*map(fmpq, point))
+            integral = quadrature(*point)
             value = formula.evalf(40, subs=dict(zip((g, signed_gamma, D), map(sp.Rational, point), strict=True)))
-            holds &= bool(abs(value / integral.to_sympy() - 1) < 1e-30)
+            gaps.append(float(abs(value / integral.to_sympy() - 1)))
             values["N at g = {}, γ = {}, D = {}".format(*map(fmpq, point))] = integral
-        return Finding(holds, values)
+        return judged(values, below("largest relative gap", Estimate(max(gaps), 1e-31), _COMPARED))
 
 
-def _quadrature(*point: fmpq) -> Ball:
-    return refine(lambda: Ball.rounded(by_quadrature(*point), 32), 32)
+def quadrature(*point: str) -> Ball:
+    """N at (g, γ, D), to 32 digits."""
+    return refine(lambda: Ball.rounded(by_quadrature(*map(fmpq, point)), 32), 32)
 
 
-for _name, (_sign, _formula) in CLOSED_FORMS.items():
-    _closed_form_claim(_name, _sign, _formula)
+_closed_form_claim(
+    "positive",
+    1,
+    sp.sqrt(2 * g / signed_gamma) * sp.exp(-z) / sp.besselk(quarter, z),
+    rf"\sqrt{{\frac{{2g}}{{\gamma}}}}{_DECAY} / \mathrm{{K}}_{{1/4}}{_Z}",
+)
+_closed_form_claim(
+    "zero",
+    0,
+    (4 * g / D) ** quarter / sp.gamma(quarter),
+    r"\left(\frac{4g}{D}\right)^{1/4} / \Gamma\left(\frac{1}{4}\right)",
+)
+_closed_form_claim(
+    "negative",
+    -1,
+    (2 / sp.pi * sp.sqrt(g / abs(signed_gamma)) * sp.exp(-z)) / (sp.besseli(-quarter, z) + sp.besseli(quarter, z)),
+    rf"\frac{{\frac{{2}}{{\pi}}\sqrt{{\frac{{g}}{{|\gamma|}}}}{_DECAY}}}"
+    rf"{{\mathrm{{I}}_{{-1/4}}{_Z} + \mathrm{{I}}_{{1/4}}{_Z}}}",
+)

@@ -1,25 +1,36 @@
 """The computations that the stationary claims and their figures share."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
 
-from vptcheck.numerics.exact import exact
+import vptcheck
+from vptcheck.claims.margins import Limit
 from vptcheck.oscillator.series import energy_series
 from vptcheck.oscillator.spectrum import ground_state
 from vptcheck.resummation.convergence import Convergence, complete
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.sweep import Problem, Sweep
-from vptcheck.stationary.norm import Norm, approximations
-from vptcheck.stationary.series import NORMALIZATION, PAPER_ORDER
+from vptcheck.stationary.norm import Norm
+from vptcheck.stationary.series import PAPER_ORDER
 
 DIGITS = 12
+ONE_PERCENT = Limit(0.01, "the paper's own mark of a good approximation, below Eq. (44)")
 
 
+@dataclass
 class StationaryStudy:
+    other_sweep: Convergence | None = None
+    """It takes the place of the paper's 120 orders in the figures, and never in a claim."""
+
     @cached_property
     def sweeps(self) -> dict[str, Convergence]:
-        return {rule: complete(Sweep(NORMALIZATION, PAPER_ORDER, rule, DIGITS)) for rule in RULES}
+        return {rule: vptcheck.converge(PAPER_ORDER, rule=rule, digits=DIGITS) for rule in RULES}
+
+    @property
+    def shown_sweep(self) -> Convergence:
+        return self.other_sweep or self.sweeps["smallest"]
 
     @cached_property
     def oscillator(self) -> Convergence:
@@ -34,11 +45,7 @@ class StationaryStudy:
     @cached_property
     def curves(self) -> dict[int, list[Norm]]:
         """N(g) and its approximations of orders 1 to 5, at D = γ = 1."""
-        one = fmpq(1)
-        return {
-            order: [approximations(exact(g, "g"), one, one, order, DIGITS) for g in self.couplings]
-            for order in range(1, 6)
-        }
+        return {order: [vptcheck.norm(g, order=order, digits=DIGITS) for g in self.couplings] for order in range(1, 6)}
 
     def errors(self, method: str, order: int) -> list[float]:
         return [abs(float(getattr(n, method)) / float(n.exact) - 1) for n in self.curves[order]]

@@ -16,14 +16,17 @@ from vptcheck.claims.checks import (
     kappa,
     n,
     order_by_order,
-    rounds_to,
     x,
 )
-from vptcheck.claims.model import Estimate, Finding, Section
+from vptcheck.claims.margins import below, rounds_to
+from vptcheck.claims.model import Finding, Section, Whole, judged
 from vptcheck.claims.stationary.expansions import weak_terms
-from vptcheck.claims.stationary.study import StationaryStudy
+from vptcheck.claims.stationary.study import ONE_PERCENT, StationaryStudy
+from vptcheck.claims.values import Estimate
 
 S = Section("stationary")
+
+_EQUATION_46 = Whole("Eq. (46)", "The inner sum of Eq. (45) can be done, and gives this approximant of b₀ at order N.")
 
 ORDER = 6
 a = sp.IndexedBase("a")
@@ -35,6 +38,10 @@ TRUNCATED = sp.Sum(
     * g**n
     * sp.Sum(sp.binomial(HALF - 2 * n, k) * ((gamma - kappa) / kappa) ** k, (k, 0, N - n)),
     (n, 0, N),
+)
+_TRUNCATED_LATEX = (
+    r"\mathbf{N}_{\text{VPT}}^{(N)}(g,\kappa) = \sum_{n=0}^N a_n\left(\frac{\kappa}{\gamma}\right)^{1/2-2n} g^n"
+    r"\sum_{k=0}^{N-n}\binom{1/2-2n}{k}\left(\frac{\gamma-\kappa}{\kappa}\right)^k"
 )
 FIRST_ORDER = (2 * kappa * (kappa + gamma) + 3 * g) / (4 * sp.sqrt(2 * sp.pi * kappa**3))
 
@@ -70,8 +77,9 @@ def _agrees_with_expansion(formula: Any, function: Any, small: Any, afterwards: 
     "III.B",
     "31, 32, 33, 34",
     "Rescaling x by β(δ) turns the δ-expansion into the original integral at the coupling δg/β⁴.",
-    {"β(δ)": SCALE_FACTOR},
-    "exact",
+    asserted={"beta": SCALE_FACTOR},
+    printed=[r"\beta(\delta) = \sqrt{[\kappa+\delta(\gamma-\kappa)]/\gamma}"],
+    evidence="exact",
 )
 def rescaling(_: object, beta: Any) -> Finding:
     """The exponent of Eq. (32) is rescaled symbolically. The Jacobian is the factor β of Eq. (34)."""
@@ -84,8 +92,9 @@ def rescaling(_: object, beta: Any) -> Finding:
     "III.B",
     "34, 35",
     "The variational approximant follows from the δ-expansion.",
-    {"N_{VPT}": TRUNCATED},
-    "exact",
+    asserted={"formula": TRUNCATED},
+    printed=[_TRUNCATED_LATEX],
+    evidence="exact",
 )
 def truncation_by_delta(_: object, formula: Any) -> Finding:
     """Eq. (34) is expanded in δ for symbolic g, γ and κ, and compared at each order."""
@@ -101,8 +110,9 @@ r = sp.Symbol("r", positive=True)
     "III.B",
     "35, 37, 38",
     "The same approximant follows from substituting for γ and expanding in g at fixed r.",
-    {"N_{VPT}": TRUNCATED, "γ": kappa * (1 + g * r), "r": (gamma - kappa) / (kappa * g)},
-    "exact",
+    asserted={"formula": TRUNCATED, "substitute": kappa * (1 + g * r), "ratio": (gamma - kappa) / (kappa * g)},
+    printed=[r"\gamma \to \kappa(1+gr)", r"r = \frac{\gamma-\kappa}{\kappa g}"],
+    evidence="exact",
 )
 def truncation_by_substitution(_: object, formula: Any, substitute: Any, ratio: Any) -> Finding:
     """The weak series is re-expanded for symbolic g, γ and κ, and compared at each order."""
@@ -114,12 +124,17 @@ def truncation_by_substitution(_: object, formula: Any, substitute: Any, ratio: 
     "first-order",
     "III.B",
     "41, 42",
-    "The first-order approximant and its derivative in κ.",
-    {
-        "N^{(1)}": FIRST_ORDER,
-        "∂_κ N^{(1)}": (2 * kappa * (kappa - gamma) - 9 * g) / (8 * sp.sqrt(2 * sp.pi * kappa**5)),
+    "These are the first-order approximant and its derivative in κ.",
+    asserted={
+        "value": FIRST_ORDER,
+        "slope": (2 * kappa * (kappa - gamma) - 9 * g) / (8 * sp.sqrt(2 * sp.pi * kappa**5)),
     },
-    "exact",
+    printed=[
+        r"\mathbf{N}_{\text{VPT}}^{(1)}(g,\kappa) = \frac{2\kappa(\kappa+\gamma)+3g}{4\sqrt{2\pi\kappa^3}}",
+        r"\frac{\partial}{\partial\kappa}\mathbf{N}_{\text{vpt}}^{(1)}(g,\kappa) = "
+        r"\frac{2\kappa(\kappa-\gamma)-9g}{8\sqrt{2\pi\kappa^5}}",
+    ],
+    evidence="exact",
 )
 def first_order(_: object, value: Any, slope: Any) -> Finding:
     """Both are compared with Eq. (35) at N = 1."""
@@ -131,13 +146,17 @@ def first_order(_: object, value: Any, slope: Any) -> Finding:
     "first-order-zeros",
     "III.B",
     "39, 43",
-    "The two first-order zeros; the upper one tends to γ at small g and to κ₀√g at large g.",
-    {
-        "κ_+": (gamma + sp.sqrt(18 * g + gamma**2)) / 2,
-        "κ_-": (gamma - sp.sqrt(18 * g + gamma**2)) / 2,
-        "κ_0": 3 * sp.sqrt(2) / 2,
+    "That derivative has two zeros; the upper one tends to γ at small g, and grows as √g at large g.",
+    asserted={
+        "upper": (gamma + sp.sqrt(18 * g + gamma**2)) / 2,
+        "lower": (gamma - sp.sqrt(18 * g + gamma**2)) / 2,
+        "slope": 3 * sp.sqrt(2) / 2,
     },
-    "exact",
+    printed=[
+        r"\kappa_{\text{opt}}^{(1,\pm)}(g) = \frac{1}{2}\left(\gamma\pm\sqrt{18g+\gamma^2}\right)",
+        r"\kappa_{\text{opt}}^{(1,+)}(g) = \sqrt{g}\,3\sqrt{2}/2+\ldots",
+    ],
+    evidence="exact",
 )
 def first_order_zeros(_: object, upper: Any, lower: Any, slope: Any) -> Finding:
     """The derivative of Eq. (35) must factor into these zeros. The limits are taken symbolically."""
@@ -156,39 +175,46 @@ def first_order_zeros(_: object, upper: Any, lower: Any, slope: Any) -> Finding:
     "III.B",
     "Fig. 2",
     "On the scale of a plot, first-order VPT cannot be told from the exact N(g).",
-    {"method": "variational"},
-    "numerical",
+    asserted={"method": "variational"},
+    evidence="numerical",
 )
 def first_order_accuracy(study: StationaryStudy, method: str) -> Finding:
-    """The criterion is an error below 1 % at 81 couplings from 0.01 to 100, at D = γ = 1."""
-    worst = max(study.errors(method, 1))
-    return Finding(worst < 0.01, {"largest error": Estimate(worst, 1e-8)})
+    """The relative error is taken at 81 couplings from 0.01 to 100, at D = γ = 1. The figure's range is not stated."""
+    worst = Estimate(max(study.errors(method, 1)), 1e-11)
+    return judged({"largest error": worst}, below("largest error", worst, ONE_PERCENT))
 
 
 @S.claim(
     "first-order-limit",
     "III.C",
     "44",
-    "The first-order b₀, which is within 1 % of the true one.",
-    {"b_0^{(1)}": (2 / (9 * sp.pi**2)) ** (HALF / 2), "value": "0.387"},
-    "enclosure",
+    "First order gives this b₀, which is within 1 % of the true one.",
+    asserted={"formula": (2 / (9 * sp.pi**2)) ** (HALF / 2), "decimal": "0.387"},
+    printed=[r"b_0^{(1)} = \left(\frac{2}{9\pi^2}\right)^{1/4} \approx 0.387"],
+    evidence="enclosure",
 )
 def first_order_limit(study: StationaryStudy, formula: Any, decimal: str) -> Finding:
     """The limit of Eq. (41) is taken symbolically. The value and its error are enclosed."""
     first = study.sweeps["smallest"].orders[0]
     at_optimum = FIRST_ORDER.subs(kappa, 3 * sp.sqrt(g / 2))
     limit = identities({"limit": sp.limit(at_optimum / g ** (HALF / 2), g, sp.oo) - formula})
-    holds = limit.holds and rounds_to(decimal, first.value) and abs(first.relative_error.lower) < 0.01
-    return Finding(holds, {**limit.values, "value": first.value, "relative error": first.relative_error})
+    return judged(
+        {**limit.values, "value": first.value, "relative error": first.relative_error},
+        rounds_to("value", decimal, first.value),
+        below("relative error", first.relative_error, ONE_PERCENT),
+        provided=limit.holds,
+    )
 
 
 @S.claim(
     "inner-sum",
     "III.C",
     "45, 46",
-    "The alternating sum of binomials in Eq. (45) has this closed form.",
-    {"Σ_k": (-1) ** (N - n) * sp.binomial(-HALF - 2 * n, N - n)},
-    "exact",
+    "The inner sum of Eq. (45) can be done, and gives the factor in Eq. (46).",
+    asserted={"closed": (-1) ** (N - n) * sp.binomial(-HALF - 2 * n, N - n)},
+    printed=[r"\sum_{k=0}^{N-n}\binom{1/2-2n}{k}(-1)^k = (-1)^{N-n}\binom{-1/2-2n}{N-n}"],
+    evidence="exact",
+    part_of=_EQUATION_46,
 )
 def inner_sum(_: object, closed: Any) -> Finding:
     """For each number of terms N − n both sides are polynomials in n, and are compared as such."""
@@ -204,14 +230,19 @@ def inner_sum(_: object, closed: Any) -> Finding:
     "strong-approximant",
     "III.C",
     "45, 46",
-    "The approximant of b₀, with its factors of γ. The aₙ carry the power of γ of Eq. (36).",
-    {
-        "b_0^{(N)}": sp.Sum(
+    "This is the approximant of b₀ at order N. The aₙ carry the power of γ of Eq. (36).",
+    asserted={
+        "formula": sp.Sum(
             (-1) ** (N - n) * sp.binomial(-HALF - 2 * n, N - n) * a[n] * (kappa0 / gamma) ** (HALF - 2 * n),
             (n, 0, N),
         )
     },
-    "exact",
+    printed=[
+        r"b_0^{(N)}(\kappa_0^{(N)}) = \sum_{n=0}^N (-1)^{N-n}\binom{-1/2-2n}{N-n}"
+        r"a_n\left(\frac{\kappa_0^{(N)}}{\gamma}\right)^{1/2-2n}"
+    ],
+    evidence="exact",
+    part_of=_EQUATION_46,
 )
 def strong_approximant(_: object, formula: Any) -> Finding:
     """Eq. (35) is taken to g → ∞ at κ = κ₀√g, for symbolic γ and κ₀."""

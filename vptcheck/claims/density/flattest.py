@@ -1,0 +1,28 @@
+"""A choice of zeros for the paper's higher orders, for which it names none.
+
+As in Section III.C, the zeros of the first and the second derivative compete. At each x the positive one is taken
+around which p changes least, which is the principle of minimal sensitivity. The reference solution plays no part.
+"""
+
+import numpy as np
+
+from vptcheck.dynamics.approximation import Density, even_grid, mirrored, refined, surface
+from vptcheck.dynamics.model import Array, Model
+
+
+def at_flattest_zero(model: Model, order: int, t: float) -> Density:
+    grid = even_grid(*model.extent(t))
+    p = surface(model, order, t, float(np.abs(grid).max()))
+    step = 1 / t  # p depends on κ through κt
+
+    def change(x: Array, kappa: Array) -> Array:
+        known = np.nan_to_num(kappa)
+        return np.where(kappa > 0, np.abs(p(x, known, 1)) * step + np.abs(p(x, known, 2)) * step**2 / 2, np.inf)
+
+    def exponent(x: Array) -> tuple[Array, Array]:
+        zeros = np.hstack([p.zeros(x, derivative) for derivative in (1, 2)]).T
+        flattest = np.argmin([change(x, kappa) for kappa in zeros], axis=0)
+        kappa = zeros[flattest, np.arange(len(x))]
+        return p(x, kappa), kappa
+
+    return refined(mirrored(model, exponent), grid, 13_000, 1e-9)

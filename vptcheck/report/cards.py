@@ -1,0 +1,69 @@
+"""A statement as the report shows it: one claim, or all the claims of one table."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from vptcheck.claims.margins import Margin
+from vptcheck.claims.model import Claim, Outcome, Verdict
+from vptcheck.claims.verification import statements, worst
+from vptcheck.report.plots import Drawing
+from vptcheck.report.typeset import Wording, wordings
+
+
+@dataclass(frozen=True)
+class Card:
+    outcomes: list[Outcome]
+    drawings: list[Drawing]
+
+    @property
+    def claim(self) -> Claim:
+        return self.outcomes[0].claim
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(self.outcomes)
+
+    @property
+    def statement(self) -> str:
+        return self.claim.part_of.statement if self.claim.part_of else self.claim.statement
+
+    @property
+    def place(self) -> str:
+        if self.claim.source == "beyond":
+            return self.claim.place
+        covered = dict.fromkeys(item for outcome in self.outcomes for item in outcome.claim.covers)
+        equations = [item.removeprefix("Eq. ") for item in covered if item.startswith("Eq. ")]
+        others = [item for item in covered if not item.startswith("Eq. ")]
+        if equations:
+            equations[0] = f"{'Eqs.' if len(equations) > 1 else 'Eq.'} {equations[0]}"
+        return ", ".join([f"Sec. {self.claim.section}", *equations, *others])
+
+    @property
+    def evidence(self) -> str:
+        return ", ".join(dict.fromkeys(outcome.claim.evidence for outcome in self.outcomes))
+
+    @property
+    def wordings(self) -> tuple[Wording, Wording | None]:
+        """A correction is offered only if this run bears it out."""
+        formulas = [formula for outcome in self.outcomes for formula in outcome.claim.printed]
+        printed, corrected = wordings(list(dict.fromkeys(formulas)), self.claim.amendment)
+        return printed, None if self.outcomes[0].surprises else corrected
+
+    @property
+    def closest_test(self) -> Margin | None:
+        margins = [margin for outcome in self.outcomes for margin in outcome.margins]
+        return min(margins, key=lambda margin: (bool(margin.holds), margin.factor or math.inf), default=None)
+
+    @property
+    def has_a_catch(self) -> bool:
+        """Nothing is shown to be wrong, but the statement is open, or holds in one of two readings only."""
+        second_readings = {outcome.second_verdict for outcome in self.outcomes} - {None, "confirmed"}
+        return self.verdict == "undecided" or (self.verdict == "confirmed" and bool(second_readings))
+
+
+def cards(outcomes: Iterable[Outcome], figures: Mapping[str, list[Drawing]]) -> list[Card]:
+    return [
+        Card(parts, [drawing for part in parts for drawing in figures.get(part.id, [])])
+        for parts in statements(outcomes)
+    ]
