@@ -149,3 +149,8 @@ def test_a_narrow_peak_far_from_the_origin(t):
 def test_a_density_that_outgrows_double_precision_says_so():
     with pytest.raises(vptcheck.NoResultError, match="spread beyond"):
         one(g=0, gamma=-1, sigma=1, t=1000)
+
+
+def test_a_dip_beside_a_gap_in_a_branch_is_not_taken_for_the_minimum():
+    with pytest.raises(vptcheck.NoResultError, match="no minimum in time"):
+        vptcheck.density(0.11, 0.12, t=1, x=0, gamma=-1.1, D=0.9, rule="switch")

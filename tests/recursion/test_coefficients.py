@@ -174,3 +174,9 @@ def test_two_processes_share_a_cache(folder):
 def test_verify_never_reads_the_cache(monkeypatch):
     monkeypatch.setattr(stored, "load", lambda *_: pytest.fail("the cache was read"))
     assert vptcheck.verify("recursion.count").passed
+
+
+def test_every_coefficient_vanishes_at_the_start_and_not_later():
+    at_start, later = (vptcheck.coeffs("beta", 1, sigma=2, t=t).taylor.values() for t in (0, 1))
+    assert [float(value) for (value,) in at_start] == [0] * 9
+    assert all(float(value) for (value,) in later)

@@ -23,7 +23,7 @@ POINTS = {
     "γ < 0": {"D": "3/5", "gamma": "-6/5", "sigma": "3/10", "t": "7/10", "mu": "-2/5"},
     "γ = 0": {"D": "17/10", "gamma": "0", "sigma": "2/5", "t": "11/10", "mu": "4/5"},
     "γσ² > D": {"D": "7/10", "gamma": "3/2", "sigma": "6/5", "t": "2/5", "mu": "3/10"},
-    "σ = 0": {"D": "6/5", "gamma": "2/5", "sigma": "0", "t": "3/5", "mu": "7/10"},
+    "σ = 0": {"D": "6/5", "gamma": "2/5", "sigma": "0", "t": "1", "mu": "7/10"},
 }
 _MOMENTS = 4 * ORDER + 1  # as many as qₙ has coefficients, so they fix it
 _CANCELLATION = Limit(10.0**-DIGITS, f"the {2 * DIGITS} digits of the coefficients, less half for cancellation")

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -122,6 +124,15 @@ def converge_orders(_: object) -> Finding:
         pairs[f"b₀ at order {row.order}"] = row.value, value
         pairs[f"error at order {row.order}"] = row.relative_error, value * mp.pi / mp.gamma(0.75) - 1
     return agreement(pairs)
+
+
+@S.cross_check("converge-certificate", "The command converge writes a valid certificate.", evidence="enclosure")
+def converge_certificate(_: object) -> Finding:
+    """Orders 1 to 12 go through the checker, which shares no code with the sweep and works in rationals."""
+    with TemporaryDirectory() as folder:
+        vptcheck.converge(12, certificate=Path(folder, "proof.json"))
+        result = vptcheck.check(Path(folder, "proof.json"))
+    return Finding(result.valid, {"the checker says": result.message})
 
 
 @S.cross_check("converge-fit", "The command converge fits its errors by least squares.", evidence="numerical")
