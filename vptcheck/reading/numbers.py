@@ -1,9 +1,10 @@
 """One coefficient as it is written: its value, and how many digits it claims."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from vptcheck.core.errors import quoted
 from vptcheck.numerics.exact import parse_decimal
@@ -17,8 +18,8 @@ _DATE = re.compile(
     rf"|({_MONTH})\w*[-. /]+\d+(, \d+)?",
     re.IGNORECASE,
 )
-_WRAPPED = re.compile(r"""([-+]?)(?:[A-Za-z_][\w.]*)?\((.*)\)|=?"(.*)"|'([^']*)'?""", re.DOTALL)
-_FUNCTION = re.compile(r"[-+]?(?:\w+\.)*(\w*)\(")
+_WRAPPED = re.compile(r"""([-+]?)(?:[A-Za-z_][\w.]*+)?\((.*)\)|=?"(.*)"|'([^']*)'?""", re.DOTALL)
+_FUNCTION = re.compile(r"[-+]?(?:\w++\.)*+(\w*+)\(")
 _TRANSPARENT = {
     "",
     "mpf",
@@ -30,24 +31,36 @@ _TRANSPARENT = {
     "S",
     "fmpq",
     "fmpz",
+    "float32",
     "float64",
     "int64",
 }
-_POWER_OF_TEN = re.compile(r"[dDqQ](?=[-+]?\d)|\s?(?:\*\^|[*×x·]\s?10\s?(?:\^|\*\*))\s?[({]?")
+_POWER_OF_TEN = re.compile(
+    r"[dDqQ](?=[-+]?\d)| E(?=-?\d)|\s?(?:\*\^|[*×x·]\s?10\s?(?:\^|\*\*))\s?(?:\((-?\d+)\)|\{([-+]?\d+)\}|([-+]?\d+))$"
+)
+_PLAIN = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?", re.ASCII)
 _PRECISION_MARK = re.compile(r"(`{1,2})(\d{0,6})(?:\.\d*)?")
+_BARE_EXPONENT = re.compile(r"([-+]?\d?\.\d++)([-+][1-9]\d\d)")  # Fortran drops the E before three digits
+_ERRORS_IN_BRACKETS = re.compile(r"([-+]?[\d.]++)((?: ?\([\d.]++\))++)([eE][-+]?\d++)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,._'])\d{3}(?:\1\d{3})*(?!\d)")
+
+
+class NotPlainError(ValueError):
+    """The text is no plain number, but it may be an expression."""
 
 
 class Written(NamedTuple):
     """`unit` is that of a decimal's last digit, and None for an integer or a fraction.
 
-    `stated` is an error that comes with the number, such as Mathematica's precision mark.
+    `stated` is an error that comes with the number, such as Mathematica's precision mark. An irrational number
+    has an `enclose` that gives it at the current precision, and its `value` is only close.
     """
 
     value: fmpq
     digits: int = 0
     unit: fmpq | None = None
     stated: fmpq | None = None
+    enclose: Callable[[], arb] | None = None
 
 
 def is_date(text: str) -> bool:
@@ -63,7 +76,7 @@ def parse(text: str, decimal_mark: str = ".") -> Written:
     try:
         return _parse(text.strip(), decimal_mark, depth=0)
     except ValueError as error:
-        raise ValueError(f"{quoted(text)} {error}") from None
+        raise type(error)(f"{quoted(text)} {error}") from None
 
 
 def _parse(text: str, mark: str, depth: int) -> Written:
@@ -72,29 +85,54 @@ def _parse(text: str, mark: str, depth: int) -> Written:
         if function and function[0] == "(" and depth == 0 and re.fullmatch(r"\([\d., ]+\)", text):
             raise ValueError("is in brackets, which may or may not mean a minus; write the sign")
         inner = next(part for part in wrapped.groups()[1:] if part is not None)
-        if function and "," in inner:  # Fraction(3, 4), or Maple's Float(75, -2)
+        if function and function[1] and "," in inner:  # Fraction(3, 4), or Maple's Float(75, -2)
             inner = inner.replace(" ", "").replace(",", "e" if function[1] == "Float" else "/")
         number = _parse(inner.strip(), mark, depth + 1)
         return number._replace(value=-number.value) if wrapped[1] == "-" else number
     top, slash, bottom = text.partition("/")
     if not slash:
-        return _decimal(text, mark)
-    number, divisor = (_decimal(part.strip("() "), mark) for part in (top, bottom))
-    if divisor.value == 0 or divisor.unit is not None:
-        raise ValueError("needs a whole, nonzero denominator")
+        return plain(text, mark)
+    number, divisor = (plain(_unbracketed(part.strip()), mark) for part in (top, bottom))
+    if divisor.value == 0:
+        raise ValueError("needs a nonzero denominator")
+    if divisor.unit is not None or divisor.stated is not None:
+        raise NotPlainError("has a denominator that is not whole")
     unit, stated = (part and part / abs(divisor.value) for part in (number.unit, number.stated))
     return Written(number.value / divisor.value, number.digits if unit else 0, unit, stated)
 
 
-def _decimal(text: str, mark: str) -> Written:
+def _unbracketed(text: str) -> str:
+    return text[1:-1].strip() if text.startswith("(") and text.endswith(")") else text
+
+
+def _with_errors(digits: str, errors: str, exponent: str | None) -> Written:
+    """1.234(5) counts its error in the last digit, and 12.3(1.5) gives it in full. Several errors are added."""
+    number = plain(digits + (exponent or ""))
+    total = fmpq()
+    for error in re.findall(r"[\d.]+", errors):
+        total += plain(error + (exponent or "")).value if "." in error else plain(error).value * (number.unit or 1)
+    return number._replace(stated=total or None)
+
+
+def plain(text: str, mark: str = ".") -> Written:
+    """An integer or a decimal. A ValueError says what is wrong."""
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"has a number longer than the limit of {MAX_LENGTH} characters")
     text = re.sub(r"^([-+]) +", r"\1", text)
     if (grouped := _GROUPED.match(text)) and grouped[1] != mark:
         text = grouped[0].replace(grouped[1], "") + text[grouped.end() :]
     if mark == "," and "." in text:
         raise ValueError("has a decimal point, where other numbers have a decimal comma")
-    text, powers = _POWER_OF_TEN.subn("e", text.replace(mark, "."))
+    text = text.replace(mark, ".")
+    if measured := _ERRORS_IN_BRACKETS.fullmatch(text):
+        return _with_errors(*measured.groups())
+    if bare := _BARE_EXPONENT.fullmatch(text):
+        text = f"{bare[1]}e{bare[2]}"
+    text = _POWER_OF_TEN.sub(lambda power: "e" + (power[1] or power[2] or power[3] or ""), text, count=1)
     precision = _PRECISION_MARK.search(text)
-    text = _PRECISION_MARK.sub("", text.rstrip(")}") if powers else text, count=1)
+    text = _PRECISION_MARK.sub("", text, count=1)
+    if not _PLAIN.fullmatch(text):
+        raise NotPlainError("is not a finite number; write it like 0.1, 1/3 or 1e-3")
     mantissa, exponent = parse_decimal(text, MAX_EXPONENT)
     unit = fmpq(10) ** exponent
     value, stated = mantissa * unit, None

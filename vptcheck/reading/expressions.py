@@ -1,0 +1,257 @@
+"""The value of an expression: one coefficient, or a whole printed series."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from vptcheck.core.errors import quoted
+from vptcheck.numerics.exact import to_rational
+from vptcheck.numerics.precision import Undecided, flint_context
+from vptcheck.reading import arithmetic, grammar, numbers
+from vptcheck.reading.arithmetic import Operand
+from vptcheck.reading.numbers import Written
+from vptcheck.reading.text import MAX_TERMS
+
+MAX_TOKENS = 200_000
+_MOST_WORK = 10**8  # bits of all intermediate results; a few seconds
+_BALL_WORK = 2  # what a ball costs for each bit of precision
+_PRECISIONS = (256, 2048, 16384)  # a first value has to survive this much cancellation
+_GOOD_BITS = 100
+_ONE = Operand(fmpq(1))
+
+
+@dataclass
+class Budget:
+    """What the expressions of one input may still cost together."""
+
+    tokens: int = MAX_TOKENS
+    work: float = _MOST_WORK
+
+    def spend(self, tokens: int = 0, work: int = 0) -> None:
+        self.tokens, self.work = self.tokens - tokens, self.work - work
+        if self.tokens < 0:
+            raise ValueError(f"takes the expressions past the limit of {MAX_TOKENS} characters besides digits")
+        if self.work < 0:
+            raise ValueError("takes the expressions past the limit of their arithmetic; write the numbers out")
+
+
+class _Sum(NamedTuple):
+    """Σ terms[n] xⁿ + O(x^cut)."""
+
+    terms: dict[int, Operand]
+    cut: int | None = None
+
+    def constant(self) -> Operand:
+        if self.cut is not None or set(self.terms) != {0}:
+            raise ValueError("is not a sum of whole powers of its variable; expand it about 0 first")
+        return self.terms[0]
+
+    @property
+    def is_monomial(self) -> bool:
+        return self.cut is None and len(self.terms) == 1
+
+
+@dataclass
+class _Evaluation:
+    """One pass over a tree, at the current precision."""
+
+    variable: str | None
+    budget: Budget
+
+    def of(self, node: Any, depth: int = 0) -> _Sum:
+        if depth > 5 * grammar.MAX_DEPTH:  # a bracket adds up to five nodes
+            raise ValueError(f"is nested past the limit of {grammar.MAX_DEPTH} levels")
+        if isinstance(node, str):
+            return self._leaf(node)
+        parts = [child if _is_operator(child) else self._argument(node, child, depth) for child in node.children]
+        result = getattr(self, f"_{node.data}")(*parts)
+        self._charge(result)
+        return result
+
+    def _argument(self, parent: Any, child: Any, depth: int) -> Any:
+        if parent.data == "call" and getattr(child, "data", None) == "group":
+            return [self.of(item, depth + 1) for item in child.children]
+        return self.of(child, depth + 1)
+
+    def _charge(self, total: _Sum) -> None:
+        self.budget.spend(work=sum(term.bits or _BALL_WORK * ctx.prec for term in total.terms.values()))
+
+    def _leaf(self, token: Any) -> _Sum:
+        if token.type == "NUMBER":
+            return _Sum({0: Operand.of(numbers.plain(str(token)))})
+        if token == self.variable:
+            return _Sum({1: _ONE})
+        if token in grammar.CONSTANTS:
+            return _Sum({0: Operand(arithmetic.CONSTANTS[grammar.CONSTANTS[token]]())})
+        if self.variable:
+            raise ValueError(f"holds the unknown name {quoted(str(token))}, beside the variable {self.variable}")
+        raise ValueError(f"is not a number, and {quoted(str(token))} is no known constant or function")
+
+    def _group(self, first: _Sum, *others: _Sum) -> _Sum:
+        if others:
+            raise ValueError("holds a list where a number should be")
+        return first
+
+    def _signed(self, sign: str, total: _Sum) -> _Sum:
+        if sign == "+":
+            return total
+        return total._replace(terms={n: arithmetic.negated(term) for n, term in total.terms.items()})
+
+    def _sum(self, *parts: Any) -> _Sum:
+        terms: dict[int, Operand] = {}
+        for sign, part in zip(("+", *parts[1::2]), parts[::2], strict=True):
+            for n, term in self._signed(sign, part).terms.items():
+                terms[n] = arithmetic.added(terms[n], term) if n in terms else term
+                self.budget.spend(work=terms[n].bits)
+        return _Sum(terms, min((part.cut for part in parts[::2] if part.cut is not None), default=None))
+
+    def _product(self, total: _Sum, *rest: Any) -> _Sum:
+        operator = "*"
+        for part in rest:
+            if isinstance(part, str):
+                operator = part
+                continue
+            total = self._quotient(total, part) if operator == "/" else _times(total, part)
+            operator = "*"
+            self._charge(total)
+        return total
+
+    def _quotient(self, top: _Sum, bottom: _Sum) -> _Sum:
+        return _times(top, _Sum({0: arithmetic.divided(_ONE, bottom.constant())}))
+
+    def _power(self, base: _Sum, exponent: _Sum) -> _Sum:
+        power = exponent.constant()
+        if base.cut is None and set(base.terms) == {0}:
+            return _Sum({0: arithmetic.raised(base.terms[0], power)})
+        whole = power.rational
+        if whole is None or whole.q != 1 or whole < 0 or len(base.terms) != (base.cut is None):
+            base.constant()  # refuses
+        times = int(power.value.p)
+        if times > MAX_TERMS or max([*base.terms, base.cut or 0]) * times > MAX_TERMS:
+            raise ValueError(f"has a power past the limit of {MAX_TERMS} coefficients")
+        terms = {n * times: arithmetic.raised(term, power) for n, term in base.terms.items()}
+        return _Sum(terms, base.cut and base.cut * times)
+
+    def _factorial(self, total: _Sum) -> _Sum:
+        return self._call("factorial", total)
+
+    def _uncertain(self, value: _Sum, error: _Sum) -> _Sum:
+        return _Sum({0: arithmetic.uncertain(value.constant(), error.constant())})
+
+    def _call(self, name: str, given: _Sum | list[_Sum]) -> _Sum:
+        function, arguments = grammar.FUNCTIONS[name], given if isinstance(given, list) else [given]
+        wanted = 2 if function in arithmetic.BINARY else 1
+        if len(arguments) != wanted:
+            raise ValueError(f"gives {name} {len(arguments)} arguments, where it takes {wanted}")
+        if function == "order":
+            if not arguments[0].is_monomial:
+                raise ValueError("has an O(…) of something other than a power of its variable")
+            return _Sum({}, next(iter(arguments[0].terms)))
+        self.budget.spend(work=100 * ctx.prec)
+        apply: Any = arithmetic.BINARY.get(function) or arithmetic.UNARY[function]
+        return _Sum({0: apply(*(argument.constant() for argument in arguments))})
+
+    def _power_of_call(self, name: str, exponent: _Sum, argument: _Sum) -> _Sum:
+        """LaTeX's log²(x). The respelling writes its n-th root in this form too."""
+        if name == "root":
+            return self._call(name, [argument, exponent])
+        if not exponent.constant().value > 0:
+            raise ValueError(f"may mean the inverse function of {name}, or its reciprocal")
+        return self._power(self._call(name, argument), exponent)
+
+
+def _is_operator(node: Any) -> bool:
+    return getattr(node, "type", None) in ("SIGN", "TIMES", "FUNCTION")
+
+
+def _times(first: _Sum, second: _Sum) -> _Sum:
+    monomial, other = (first, second) if first.is_monomial else (second, first)
+    if not monomial.is_monomial:
+        raise ValueError("holds a product of sums; expand it first")
+    ((shift, factor),) = monomial.terms.items()
+    terms = {n + shift: arithmetic.multiplied(term, factor) for n, term in other.terms.items()}
+    return _Sum(terms, None if other.cut is None else other.cut + shift)
+
+
+def _first_value(tree: Any, variable: str | None, budget: Budget) -> _Sum:
+    """Good to _GOOD_BITS, except for a term that cancels at every precision tried, as an exact zero does."""
+    total = None
+    for precision in _PRECISIONS:
+        with flint_context(prec=precision), suppress(Undecided):
+            total = _Evaluation(variable, budget).of(tree)
+            balls = (term.value for term in total.terms.values() if isinstance(term.value, arb))
+            if all(ball.is_zero() or ball.rel_accuracy_bits() > _GOOD_BITS for ball in balls):
+                break
+    if total is None:
+        raise ValueError("is not a finite real number")
+    return total
+
+
+def _evaluated(text: str, variable: str | None, budget: Budget) -> tuple[dict[int, Written], int | None]:
+    budget.spend(tokens=grammar.tokens(text))
+    tree = grammar.parse(text)
+    total = _first_value(tree, variable, budget)
+
+    @lru_cache(maxsize=1)
+    def at_precision(bits: int) -> _Sum:
+        with flint_context(prec=bits):
+            return _Evaluation(variable, Budget(work=float("inf"))).of(tree)
+
+    def enclose(n: int) -> arb:
+        extra = 0
+        while True:  # a term that cancels needs more bits than are asked of it
+            ball = arb(at_precision(ctx.prec + extra).terms[n].value)
+            if ball.rel_accuracy_bits() > ctx.prec - 64 or extra >= _PRECISIONS[-1]:
+                return ball
+            extra = 4 * extra + 256
+
+    def written(n: int, term: Operand) -> Written:
+        number = Written(fmpq(), term.digits, term.unit or None, term.stated or None)
+        if isinstance(term.value, fmpq):
+            return number._replace(value=term.value)
+        value = fmpq() if term.value.contains(0) else to_rational(term.value, numbers.MAX_EXPONENT)
+        return number._replace(value=value, enclose=partial(enclose, n))
+
+    return {n: written(n, term) for n, term in total.terms.items()}, total.cut
+
+
+def coefficient(text: str, budget: Budget, decimal_mark: str = ".") -> Written:
+    """A number or a constant expression. A ValueError says what is wrong.
+
+    >>> coefficient("(1 + Sqrt[9/4])^2/5", Budget()).value, float(coefficient("Pi^2/6", Budget()).value)
+    (5/4, 1.6449340668482264)
+    """
+    try:
+        return numbers.parse(text, decimal_mark)
+    except numbers.NotPlainError:
+        pass
+    try:
+        if re.search(r"[\d.] [-+][\d.]", text):
+            raise ValueError("may be two numbers or their sum; put a comma between them, or spaces around the sign")
+        spelled = re.sub(r"(?<=\d),(?=\d)", ".", text) if decimal_mark == "," else text
+        terms, cut = _evaluated(spelled.strip(" \"'"), None, budget)
+        if cut is not None:
+            raise ValueError("is not a number")
+    except ValueError as error:
+        raise ValueError(f"{quoted(text)} {error}") from None
+    return terms[0]
+
+
+def series(text: str, variable: str, budget: Budget) -> list[Written]:
+    """The coefficients of a printed series, up to its O(…) or else its highest power. A missing power is zero.
+
+    >>> [term.value for term in series("1 - g**2/8 + O(g**4)", "g", Budget())]
+    [1, 0, -1/8, 0]
+    """
+    terms, cut = _evaluated(text, variable, budget)
+    highest = max(terms, default=-1)
+    if cut is not None and highest >= cut:
+        raise ValueError(f"has a term of order {highest}, which its O(…) of order {cut} leaves unknown")
+    count = highest + 1 if cut is None else cut
+    if count > MAX_TERMS:
+        raise ValueError(f"has more than the limit of {MAX_TERMS} coefficients")
+    return [terms.get(n, Written(fmpq())) for n in range(count)]
