@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import suppress
 from fractions import Fraction
 
@@ -77,6 +78,14 @@ def test_what_is_written_is_read_back(cells, write, encoding, newline):
         "4 terms of the oscillator\n1 / 2\n3 / 4\n-21 / 8\n333 / 16",
         "[draft] coefficients\n'1/2\n'3/4\n'-21/8\n'333/16",
         "0,1/2\n1,3/4\n2,-21/8\n3,333/16",
+        "%1 = [1/2, 3/4, -21/8, 333/16]~",
+        "? Vec(s)\n%12 = [0.50000, 7.5000 E-1, -2.6250, 20.8125]",
+        "Out[7]//InputForm= {1/2, 3/4, -21/8,\n>    333/16}",
+        "\\begin{tabular}{r|l}\n$n$ & $a_n$ \\\\ \\hline\n0 & $\\frac12$ \\\\\n1 & $\\phantom{-}0.75$ \\\\\n"
+        "2 & $-\\frac{21}{8}$ \\\\ 3 & $2.081\\,25 \\times 10^{1}$\n\\end{tabular}",
+        '{"n": [3, 2, 1, 0], "value": [20.8125, -2.625, 0.75, 0.5]}',
+        '"","0"\n"0","0.5"\n"1","0.75"\n"2","-2.625"\n"3","20.8125"',
+        "Matrix([[1/2], [3/4], [-21/8], [333/16]])",
         '{"0": 0.5, "1": 0.75, "2": "-21/8", "3": 20.8125}',
     ],
 )
@@ -112,6 +121,7 @@ def test_integers_of_more_than_4300_digits():
         ("1\n2\n1e999999999", "line 3: .* limit"),
         ("1\n(2.5)\n3", "line 2: .* brackets"),
         ("1\n720\n-5.040", "line 3: the point .* is ambiguous"),
+        (",a\n0,\n1,\n2,", "no values"),
         ("n,value\n0,\n1,\n2,", "no values"),
         ("1\n2\n3/0", "line 3: .* denominator"),
         ("{1, 2, 3", "not closed"),
@@ -119,9 +129,13 @@ def test_integers_of_more_than_4300_digits():
         ("{1, 2\n3, 4}", "comma is missing"),
         ("{1, 2, 3}\n{4, 5, 6}", "follows the end"),
         ("[1, 2, __import__('os').getpid()]", "line 1"),
-        ("[1, 2, 2**3]", "line 1"),
-        ("[1, 2, sqrt(4)]", "line 1"),
-        ("0 1 2\n1 2 3\n2 3 4", "3 columns"),
+        ("[1, 2 -3, 4]", "two numbers or their sum"),
+        ("[1, 2\n-3, 4]", "comma is missing"),
+        ("1 2 pi 3 4", "a product or two coefficients"),
+        ("[1. 2. ... 9.]", "left out in printing"),
+        ("0 1.0\n1 0.5\n ...\n99 0.1\nLength: 100, dtype: float64", "line 3: .*left out in printing"),
+        ("n,value,error\n0,1,0.1\n1,2,-0.1\n2,3,0.1", "line 3: .* is negative"),
+        ("0 5 2\n1 2 3\n2 3 4", "3 columns"),
         ("1\n" * 3000, "limit of 2000"),
     ],
 )
@@ -144,6 +158,7 @@ PIECES = [
     "n",
     "value",
     "Fraction(",
+    *("pi", "x", "^", "O(", "log", "\\frac", "±", "&", "!", "+", "*", "zeta"),
     "\0",
     "é",
     "²",
@@ -156,22 +171,37 @@ PIECES = [
 def test_any_bytes_give_a_result_or_a_clean_error(data):
     with suppress(InputError):
         terms = read(data).terms
-        assert len(uncertainties(terms, "auto")[0]) == len(terms) > 0
+        assert len(uncertainties(terms, "auto").bounds) == len(terms) > 0
+
+
+def test_fortran_drops_the_e_before_an_exponent_of_three_digits():
+    assert values("1.0\n0.25+101\n-0.5-100") == [1, fmpq(10) ** 101 / 4, -(fmpq(10) ** -100) / 2]
 
 
 @pytest.mark.parametrize(
-    ("content", "precision", "bounds"),
+    ("content", "first", "warning"),
     [
-        ("1 1/3 0.75 20.8125", "auto", [0, 0, 0, 0]),
-        ("0.1 -0.3 1.2", "auto", [0, 0, 0]),
-        ("1 -0.30864 0.351", "auto", [0, 5e-6, 5e-4]),
-        ("0.5 1.33e6 0.75`20", "auto", [0, 5e3, 7.5e-21]),
-        ("1 1 3.333333333333333148e-01", "auto", [0, 0, 7.4e-17]),
-        ("1 0.75 1/3", "written", [0, 0.005, 0]),
-        ("1 -0.30864 0.351", "exact", [0, 0, 0]),
-        ("2 -40 1/2", 3, [0.01, 0.2, 0.0025]),
+        ("0\n1.0\n0.5\n-0.125", 1, "line 1: the 0 was taken as the header .* could be a₀"),
+        ('A title\n"0"\n"1.0"\n"0.5"\n"-0.125"', 1, "line 2: the 0 was taken as the header"),
+        ("0\n1\n-0.5\n0.25", 0, "line 1: the 0 was taken as a₀, but could be the header"),
+        ("0,1\n0,1.0\n1,-0.5\n2,0.25", 1, "line 1 was taken as pandas' labels"),
+        ("E\n1\n2\n3", 1, "line 1: 'E' was skipped .* could be a coefficient"),
+        ("sin(1)\n1\n2\n3", 1, "line 1: 'sin.1.' was skipped"),
+        ("0 1.0 0.01\n1 -2.0 0.03\n2 5.0 0.2", 1, "column 3 was taken as the errors of column 2"),
+        ("n,value,other\n0,1,7\n1,2,-3\n2,3,9", 1, "the column 'other' was ignored"),
     ],
 )
-def test_how_well_a_coefficient_is_taken_to_be_known(content, precision, bounds):
-    found, _ = uncertainties(read(content.encode()).terms, precision)
-    assert list(map(float, found)) == pytest.approx(bounds, rel=0.02, abs=0)
+def test_a_guess_is_a_warning(content, first, warning):
+    found = read(content.encode())
+    (message,) = found.warnings
+    assert re.search(warning, message)
+    assert found.terms[0].value == first
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["value\n0\n1\n2", "E(g) = sum a_n g^n\n-1\n-2\n-3", "Series in x^2\nn a_n\n0 1\n1 2\n2 3", "0 1\n2 5\n1 3"],
+)
+def test_titles_and_headers_are_no_guess(content):
+    found = read(content.encode())
+    assert (len(found.terms), found.warnings) == (3, ())

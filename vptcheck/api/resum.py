@@ -1,6 +1,5 @@
 import os
 from collections.abc import Callable, Iterable
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,8 +19,10 @@ from vptcheck.numerics.exact import (
     positive,
 )
 from vptcheck.oscillator.series import energy_series
-from vptcheck.reading import coefficients, rounding, text
+from vptcheck.reading import rounding
+from vptcheck.reading.coefficients import Coefficients
 from vptcheck.reading.numbers import Written
+from vptcheck.reading.sources import as_text, in_rising_order, load
 from vptcheck.resummation.request import Request
 from vptcheck.resummation.resummed import Resummation
 from vptcheck.resummation.rules import RULES
@@ -35,7 +36,7 @@ MAX_COUPLINGS, MAX_STRONG, MAX_EXPONENT = 100_000, 100, 100
 class BuiltIn(NamedTuple):
     title: str
     series: Callable[[int], Series]
-    scale: Callable[[], arb] = lambda: arb(1)
+    scale: Callable[[], arb] | None = None
 
 
 BUILT_IN = {
@@ -46,7 +47,7 @@ BUILT_IN = {
 
 
 def resum(
-    series: files.PathLike | Iterable[Number],
+    series: files.PathLike | Iterable[Number] | object,
     p: Number | None = None,
     q: Number | None = None,
     g: Number | None = None,
@@ -56,14 +57,16 @@ def resum(
     strong: int = 0,
     precision: str | int = "auto",
     decimal: str | None = None,
+    highest_first: bool = False,
     rule: str = "smallest",
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Resummation:
     """Sum Σ aₙ gⁿ γ^((p − qn)/2), which behaves as g^(p/q) Σ b_m (γ g^(−2/q))^m at large g.
 
-    `series` is the coefficients, a file of them ("-" for standard input), or the name of a built-in series. The
-    result is the sum at each `g`, or else b₀; `strong` asks for that many b_m. `precision` says how well the
+    `series` is a file ("-" for standard input), the name of a built-in series, a list of coefficients, a dict or
+    pandas Series of them by order, or a polynomial or series of SymPy, NumPy or flint. `highest_first` reverses a
+    list. The result is the sum at each `g`, or else b₀; `strong` asks for that many b_m. `precision` says how well the
     coefficients are known: "auto", "exact", "written", or a number of digits. The error is an estimate.
 
     >>> result = resum("quartic", g=100, order=40)
@@ -90,25 +93,38 @@ def resum(
     built_in = BUILT_IN.get(series) if isinstance(series, str) and not os.path.isfile(series) else None
     if built_in:
         known = built_in.series(order or BUILT_IN_ORDER)
-        terms, title = [Written(a) for a in known.coefficients], built_in.title
+        given = Coefficients([Written(a) for a in known.coefficients], built_in.title, has_orders=True)
         p, q = known.p if p is None else p, known.q if q is None else q
     else:
-        terms, title = _terms(series, decimal)
+        given = load(series, decimal, BUILT_IN)
+    terms, title, warnings, _ = in_rising_order(given, highest_first)
     p, q = _exponents(p, q)
     if gamma < 0 and q <= 2 and couplings:
         raise InputError("a negative gamma needs q > 2, or the variational parameter is not unique")
     if order is not None and order >= len(terms):
         raise InputError(f"the order {order} needs {order + 1} coefficients, but there are {len(terms)}")
     used = terms[: 1 + (order or DEFAULT_MAX_ORDER)]
-    bounds, reading = rounding.uncertainties(used, precision)
+    bounds, reading, doubts = rounding.uncertainties(used, precision)
     if order is None and len(used) < len(terms):
         reading += f" Orders above {DEFAULT_MAX_ORDER} are left out; --order takes more."
 
-    scale = built_in.scale if built_in else lambda: arb(1)
-    request = Request(Series(tuple(term.value for term in used), p, q), bounds, scale, gamma, rule, digits)
+    scale = built_in.scale if built_in else None
+    irrational = {n: term.enclose for n, term in enumerate(used) if term.enclose}
+    request = Request(
+        Series(tuple(term.value for term in used), p, q),
+        irrational,
+        bounds,
+        scale or (lambda: arb(1)),
+        gamma,
+        rule,
+        digits,
+    )
     found = request.quantities(couplings, strong)
     sums, strongs = tuple(found[: len(couplings)]), tuple(found[len(couplings) :])
-    result = Resummation(title, fraction(p), fraction(q), reading, sums, strongs)
+    shown = tuple(as_text(term, scale) for term in used[:5])
+    result = Resummation(
+        str(title), fraction(p), fraction(q), reading, sums, strongs, shown, len(terms), warnings + doubts
+    )
     if out is not None:
         from vptcheck.report.resummation import write_resummation
 
@@ -123,27 +139,3 @@ def _exponents(p: Number | None, q: Number | None) -> tuple[fmpq, fmpq]:
     if abs(p) > MAX_EXPONENT or not fmpq(1, MAX_EXPONENT) <= q <= MAX_EXPONENT:
         raise InputError(f"past the limit: |p| ≤ {MAX_EXPONENT} and 1/{MAX_EXPONENT} ≤ q ≤ {MAX_EXPONENT}")
     return p, q
-
-
-def _terms(series: files.PathLike | Iterable[Number], decimal: str | None) -> tuple[list[Written], str]:
-    if decimal is not None:
-        one_of(decimal, "decimal mark", coefficients.DECIMAL_MARKS)
-    if isinstance(series, str | os.PathLike):
-        name = "standard input" if series == "-" else os.fspath(series)
-        if series != "-" and not os.path.lexists(series):
-            raise InputError(f"there is no file {quoted(name, 200)}; the built-in series are {', '.join(BUILT_IN)}")
-        try:
-            terms, title = coefficients.read(text.read_bytes(series), decimal)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-        name = (title or os.path.basename(name))[:200]
-    else:
-        terms, name = [], "the given coefficients"
-        for n, number in enumerate(islice(series, text.MAX_TERMS + 1)):
-            try:
-                terms.append(rounding.written(number))
-            except ValueError as error:
-                raise InputError(f"the coefficient of order {n}: {error}") from None
-    if not 3 <= len(terms) <= text.MAX_TERMS:
-        raise InputError(f"a series needs from 3 to {text.MAX_TERMS} coefficients, but this one has {len(terms)}")
-    return terms, name

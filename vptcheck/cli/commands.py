@@ -153,6 +153,7 @@ def critical(as_json: bool, **options: Any) -> None:
 @option("strong", "M", "Also give the first M strong-coupling coefficients.", 0)
 @option("precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto")
 @option("decimal", "MARK", "point or comma, for a file that does not show which.")
+@click.option("--highest-first", is_flag=True, help="The list runs from the highest order down.")
 @rule
 @report
 @digits

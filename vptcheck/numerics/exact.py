@@ -71,6 +71,11 @@ def to_rational(value: Number, max_exponent: int = MAX_EXPONENT) -> fmpq:
     return parse_rational(str(value), max_exponent)
 
 
+def midpoint(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return mantissa * fmpq(2) ** int(exponent)
+
+
 def exact(value: Number, name: str) -> fmpq:
     """The parameter `name` as a rational; a float stands for its shortest decimal.
 

@@ -1,1 +1,1 @@
-"""Coefficient files as people have them. Nothing in a file is ever evaluated, and nothing is guessed."""
+"""Files and Python objects in; coefficients with their errors out. No text is run as code, and each guess is told."""

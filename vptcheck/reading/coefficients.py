@@ -4,18 +4,25 @@ import re
 from typing import NamedTuple
 
 from vptcheck.core.errors import InputError, quoted
-from vptcheck.reading import numbers, text
+from vptcheck.reading import array_layout, expressions, numbers, text
+from vptcheck.reading.expressions import Budget
 from vptcheck.reading.json_layout import from_json
-from vptcheck.reading.layouts import Cell
+from vptcheck.reading.layouts import Cell, Layout
 from vptcheck.reading.list_layout import from_list
+from vptcheck.reading.numbers import Written
+from vptcheck.reading.series_layout import from_printed_series, from_series_data
 from vptcheck.reading.table_layout import from_table
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 class Coefficients(NamedTuple):
-    terms: list[numbers.Written]
-    title: str | None
+    """`warnings` names each guess. `has_orders` is false if only its position tells the order of a term."""
+
+    terms: list[Written]
+    title: str | None = None
+    warnings: tuple[str, ...] = ()
+    has_orders: bool = False
 
 
 def read(data: bytes, decimal: str | None = None) -> Coefficients:
@@ -23,24 +30,36 @@ def read(data: bytes, decimal: str | None = None) -> Coefficients:
     >>> [term.value for term in read("Energy\\nn;value\\n0;0,5\\n1;3/4\\n2;−2,625D0".encode()).terms]
     [1/2, 3/4, -21/8]
     """
+    if data.startswith(array_layout.MAGIC):
+        return from_layout(array_layout.from_npy(data), "point")
     content = text.decode(data)
-    layout = from_json(content)
-    if layout is None:
-        lines = text.lines(content)
-        uncommented = "\n".join(line.text for line in lines)
-        layout = from_json(uncommented) or from_list(lines) or from_table(lines, decimal)
+    if layout := from_json(content):
+        return from_layout(layout, decimal)
+    lines = text.lines(content)
+    if not lines:
+        raise InputError("holds no numbers")
+    layout = from_json("\n".join(line.text for line in lines)) or from_series_data(lines)
+    if not layout and (printed := from_printed_series(lines, Budget())):
+        terms, about = printed
+        return Coefficients(terms, about.title, about.warnings, has_orders=True)
+    return from_layout(layout or from_list(lines) or from_table(lines, decimal, text.opening_comment(content)), decimal)
+
+
+def from_layout(layout: Layout, decimal: str | None = "point") -> Coefficients:
     if not layout.cells:
         raise InputError("holds no numbers")
+    if len(layout.cells) > text.MAX_TERMS:
+        raise InputError(f"has more than the limit of {text.MAX_TERMS} coefficients")
     mark = DECIMAL_MARKS[decimal] if decimal else _decimal_mark(layout.cells)
-    terms = {}
+    has_orders, budget, terms = layout.cells[0].order is not None, Budget(), {}
     for position, cell in enumerate(layout.cells):
-        order = position if cell.order is None and layout.cells[0].order is None else _order(cell)
+        order = _order(cell) if has_orders else position
         if order in terms:
             raise InputError(f"{cell.place}: the order {order} is repeated")
         if not cell.value:
             raise InputError(f"{cell.place}: the value of order {order} is missing; write 0 if it vanishes")
         try:
-            terms[order] = cell, numbers.parse(cell.value, mark)
+            terms[order] = cell, _term(cell, mark, budget)
         except ValueError as error:
             raise InputError(f"{cell.place}: {error}") from None
     for expected, order in enumerate(sorted(terms)):
@@ -48,7 +67,17 @@ def read(data: bytes, decimal: str | None = None) -> Coefficients:
             raise InputError(
                 f"{terms[order][0].place}: the order {expected} is missing before order {order}; write 0 if it vanishes"
             )
-    return Coefficients([terms[order][1] for order in sorted(terms)], layout.title)
+    return Coefficients([terms[order][1] for order in sorted(terms)], layout.title, layout.warnings, has_orders)
+
+
+def _term(cell: Cell, mark: str, budget: Budget) -> Written:
+    term = expressions.coefficient(cell.value, budget, mark)
+    if cell.error in (None, "", "-", "exact"):
+        return term
+    error = expressions.coefficient(str(cell.error).removeprefix("±").strip(), budget, mark).value
+    if error < 0:
+        raise ValueError(f"the error {quoted(cell.error)} is negative")
+    return term._replace(stated=error + (term.stated or 0)) if error else term
 
 
 def _order(cell: Cell) -> int:
@@ -66,7 +95,7 @@ def _order(cell: Cell) -> int:
 
 def _decimal_mark(cells: list[Cell]) -> str:
     """A comma is a decimal mark if it cannot be grouping thousands."""
-    with_comma = [cell for cell in cells if "," in cell.value and "(" not in cell.value]
+    with_comma = [cell for cell in cells if re.match(r"[^(\[{\\]*?\d,", cell.value)]
     if not with_comma:
         return _mark_among_points(cells)
     if any(not re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?(/[\d,]+)?|\S+/[\d,]+", c.value) for c in with_comma):

@@ -1,52 +1,62 @@
-"""What JSON, lists and tables have in common: cells, column names, and telling data from a title."""
+"""What all layouts have in common: cells, and telling data from a title."""
 
 import re
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from vptcheck.core.errors import InputError
-from vptcheck.reading import numbers
+from vptcheck.core.errors import InputError, quoted
+from vptcheck.reading import grammar, numbers
 from vptcheck.reading.text import MAX_TERMS, Line
 
-_STARTS_LIKE_A_NUMBER = re.compile(r"""[\s"'=(]*[-+]?[.,]?\d""")
+_STARTS_LIKE_A_NUMBER = re.compile(r"""[\s"'=($]*+[-+]?[.,]?\d""")
 _LOST_VALUE = re.compile(r"[-+]?(nan|inf(inity)?|n/?a|null|none|indeterminate|complexinfinity|#.*|[?-])", re.IGNORECASE)
-ORDER_NAMES = re.compile(r"n|k|i|order|index|power|ordnung", re.IGNORECASE)
-VALUE_NAMES = re.compile(r"value|co?eff\w*|koeff\w*|wert|[ace](_?n|\(n\)|\[n\])?", re.IGNORECASE)
+_CONSTANT_OR_HEADING = ("e", "E", "gamma", "gamma_E")
+_OPERATOR_AT_END = re.compile(r"(?:[-+*/^±×·]|\\(?:pm|times|cdot|ln|log)|^(?:x|ln|log))$")
+_STARTS_A_CELL = re.compile(r"[-+]?[.,]?\d|[-+][^\s/-]|[\"']")
 
 
 class Cell(NamedTuple):
-    """A coefficient's text, the text of its order if the file gives one, and where it stands."""
+    """A coefficient's text, those of its order and its error if the input gives them, and where it stands."""
 
     place: str
     value: str
     order: str | None = None
+    error: str | None = None
 
 
 class Layout(NamedTuple):
     cells: list[Cell]
     title: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def too_many() -> InputError:
     return InputError(f"has more than the limit of {MAX_TERMS} coefficients")
 
 
-def as_cell(place: str, item: Any) -> Cell:
-    if isinstance(item, dict):
-        orders, values = (
-            [v for key, v in item.items() if names.fullmatch(key)] for names in (ORDER_NAMES, VALUE_NAMES)
-        )
-        item = [*orders, *values] if len(values) == 1 else None
-    match item:
-        case str(value) | [str(value)]:
-            return Cell(place, value)
-        case [str(order), str(value)]:
-            return Cell(place, value, order)
-    raise InputError(f"{place}: expected a number, or an order and a number")
+def shortened(place: str) -> InputError:
+    return InputError(f"{place}: terms were left out in printing, where the dots stand; print or save all of them")
 
 
-def title_of(lines: list[Line]) -> str | None:
-    return lines[0].text.strip(' \t,;"') if lines else None
+def title_and_doubts(skipped: list[Line], header: Line | None = None) -> tuple[str | None, tuple[str, ...]]:
+    """The title among the lines above the data, and a warning for each of them that could be a number."""
+    doubts = (
+        f"line {line.number}: {quoted(line.text.strip())} was skipped as a heading, but could be a coefficient; "
+        "if it is one, write it in digits, and if not, put # before it"
+        for line in skipped[-20:]
+        if _could_be_a_number(line.text.strip(' \t,;"$'))
+    )
+    titles = [line for line in skipped[:2] if line is not header]
+    return titles[0].text.strip(' \t,;"') if titles else None, tuple(doubts)
+
+
+def _could_be_a_number(text: str) -> bool:
+    """Such as a lone e, sin(1) or a0 = 1, as against words or the names of columns."""
+    words = re.findall(r"[^\W\d_]{2,}", text[:200])
+    has_columns = bool(re.search(r"[,;\t|&]", text)) and "(" not in text
+    is_prose = len(words) > 1 and " " in text
+    is_constant = grammar.respelled(text[:200]) in _CONSTANT_OR_HEADING
+    return is_constant or (bool(re.search(r"\d|\b[Pp]i\b|π", text)) and not has_columns and not is_prose)
 
 
 def is_number(text: str) -> bool:
@@ -57,11 +67,54 @@ def is_number(text: str) -> bool:
     return False
 
 
+def _is_mathematics(text: str) -> bool:
+    """Whether it has names, and all of them are those of constants or functions."""
+    spelled = grammar.respelled(text).strip(' ,;"')
+    words = grammar.names(spelled)
+    is_heading = spelled in _CONSTANT_OR_HEADING or spelled in grammar.FUNCTIONS or bool(re.fullmatch(r"\w\d", spelled))
+    return bool(words) and all(map(grammar.is_known, words)) and not is_heading
+
+
 def is_data(text: str) -> bool:
     """Whether a line is meant as data, even if damaged: to skip it as a title would shift every order."""
-    cells = [cell for cell in re.split(r"[\s,;|\"]+", text[:2000]) if cell]
+    start = text[:2000]
+    cells = [cell for cell in re.split(r"[\s,;|&\"]+", start) if cell]
+    if re.match(r"\? [A-Za-z]", start):  # PARI's prompt
+        return False
     if not cells or numbers.is_date(text.strip(' "')) or _LOST_VALUE.fullmatch(cells[0]):
         return bool(cells)
+    if is_number(text.strip()) or _is_mathematics(start.rpartition(" ")[0] if len(text) > 2000 else start):
+        return True
+    if not any(map(str.isalpha, start)) and re.search(r"[\d(]", start):
+        return True
     words = sum(bool(re.fullmatch(r"[^\W\d]{2,}\W?", cell)) for cell in cells)
-    has_columns = len(re.split("[,;\t|]", text[:2000].strip(",;\t| "))) > 1 and len(cells) > 1 and is_number(cells[1])
-    return is_number(text.strip()) or bool(_STARTS_LIKE_A_NUMBER.match(cells[0]) and (words < 2 or has_columns))
+    has_columns = len(re.split("[,;\t|&]", start.strip(",;\t|& "))) > 1 and len(cells) > 1 and is_number(cells[1])
+    return bool(_STARTS_LIKE_A_NUMBER.match(cells[0]) and (words < 2 or has_columns))
+
+
+def split_at_spaces(text: str) -> list[str]:
+    """Cells, where a space inside an expression separates nothing.
+
+    >>> split_at_spaces("2  -1 / 3  0.5 ± 0.1  3 Pi^2 (1 + 2)")
+    ['2', '-1 / 3', '0.5 ± 0.1', '3 Pi^2 (1 + 2)']
+    """
+    words = text.split(maxsplit=20 * MAX_TERMS)
+    if len(words) > 20 * MAX_TERMS:
+        raise too_many()
+    cells: list[list[str]] = []
+    depth = 0
+    for word in words:
+        if not cells or (depth <= 0 and _STARTS_A_CELL.match(word) and not _OPERATOR_AT_END.search(cells[-1][-1][-9:])):
+            cells.append([])
+        cells[-1].append(word)
+        depth += sum(map(word.count, "([{")) - sum(map(word.count, ")]}"))
+    return [" ".join(cell) for cell in cells]
+
+
+def row_at_spaces(line: Line) -> list[str]:
+    """Several coefficients with nothing but spaces between them."""
+    cells = split_at_spaces(line.text)
+    for cell in cells if len(cells) > 1 else ():
+        if re.search(r"[\w)\]}] (?!E-?\d|x |\(\d+\))[\w(\\]", cell):
+            raise line.error(f"{quoted(cell)} may be a product or two coefficients; separate them by commas")
+    return cells

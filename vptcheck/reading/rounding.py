@@ -1,86 +1,133 @@
-"""How well each coefficient is known."""
+"""How well each coefficient is known. Where two readings are possible, the one with the larger error is taken.
 
+1. A stated error is taken at its word. Fractions and constants such as π are exact.
+2. If every decimal is a short binary fraction, as 0.75 and 20.8125 are, all numbers are exact.
+3. Otherwise a decimal is good to half a unit of its last digit. A short number, such as 1, 0.1 or 0.75, may have lost
+   trailing zeros: it gets the digits of the longest later number, or the places of the table, whichever says less.
+4. If all decimals fit single or double precision, the rounding of that format is added.
+"""
+
+import struct
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.exact import Number, to_rational
-from vptcheck.reading import numbers
 from vptcheck.reading.numbers import Written
 
 PRECISIONS = ("auto", "exact", "written")
 
-_SHORT, _LONG, _DOUBLE = 3, 10, 15
+_SHORT, _DOUBLE = 3, 15  # digits
+_SHORT_BITS = 18  # a number rounded to the 24 bits of single precision is this short once in 64 times
+_ROUNDING = {"single": fmpq(1, 2**23), "double": fmpq(1, 2**52), None: fmpq()}
 
 
-def written(number: Number) -> Written:
-    """A Python number as a file would hold it. A ValueError says what is wrong."""
-    if isinstance(number, arb):
-        value, radius = (to_rational(part, numbers.MAX_EXPONENT) for part in (number, number.rad()))
-        return Written(value, stated=radius)
-    if isinstance(number, Ball):
-        return numbers.parse(str(number))._replace(stated=to_rational(number.upper - number.lower) / 2)
-    if hasattr(number, "_mpf_") and not hasattr(number, "denominator"):
-        value, bits = to_rational(number, numbers.MAX_EXPONENT), number._mpf_[3]
-        return Written(value, stated=abs(value) / 2 ** (bits - 1) if bits > 40 else fmpq())
-    if hasattr(number, "denominator"):
-        return Written(to_rational(number))
-    return numbers.parse(str(number).replace("−", "-"))
+class Uncertainties(NamedTuple):
+    """A bound on the error of each coefficient, and a sentence that says how it was found."""
+
+    bounds: tuple[fmpq, ...]
+    sentence: str
+    warnings: tuple[str, ...] = ()
 
 
-def _is_binary_fraction(term: Written) -> bool:
+def _is_binary(term: Written) -> bool:
+    """Whether it is a binary fraction of at most 15 digits, not counting trailing zeros."""
     denominator = int(term.value.q)
-    return term.digits <= _DOUBLE and denominator & (denominator - 1) == 0 and (term.unit or 0) <= 1
+    if term.enclose or denominator & (denominator - 1) or (term.unit or 0) > 1:
+        return False
+    return len(str((abs(term.value) / (term.unit or 1)).floor()).rstrip("0")) <= _DOUBLE
 
 
-def _came_from_a_double(term: Written) -> bool:
-    if not fmpq(1, 10**300) < abs(term.value) < 10**300:
-        return term.value == 0
-    nearest = fmpq(*float(term.value).as_integer_ratio())
-    return 2 * abs(nearest - term.value) <= term.unit
+def _nearest_float(term: Written, code: str) -> fmpq | None:
+    """The float of this struct code that would be printed so, if there is one."""
+    try:
+        (nearest,) = struct.unpack(f"={code}", struct.pack(f"={code}", int(term.value.p) / int(term.value.q)))
+    except OverflowError:
+        return None
+    exact = fmpq(*nearest.as_integer_ratio())
+    return exact if 2 * abs(exact - term.value) <= (term.unit or 1) else None
 
 
-def _cut_by_a_spreadsheet(terms: Sequence[Written]) -> set[int]:
-    """Long integers, if every one of them ends in zeros after its 15th digit."""
-    long = {n: str(abs(t.value)) for n, t in enumerate(terms) if t.unit is None and t.digits > _DOUBLE + 1}
-    return set(long) if len(long) > 2 and not any(text[_DOUBLE:].strip("0") for text in long.values()) else set()
+def _bits(value: fmpq) -> int:
+    top = abs(int(value.p))
+    return (top // (top & -top)).bit_length() if top else 0
 
 
-def _automatic(terms: Sequence[Written]) -> list[fmpq]:
-    bounds: list[fmpq] = []
-    cut = _cut_by_a_spreadsheet(terms)
-    last_long = max((n for n, term in enumerate(terms) if term.unit and term.digits >= _LONG), default=0)
-    for n, term in enumerate(terms):
-        is_short = term.digits <= _SHORT and (term.unit or 0) <= 1 and (n < last_long or not any(bounds))
-        if term.stated is not None:
-            bounds.append(term.stated)
-        elif n in cut:
-            bounds.append(fmpq(10) ** (term.digits - _DOUBLE))
-        else:
-            bounds.append(fmpq() if term.unit is None or is_short or _is_binary_fraction(term) else term.unit / 2)
-    decimals = [n for n, term in enumerate(terms) if bounds[n] and term.unit and term.stated is None]
-    if all(_came_from_a_double(terms[n]) for n in decimals):  # then digits past the 16th are noise
-        for n in decimals:
-            bounds[n] += abs(terms[n].value) / 2**52
-    return bounds
+def _machine_format(decimals: Sequence[Written]) -> str | None:
+    """Short binary fractions fit any format, and so are no sign of single precision."""
+    singles = [_nearest_float(term, "f") for term in decimals]
+    if None not in singles and any(_bits(single) > _SHORT_BITS for single in singles):
+        return "single"
+    return None if any(_nearest_float(term, "d") is None for term in decimals) else "double"
 
 
-def uncertainties(terms: Sequence[Written], precision: str | int) -> tuple[tuple[fmpq, ...], str]:
-    """A bound on the error of each coefficient, and a sentence that states the rule."""
-    if precision == "exact":
-        return (fmpq(),) * len(terms), "Every coefficient is taken as exact, as asked."
-    if isinstance(precision, int):
-        bounds = [abs(term.value) * 5 / fmpq(10) ** precision for term in terms]
-        return tuple(bounds), f"Every coefficient is taken as good to {precision} significant digits, as asked."
+def _after_a_spreadsheet(terms: Sequence[Written]) -> list[Written]:
+    """Three or more long integers that all end in zeros after 15 digits are decimals in disguise."""
+    long = {n: t.digits - _DOUBLE for n, t in enumerate(terms) if t.unit is None and t.digits > _DOUBLE + 1}
+    if len(long) < 3 or any(terms[n].value.p % 10**zeros for n, zeros in long.items()):
+        return list(terms)
+    return [t._replace(digits=_DOUBLE, unit=fmpq(10) ** long[n]) if n in long else t for n, t in enumerate(terms)]
+
+
+def _last_places(terms: Sequence[Written], decimals: Sequence[Written]) -> list[fmpq]:
+    """Rule 3: the unit of the last digit that each number is known to, or 0 for an exact one."""
+    longest = max(term.digits for term in decimals)
+    finest = min((term.unit for term in decimals if term.value and term.unit), default=fmpq())
+    has_fixed_places = any(t.unit == finest and t.digits < _DOUBLE and not _is_binary(t) for t in decimals)
+    # Whoever can write 1/3 has no need to round to a whole number.
+    may_round_to_whole = all(term.digits or term.stated is not None for term in terms)
+    units, later = [], 0
+    for term in reversed(terms):
+        is_rounded = term.unit is not None or (may_round_to_whole and 0 < term.digits <= longest)
+        if term.stated is not None or not is_rounded:
+            units.append(fmpq())
+            continue
+        unit, later = term.unit or fmpq(1), max(later, term.digits)
+        if term.value == 0:
+            unit = min(unit, finest) if has_fixed_places else fmpq()
+        elif term.digits <= _SHORT or _is_binary(term):
+            padded = unit / fmpq(10) ** (later - term.digits)
+            unit = max(padded, min(unit, finest)) if has_fixed_places else padded
+        units.append(unit)
+    return units[::-1]
+
+
+def _automatic(given: Sequence[Written]) -> Uncertainties:
+    terms = _after_a_spreadsheet(given)
+    stated = [term.stated or fmpq() for term in terms]
+    decimals = [term for term in terms if term.unit is not None and term.stated is None]
+    with_errors = f"{sum(map(bool, stated))} of {len(terms)} coefficients come with their errors"
+    machine = _machine_format(decimals)
+    if machine != "single" and all(map(_is_binary, decimals)):
+        if any(stated):
+            return Uncertainties(tuple(stated), f"{with_errors}; any others are exact.")
+        how = " taken as exact, since no decimal looks rounded; --precision overrides this" if decimals else " exact"
+        return Uncertainties(tuple(stated), f"All {len(terms)} coefficients are{how}.")
+
+    share, longest = _ROUNDING[machine], max(term.digits for term in decimals)
+    units = _last_places(terms, decimals)
+    bounds = (
+        unit / 2 + share * abs(t.value) if unit else error for t, unit, error in zip(terms, units, stated, strict=True)
+    )
+    hides_single = machine == "single" and longest > 7
+    extent = f"{machine} precision" if hides_single or (machine and longest > _DOUBLE) else f"at most {longest} digits"
+    sentence = f"{sum(map(bool, units))} of {len(terms)} coefficients are taken as rounded to {extent}"
+    sentence += f", and {with_errors}" if any(stated) else ""
+    doubt = f"the decimals were taken as rounded to {extent}; if they are exact, say --precision exact"
+    warnings = (doubt,) if hides_single or longest <= _SHORT + 1 else ()
+    return Uncertainties(tuple(bounds), f"{sentence}; --precision overrides this.", warnings)
+
+
+def uncertainties(terms: Sequence[Written], precision: str | int) -> Uncertainties:
+    if precision == "auto":
+        return _automatic(terms)
     if precision == "written":
         bounds = [(term.unit or fmpq()) / 2 if term.stated is None else term.stated for term in terms]
-        return tuple(bounds), "Every decimal is taken as rounded in its last digit, as asked."
-    bounds = _automatic(terms)
-    rounded = sum(map(bool, bounds))
-    if not rounded and all(term.unit is None for term in terms):
-        return tuple(bounds), f"All {len(terms)} coefficients are exact."
-    return tuple(bounds), (
-        f"{rounded} of {len(terms)} coefficients are taken as rounded in their last digit; integers, fractions and "
-        "short decimals such as 0.75 are taken as exact. --precision overrides this."
-    )
+        return Uncertainties(tuple(bounds), "Every decimal is taken as rounded in its last digit, as asked.")
+    overruled = ("--precision overrules the errors that come with the coefficients",)
+    warnings = overruled if any(term.stated for term in terms) else ()
+    if isinstance(precision, int):
+        bounds = [abs(term.value) * 5 / fmpq(10) ** precision for term in terms]
+        sentence = f"Every coefficient is taken as good to {precision} significant digits, as asked."
+        return Uncertainties(tuple(bounds), sentence, warnings)
+    return Uncertainties((fmpq(),) * len(terms), "Every coefficient is taken as exact, as asked.", warnings)

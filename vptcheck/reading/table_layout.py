@@ -5,100 +5,130 @@ import re
 from itertools import islice
 
 from vptcheck.core.errors import InputError, quoted
+from vptcheck.reading.columns import MAX_COLUMNS, Row, from_rows
+from vptcheck.reading.headers import is_header, names_of_columns, without_default_labels
 from vptcheck.reading.layouts import (
-    ORDER_NAMES,
-    VALUE_NAMES,
-    Cell,
     Layout,
     is_data,
-    is_number,
-    title_of,
+    row_at_spaces,
+    shortened,
+    split_at_spaces,
+    title_and_doubts,
     too_many,
 )
 from vptcheck.reading.text import MAX_TERMS, Line
 
-_DECORATION = re.compile(r"[-=_+|:\s]{3,}|[\s,;\t\"]*|\"?sep=.\"?")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d[\d.]*(,\d+)?([eEdD][-+]?\d+)?|[-+]?\d+/\d+")
+_DECORATION = re.compile(
+    r"[-=_+|:\s]{3,}+|[\s,;&\"]*+|\"?sep=.\"?"
+    r"|(?:Name: [^,]*+, )?(?:Length: \d+, )?dtype: \w+|\[\d+ rows x \d+ columns\]"  # the foot of pandas' print
+)
+_DOTS = re.compile(r"[\s.…&]*+(?:Length.*)?")
+_WITH_COMMA = r"\d[\d.]*+(,\d++)?0?([eEdD][-+]?\d++)?"
+_DECIMAL_COMMA = re.compile(rf"[-+]?{_WITH_COMMA}( ?(±|\+/-) ?{_WITH_COMMA})?|[-+]?\d++/\d++")
+_NUMBERED = re.compile(r" *+(\d{1,4}) ++(?![-+] |[*/^±×·]|\+/-|\\pm|\(\d+\))(?=\S)")
+_WHOLE_LINE = "\n"  # a delimiter that splits nothing
 
 
-def from_table(lines: list[Line], decimal: str | None) -> Layout:
+def from_table(lines: list[Line], decimal: str | None, comment: str = "") -> Layout:
+    """`comment` is the last one above the data, where numpy.savetxt puts the names of the columns."""
     lines = list(islice((line for line in lines if not _DECORATION.fullmatch(line.text)), 2 * MAX_TERMS + 1))
     first = next((i for i, line in enumerate(lines) if is_data(line.text)), None)
     if first is None:
         raise (lines[0].error(f"{quoted(lines[0].text)} is not a number") if lines else InputError("holds no numbers"))
     above, body = lines[:first], lines[first:]
-    if len(lines) > 2 * MAX_TERMS or len(body) > MAX_TERMS:
+    if len(lines) > 2 * MAX_TERMS or len(body) > MAX_TERMS + 1:
         raise too_many()
+    if dots := next((line for line in body if _DOTS.fullmatch(line.text)), None):
+        raise shortened(f"line {dots.number}")
     delimiter = _delimiter(body, above[-1] if above else None, decimal)
-    rows = [_split(line, delimiter) for line in body]
-    header = _split(above[-1], delimiter) if above else []
-    used = [i for i in range(max(map(len, rows))) if any(row[i : i + 1] not in ([], [""]) for row in rows)]
-    names = {i: header[i] for i in used if i < len(header)} if len(header) <= max(map(len, rows)) else {}
-    is_header = len(used) > 1 or any(map(VALUE_NAMES.fullmatch, header))
-    title = title_of(above[:-1] if is_header else above)
-    place = [f"line {line.number}" for line in body]
-    if len(rows) == 1 and len(used) > 2:
-        return Layout([Cell(place[0], value) for value in rows[0][used[0] : used[-1] + 1]], title_of(above))
-    order, value = _columns(used, names, body[max(range(len(rows)), key=lambda i: len(rows[i]))])
-    rows = [row + [""] * (used[-1] + 1 - len(row)) for row in rows]
-    return Layout(
-        [Cell(at, row[value], None if order is None else row[order]) for at, row in zip(place, rows, strict=True)],
-        title,
-    )
+    headings = [_heading(line, delimiter) for line in above[-2:]] or [_heading(Line(0, comment), delimiter)]
+    rows, labels, warnings = without_default_labels(_rows(body, delimiter, headings[-1]), headings[-1])
+    header = labels or names_of_columns(headings, rows)
+    layout = from_rows(rows, header)
+    title, doubts = title_and_doubts(above, above[-1] if above and is_header(header, rows) else None)
+    return Layout(layout.cells, title, doubts + warnings + layout.warnings)
 
 
-def _columns(used: list[int], names: dict[int, str], widest: Line) -> tuple[int | None, int]:
-    orders, values = ([i for i in names if pattern.fullmatch(names[i])] for pattern in (ORDER_NAMES, VALUE_NAMES))
-    if len(used) == 1:
-        if orders:
-            raise widest.error("there are orders but no values")
-        return None, used[0]
-    if len(orders) == len(values) == 1:
-        return orders[0], values[0]
-    if len(used) == 2:
-        return (used[1], used[0]) if orders == used[1:] else (used[0], used[1])
-    raise widest.error(f"there are {len(used)} columns; keep one or two, or head two of them n and value")
+def _heading(line: Line, delimiter: str) -> list[str]:
+    if delimiter == " " or not line.number:
+        return re.split(r"\s*[,;]\s*|\s+", line.text[:2000].strip())
+    return _split(Line(line.number, line.text[:2000]), delimiter)
+
+
+def _rows(body: list[Line], delimiter: str, heading: list[str]) -> list[Row]:
+    if sum(line.text.count(delimiter) for line in body) > 10 * MAX_TERMS * MAX_COLUMNS:
+        raise too_many()
+    cells = _at_spaces(body, heading) if delimiter == " " else [_split(line, delimiter) for line in body]
+    return [Row(f"line {line.number}", row) for line, row in zip(body, cells, strict=True)]
+
+
+def _at_spaces(body: list[Line], heading: list[str]) -> list[list[str]]:
+    if len(body) == 1:
+        return [row_at_spaces(body[0])]
+    words = [line.text.split(maxsplit=MAX_COLUMNS) for line in body]
+    if is_header(heading) and len(heading) > 2 and all(len(row) == len(heading) for row in words):
+        return words  # some columns may hold text
+    rows = []
+    for line in body:
+        numbered = _NUMBERED.match(line.text)
+        rows.append(
+            [numbered[1], *split_at_spaces(line.text[numbered.end() :])] if numbered else split_at_spaces(line.text)
+        )
+    return rows
 
 
 def _split(line: Line, delimiter: str) -> list[str]:
-    if len(line.text.split(delimiter.strip() or None, 3 * MAX_TERMS)) > 3 * MAX_TERMS:
+    if line.text.count(delimiter) > 3 * MAX_TERMS:
         raise too_many()
-    if delimiter == " ":
-        return re.sub(r"(?<=[\d(]) ?/ (?=\d)| (?=/)", lambda match: match[0].strip(), line.text).split()
-    if '"' not in line.text:  # the csv module limits the length of a field
-        return [cell.strip() for cell in line.text.split(delimiter)]
+    if '"' not in line.text or delimiter == _WHOLE_LINE:  # the csv module limits the length of a field
+        return [cell.strip(' \t$"') for cell in _outside_brackets(line.text, delimiter)]
     try:
         return [cell.strip() for cell in next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))]
     except csv.Error as error:
         raise line.error(f"the quotes are damaged ({error})") from None
 
 
+def _outside_brackets(text: str, delimiter: str) -> list[str]:
+    """Split, but not at the comma of Rational(1, 2), nor at LaTeX's spaces \\, and \\;."""
+    cells: list[list[str]] = []
+    depth = 0
+    for piece in text.split(delimiter):
+        if not cells or (depth <= 0 and not cells[-1][-1].endswith("\\")):
+            cells.append([])
+        cells[-1].append(piece)
+        depth += sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
+    return [delimiter.join(cell) for cell in cells]
+
+
 def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> str:
-    bare = [re.sub(r'"[^"]*"|\([^()]*\)', "0", line.text).strip(" ") for line in body]
-    for delimiter in ";\t|":
+    hidden = r'"[^"]*+"|\([^()]*+\)|\[[^][]*+\]|\\[,;]'
+    bare = [re.sub(hidden, "0", line.text).strip(" ") for line in body]
+    for delimiter in "&;\t|":
         if any(delimiter in text.strip() for text in bare):
             return delimiter
     with_comma = [text for text in bare if "," in text]
     if not with_comma or decimal == "comma":
-        single = all(is_number(line.text.strip()) and not re.match(r"\s*\d+ ", line.text) for line in body[:1])
-        return ";" if single and len(body) > 1 and "," not in bare[0][-1:] else " "
-    if all(re.fullmatch(r"\d+ +[^ ,]+(,\d[^ ,]*)?", text) for text in bare):
+        return _WHOLE_LINE if _is_one_column(body) and "," not in bare[0][-1:] else " "
+    if all(re.fullmatch(r"\d++( ++[^ ,]++(,\d[^ ,]*+)?)+", text) for text in bare) and "±" not in bare[-1]:
         return " "
-    if (
-        decimal == "point"
-        or len(body) == 1
-        or (header and "," in header.text.strip(",") and " " not in header.text.replace(", ", ","))
-    ):
+    has_header = header and "," in header.text.rstrip(",") and " " not in header.text.replace(", ", ",")
+    is_quoted = all('",' in line.text for line in body)
+    if decimal == "point" or len(body) == 1 or has_header or is_quoted:
         return ","
     if not all(map(_DECIMAL_COMMA.fullmatch, bare)):
-        grouped = all(re.fullmatch(r"-?\d{1,3}(,\d{3})*(\.\d+)?", text) for text in bare) and len(with_comma) < len(
-            bare
-        )
-        return ";" if grouped else ","
+        is_grouped = all(re.fullmatch(r"-?\d{1,3}(,\d{3})*+(\.\d++)?", text) for text in bare)
+        return _WHOLE_LINE if is_grouped and len(with_comma) < len(bare) else ","
     firsts = [text.partition(",")[0] for text in bare]
     if len(with_comma) == len(bare) and all(len(f) < 5 and f.isdigit() and int(f) < 2 * len(bare) for f in firsts):
         raise body[0].error(
             f"the comma in {quoted(body[0].text)} is ambiguous: it may separate an order from its value, or be a "
             "decimal comma; say --decimal point or --decimal comma"
         )
-    return ";"
+    return _WHOLE_LINE
+
+
+def _is_one_column(body: list[Line]) -> bool:
+    """Then a space may group digits, or multiply. The first line may be a label, so it need not have an order."""
+    if len(body) == 1 or all(_NUMBERED.match(line.text) for line in body[1:]):
+        return False
+    return len(split_at_spaces(body[0].text)) == 1 and not body[0].text.lstrip().startswith("0 ")

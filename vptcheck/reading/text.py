@@ -27,9 +27,19 @@ _PLAIN = str.maketrans(
     | {"⁄": "/"}
     | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
-# A spreadsheet's error values start like a comment, but stand for a lost coefficient.
-_COMMENT = re.compile(r"^```\w*$|#(?!N/A|NV\b|[A-Z/0]{3,}[!?]|#{3,}\s*$).*|//.*|(?:^|(?<=\s))[%!].*")
-_BLOCK_COMMENT = re.compile(r"^```\w*$|\(\*.*?(?:\*\)|\Z)", re.DOTALL)
+# A spreadsheet's error values start like a comment, but stand for a lost coefficient. So do Mathematica's
+# Out[1]//InputForm= and PARI's %1 =, which label a result.
+_COMMENT = re.compile(
+    r"^```\w*$|#(?!N/A|NV\b|[A-Z/0]{3,}+[!?]|#{3,15}+\s*+$).*|//(?!\w{1,20}Form=).*"
+    r"|(?:^|(?<=\s))(?:%(?!\d++ = [-\[(\d]|\d++ = \w++(?:$|[(^*/]| [-+] ))|!).*"
+)
+_BLOCK_COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)", re.DOTALL)
+_LATEX_FRAME = re.compile(
+    r"\\begin\{(?:tabular|array|longtable)\}\{[^{}]*+\}|\\(?:begin|end)\{[\w*]++\}(?:\[\w{1,4}!?\])?"
+    r"|\\(?:hline|toprule|midrule|bottomrule|centering)\b|\\(?:phantom|label|cline)\{[^{}]*+\}|^ ?\\caption\b.*"
+    r"|^ ?\\\[(?![A-Za-z]++\])|\\\] ?$|\$\$"
+)
+_LATEX_ROW_END = re.compile(r"\\\\(?:\[[\d.]++[a-z]{2}\])?")
 
 
 class Line(NamedTuple):
@@ -61,7 +71,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("is a workbook or an archive; save the sheet as CSV")
+        raise InputError("is a workbook or an archive; save the sheet as CSV, or the array with numpy.save")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data:
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
@@ -71,23 +81,50 @@ def decode(data: bytes) -> str:
         if encoding:
             raise InputError("is not text in UTF-8, UTF-16 or Windows-1252") from None
         text = data.decode("cp1252", errors="replace")  # only titles can tell code pages apart
-    return re.sub(r"\r*\n|[\r\x85\u2028]", "\n", text).translate(_PLAIN)
+    if max(text.count(end) for end in "\r\n\x85\u2028") > 2 * MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES} lines")
+    # Text mode on Windows can double the carriage return.
+    return re.sub(r"\r{0,2}\n|[\r\x85\u2028]", "\n", text).translate(_PLAIN)
 
 
 def lines(text: str) -> list[Line]:
-    """The lines that hold something, without comments, and joined where a backslash continues them."""
-    if text.count("\n") > MAX_LINES:
+    """The lines that hold something, without comments, and joined where a backslash continues them.
+
+    A row of a LaTeX table is a line too.
+    """
+    if text.count("\n") > MAX_LINES or text.count("\\\\") > MAX_LINES or text.count("(*") > MAX_LINES:
         raise InputError(f"has more than the limit of {MAX_LINES} lines")
     text = _BLOCK_COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
+    text = re.sub("  +", " ", text)
     found: list[Line] = []
     parts: list[str] = []
     for number, raw in enumerate([*text.split("\n"), ""], 1):
         content = _COMMENT.sub("", raw).rstrip(" ") if raw else ""
-        if parts:
+        if parts or content.startswith("> "):
             content = content.lstrip("> \t")  # Mathematica's terminal marks a continued line with >
-        parts.append(content.removesuffix("\\"))
-        if not content.endswith("\\"):
-            if (joined := "".join(parts)).strip():
-                found.append(Line(number + 1 - len(parts), joined))
+        is_continued = content.endswith("\\") and not content.endswith("\\\\")
+        parts.append(content[:-1] if is_continued else content)
+        if not is_continued:
+            found += [Line(number + 1 - len(parts), row) for row in _rows("".join(parts)) if row.strip()]
             parts = []
     return found
+
+
+def _rows(line: str) -> list[str]:
+    if "\\" not in line and "$$" not in line:
+        return [line]
+    return [_LATEX_FRAME.sub("", row).rstrip(" ") for row in _LATEX_ROW_END.split(line)]
+
+
+def opening_comment(text: str) -> str:
+    """The last of the # comments that open the file."""
+    opening = re.match(r"(?:#(.*+)\n)++", text[:10_000])
+    return opening[1].strip() if opening else ""
+
+
+def is_joined(before: str, after: str, signs_join: bool) -> bool:
+    """Whether an operator or a bracket ties two lines into one expression. A sign may also start a new number."""
+    before, after = before.replace("\\nonumber", "").rstrip(" \t&"), after.lstrip(" \t&")
+    after = re.sub(r"^(?:\\q?quad|\{\}|\s){1,9}", "", after)
+    starts = ("+", "-") if signs_join else ("+ ", "- ")
+    return before.endswith(tuple("+-*/^([{=")) or after.startswith((*starts, *"*/^)]}"))

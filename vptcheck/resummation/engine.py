@@ -58,7 +58,7 @@ class Approximant:
             w = arb_series([0, 1])
             log = (1 - w).log()
             coupling = self.u * w * (log * arb(-series.q / 2)).exp()
-            weak = arb_series([arb(a) for a in series.coefficients[:length]])
+            weak = arb_series([arb(a) for a in series.enclosed(length)])
             return arb_poly(((log * arb(series.p / 2)).exp() * weak(coupling)).coeffs())
 
     @cached_property

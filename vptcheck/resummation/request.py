@@ -1,14 +1,14 @@
 """One request to resum: the precision loop, and the rounding of what it finds."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 from flint import arb, fmpq
 
 from vptcheck.core.progress import track
 from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.exact import fraction
+from vptcheck.numerics.exact import fraction, midpoint
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import refine
 from vptcheck.resummation.engine import Approximant, expected_loss
@@ -23,9 +23,13 @@ MOST_DETAILED = 10
 
 @dataclass(frozen=True)
 class Request:
-    """`scale` is an irrational factor that the rational coefficients leave out."""
+    """`scale` is an irrational factor that all coefficients leave out.
+
+    `irrational` gives, by order, each coefficient of which `series` holds only a first value.
+    """
 
     series: Series
+    irrational: Mapping[int, Callable[[], arb]]
     uncertainties: tuple[fmpq, ...]
     scale: Callable[[], arb]
     gamma: fmpq
@@ -38,7 +42,7 @@ class Request:
         opinions = Opinions(self.series.coefficients)
 
         def compute() -> list[Quantity]:
-            summation = Summation(self.series, self.uncertainties, self.rule, self.digits, loss)
+            summation = Summation(self._series_now(), self.uncertainties, self.rule, self.digits, loss)
             found = []
             for i, g in enumerate(track(couplings, "couplings")):
                 detailed = i < MOST_DETAILED
@@ -50,6 +54,16 @@ class Request:
             return found
 
         return refine(compute, self.digits + 5, loss)
+
+    def _series_now(self) -> Series:
+        """The series at the current precision."""
+        if not self.irrational:
+            return self.series
+        balls, middles = list(map(arb, self.series.coefficients)), list(self.series.coefficients)
+        for n, enclose in self.irrational.items():
+            balls[n] = enclose()
+            middles[n] = fmpq() if balls[n].contains(0) else midpoint(balls[n])
+        return replace(self.series, coefficients=tuple(middles), balls=tuple(balls))
 
     def _rounded(self, value: arb, digits: int) -> Ball:
         """A value that vanishes identically is never resolved; far below the series' own size it is given as 0."""

@@ -92,11 +92,24 @@ def _short(number: Fraction) -> str:
     return format(decimal, "f" if abs(decimal.adjusted()) < 9 else "e") if decimal == number else rational_text(number)
 
 
+def _as_series(terms: tuple[str, ...], count: int) -> str:
+    """
+    >>> _as_series(("1", "-1/2", "0", "0.25"), 9)
+    '1 - 1/2 g + 0 g^2 + 0.25 g^3 + …'
+    """
+    powers = ["", " g", *(f" g^{n}" for n in range(2, len(terms)))]
+    short = (term if len(term) <= 40 else f"{term[:18]}…{term[-18:]}" for term in terms)
+    text = " + ".join(term + power for term, power in zip(short, powers, strict=False)).replace("+ -", "- ")
+    return text + (" + …" if count > len(terms) else "")
+
+
 @dataclass(frozen=True, repr=False)
 class Resummation(Result):
     """`couplings` holds the sum at each g, and `strong` holds b₀, b₁, …
 
     `value`, `error_estimate`, `converged` and `orders` are those of the first coupling, or of b₀ if there is none.
+    `terms` holds the first five of the `term_count` coefficients as they were read, `reading` says how well they are
+    taken to be known, and `warnings` names each guess.
     """
 
     title: str
@@ -105,6 +118,9 @@ class Resummation(Result):
     reading: str
     couplings: tuple[Quantity, ...]
     strong: tuple[Quantity, ...]
+    terms: tuple[str, ...]
+    term_count: int
+    warnings: tuple[str, ...]
 
     @property
     def _all(self) -> tuple[Quantity, ...]:
@@ -132,7 +148,10 @@ class Resummation(Result):
             "title": self.title,
             "p": str(self.p),
             "q": str(self.q),
+            "terms": list(self.terms),
+            "term_count": self.term_count,
             "reading": self.reading,
+            "warnings": list(self.warnings),
         }
         lists = {name: [item.to_json() for item in getattr(self, name)] for name in ("couplings", "strong")}
         return about | self._all[0].to_json() | lists
@@ -151,9 +170,12 @@ class Resummation(Result):
         first = self._all[0]
         state = "has converged" if first.converged else f"has NOT converged: {first.reason}"
         return [
+            f"Read {self.term_count} terms: {_as_series(self.terms, self.term_count)}",
+            self.reading,
+            *(f"Warning: {warning}." for warning in self.warnings),
             self._value_table() if self._all[1:] else repr(first),
             f"{first.name} {state}. Order {first.order} was used, and the limit is {first.limited_by}.",
-            f"Series: {self.title}, with p = {self.p} and q = {self.q}. {self.reading}",
+            f"Series: {self.title}, with p = {self.p} and q = {self.q}.",
         ]
 
     def _blocks(self) -> list[str | Table]:

@@ -8,6 +8,7 @@ order N, its limit at κ = κ₀ g^(2/q), g → ∞ is g^(p/q) κ₀^(p/2) times
 Each derivative in κ₀ is again a power of κ₀ times a polynomial in u.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,11 +18,18 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 @dataclass(frozen=True)
 class Series:
-    """Σ aₙ gⁿ, which behaves as g^(p/q) Σ b_m g^(−2m/q) at large g."""
+    """Σ aₙ gⁿ, which behaves as g^(p/q) Σ b_m g^(−2m/q) at large g.
+
+    If some aₙ are irrational, `balls` encloses them all, and `coefficients` holds the midpoints.
+    """
 
     coefficients: tuple[fmpq, ...]
     p: fmpq
     q: fmpq
+    balls: tuple[arb, ...] = ()
+
+    def enclosed(self, count: int) -> Sequence[arb | fmpq]:
+        return (self.balls or self.coefficients)[:count]
 
     @cached_property
     def exponents(self) -> list[fmpq]:
@@ -34,7 +42,7 @@ class Series:
         """The approximant and its first two derivatives, at the current precision."""
         terms = [
             arb(order - n - e).bin(order - n) * a
-            for n, (a, e) in enumerate(zip(self.coefficients[: order + 1], self.exponents, strict=False))
+            for n, (a, e) in enumerate(zip(self.enclosed(order + 1), self.exponents, strict=False))
         ]
         return self._with_derivatives(arb_poly(terms))
 

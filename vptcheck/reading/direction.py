@@ -1,0 +1,26 @@
+"""Whether a list of coefficients runs from the lowest order up."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+from vptcheck.reading.numbers import Written
+
+
+def _complexity(term: Written) -> int:
+    return term.value.p.bit_length() + term.value.q.bit_length()
+
+
+def looks_reversed(terms: Sequence[Written]) -> bool:
+    """A series starts with its simplest numbers, and a divergent one grows ever faster."""
+    nonzero = [term for term in terms if term.value and not term.enclose]
+    if len(nonzero) < 4:
+        return False
+    at_start, at_end = min(map(_complexity, nonzero[:2])), max(map(_complexity, nonzero[-2:]))
+    ends_in_one = abs(terms[-1].value) == 1 and at_start > at_end + 2
+    if ends_in_one or at_start > 2 * at_end + 8:
+        return True
+    sizes = [math.log2(abs(int(term.value.p))) - math.log2(int(term.value.q)) for term in nonzero]
+    steps, third = [after - before for before, after in pairwise(sizes)], len(sizes) // 3
+    return len(sizes) > 6 and max(steps[:third]) < 0 and median(steps[:third]) + math.log2(3) < median(steps[-third:])
