@@ -1,6 +1,6 @@
 """Speed and memory of the whole commands, each as a ratio to a baseline or a peer in the same run.
 
-    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [resum] [growth]
+    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [resum] [reading] [growth]
 
 Every command starts a fresh interpreter with an empty cache. The peers live in files of their own.
 """
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import mpmath
 from flint import ctx, fmpq
+from large_files import LARGE_FILES, seconds_to_read
 from measure import median_seconds, report, run_command, run_python
 from peer_summation import PEERS
 
@@ -116,6 +117,13 @@ def resum(_: float) -> None:
             report(f"1000 couplings against one, {kind} input", figure, many <= 10 * one)
 
 
+def reading(_: float) -> None:
+    """The time to read or refuse a file, at 1, 4 and 16 MiB. Four times the size should take four times as long."""
+    for name, content in LARGE_FILES.items():
+        seconds = [seconds_to_read(content(size * 2**20)) for size in (1, 4, 16)]
+        report(name, ", ".join(f"{each:.2f} s" for each in seconds), seconds[-1] < 10)
+
+
 def growth(_: float) -> None:
     """The cost of one order in the middle of a sweep, from which that of a long sweep follows."""
     for order in (250, 500, 1000, 2000, 5000):
@@ -131,7 +139,7 @@ def growth(_: float) -> None:
         print(f"{run_python('-c', code).megabytes:.0f} MB for each worker", file=sys.stderr)
 
 
-SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, resum, growth)}
+SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, resum, reading, growth)}
 
 if __name__ == "__main__":
     chosen = [SUITES[name] for name in sys.argv[1:] or SUITES]
