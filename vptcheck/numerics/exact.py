@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, arf, fmpq, fmpz
+from flint import acb, arb, arf, fmpq, fmpz
 
 from vptcheck.core.errors import InputError, quoted
 
@@ -94,6 +94,24 @@ def exact(value: Number, name: str) -> fmpq:
     if abs(number.p.bit_length() - number.q.bit_length()) > (MAX_EXPONENT + 2) * 10 // 3:
         raise InputError(f"{name} has an exponent past the limit of ±{MAX_EXPONENT}")
     return number
+
+
+def complex_parts(value: Number, name: str) -> tuple[fmpq, fmpq]:
+    """
+    >>> complex_parts("-1/2 + 1e-3j", "g"), complex_parts(2j, "g"), complex_parts("-i", "g")
+    ((-1/2, 1/1000), (0, 2), (0, -1))
+    """
+    if hasattr(value, "as_real_imag"):
+        real, imaginary = value.as_real_imag()
+    elif isinstance(value, complex | acb) or hasattr(value, "_mpc_") or getattr(value, "dtype", None) == "complex64":
+        real, imaginary = value.real, value.imag
+    elif isinstance(value, str) and (text := value.replace(" ", "").strip("()")).endswith(("i", "j", "I")):
+        text = text[:-1].replace("−", "-").removesuffix("*")
+        sign = max((found.start() for found in re.finditer(r"(?<![eE])[-+]", text)), default=0)
+        real, imaginary = text[:sign] or 0, text[sign:] if text[sign:].strip("+-") else f"{text[sign:]}1"
+    else:
+        real, imaginary = value, 0
+    return exact(real, name), exact(imaginary, name)
 
 
 def positive(value: Number, name: str) -> fmpq:
