@@ -52,7 +52,7 @@ SERIES = "1/2\n3/4\n-21/8\n333/16\n-30885/128\n916731/256\n-65518401/1024\n27232
         ("resum taken", "no numbers"),
         ("resum . --p 1 --q 3", "cannot be read"),
         ("resum quartic --q 0", "q must be positive"),
-        ("resum quartic --g -1", "negative"),
+        ("resum quartic --g -1 --method vpt", "negative"),
         ("resum quartic --precision roughly", "precision"),
         ("check taken", "not JSON"),
         ("verify --only everything", "unknown group"),

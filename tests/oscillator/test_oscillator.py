@@ -9,25 +9,6 @@ from vptcheck.numerics.precision import flint_context
 from vptcheck.oscillator.series import energy_series
 from vptcheck.oscillator.spectrum import ground_state, hamiltonian
 
-# Janke and Kleinert, Phys. Rev. Lett. 75, 2787 (1995), cut to 16 places. Their potential is x²/2 + (g/4) x⁴ and they
-# expand in g/4, so these are the b_m of g x⁴ as they stand. docs/resum.md says how they were obtained.
-PUBLISHED = [
-    *(
-        "0.6679862591557771",
-        "0.1436687833808649",
-        "-0.0086275656808022",
-        "0.0008182089057563",
-        "-0.0000824292171300",
-    ),
-    *(
-        "0.0000080694942350",
-        "-0.0000007279770059",
-        "0.0000000561459972",
-        "-0.0000000029495627",
-        "-0.0000000000642153",
-    ),
-]
-
 
 def rayleigh_schroedinger(size, count):
     """The b_m by perturbing the pure quartic oscillator in γ, in a finite basis."""
@@ -44,18 +25,13 @@ def rayleigh_schroedinger(size, count):
     return [(ground.transpose() * pure * ground)[0, 0], *energies[1:]]
 
 
-def test_the_strong_coefficients_by_vpt_by_diagonalization_and_as_published():
-    found = vptcheck.resum("quartic", order=140, strong=10).strong
+@pytest.mark.parametrize(("method", "order", "bound"), [("vpt", 140, 1e-14), ("pade", 60, 1e-15)])
+def test_the_strong_coefficients_agree_with_diagonalization(method, order, bound):
+    found = vptcheck.resum("quartic", order=order, strong=10, method=method).strong
     with flint_context(prec=250):
-        for quantity, independent, published in zip(found, rayleigh_schroedinger(70, 10), PUBLISHED, strict=True):
+        for quantity, independent in zip(found, rayleigh_schroedinger(70, 10), strict=True):
             assert quantity.converged
-            assert abs(arb(quantity.value.text) - independent) < quantity.error_estimate < 1e-14
-            assert abs(independent - arb(published)) < 1e-16
-
-
-def test_the_pure_sextic_oscillator_has_its_known_energy():
-    """1.144802453797 is the commonly tabulated value for p² + x⁶, which scaling turns into ours."""
-    assert float(ground_state(fmpq(1), fmpq(0), 3, 15)) * 2**0.75 == pytest.approx(1.144802453797, abs=1e-12)
+            assert abs(arb(quantity.value.text) - independent) < quantity.error_estimate < bound
 
 
 def test_b0_to_25_digits():

@@ -10,6 +10,8 @@ import pytest
 import sympy as sp
 
 import vptcheck
+from vptcheck.reading.direction import looks_reversed
+from vptcheck.reading.objects import from_object
 
 x = sp.Symbol("x")
 ROOT = [float(sp.binomial(sp.S.Half, n)) for n in range(13)]
@@ -53,7 +55,7 @@ def test_reversed_terms_are_noticed_and_an_option_turns_them(cli, tmp_path):
 
 @pytest.mark.parametrize("terms", [ROOT, DECAY, GAUSSIAN, [(-1.1) ** n * factorial(n) / 3 for n in range(12)]])
 def test_ordinary_series_do_not_look_reversed(terms):
-    assert vptcheck.resum(terms, -1, 2, "0.1").warnings == ()
+    assert not looks_reversed(from_object(terms).terms)
 
 
 def test_terms_with_orders_cannot_be_turned():

@@ -4,7 +4,7 @@ from math import factorial
 import mpmath
 import pytest
 from flint import arb, fmpq
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import vptcheck
@@ -24,13 +24,12 @@ def energy(g, M=2, gamma=1):
     return ground_state(fmpq(g), fmpq(gamma), M, 30)
 
 
-@pytest.mark.parametrize(
-    ("g", "truth"), [(1, "0.80377065123427"), (100, "3.13138416493"), (None, "0.667986259155777108")]
-)
-def test_the_oscillator_lies_within_the_estimate(g, truth):
-    result = vptcheck.resum(QUARTIC[:41], 1, 3, g)
-    assert result.converged
-    assert error(result, truth) <= result.error_estimate < 1e-8
+@pytest.mark.parametrize(("method", "bound"), [("vpt", 1e-8), ("pade", 1e-12), ("auto", 1e-12)])
+@pytest.mark.parametrize("g", [1, 100, None])
+def test_the_oscillator_lies_within_the_estimate(g, method, bound):
+    result = vptcheck.resum(QUARTIC[:41], 1, 3, g, method=method)
+    assert (result.converged, result.method, len(result.orders)) == (True, method.replace("auto", "pade"), 40)
+    assert error(result, energy(g) if g else energy(1, gamma=0)) <= result.error_estimate < bound
 
 
 def test_the_sextic_oscillator_and_another_scale():
@@ -54,25 +53,52 @@ def test_a_negative_fractional_p():
 
 
 @settings(max_examples=15)
-@given(scales, scales, scales, st.booleans())
-def test_rescaling_g_and_the_sum(g, stretch, factor, negative):
+@given(scales, scales, scales, st.booleans(), st.sampled_from([(1, 3), (None, None)]))
+@example(Fraction(1), Fraction(10**400), Fraction(1, 10**700), False, (None, None))
+def test_rescaling_g_and_the_sum(g, stretch, factor, negative, exponents):
     factor *= -1 if negative else 1
-    plain = vptcheck.resum(QUARTIC[:13], 1, 3, g).couplings[0]
-    terms = [factor * a * stretch**n for n, a in enumerate(QUARTIC[:13])]
-    scaled = vptcheck.resum(terms, 1, 3, g / stretch).couplings[0]
+    plain = vptcheck.resum(QUARTIC[:17], *exponents, g).couplings[0]
+    terms = [factor * a * stretch**n for n, a in enumerate(QUARTIC[:17])]
+    scaled = vptcheck.resum(terms, *exponents, g / stretch).couplings[0]
     assert abs(scaled.approximant.lower / plain.approximant.lower / factor - 1) < 1e-28
     assert scaled.converged == plain.converged
-    assert scaled.error_estimate == pytest.approx(abs(factor) * plain.error_estimate, rel=0.3)
+    assert abs(Fraction(scaled.value.error) / Fraction(plain.value.error) / abs(factor) - 1) < 0.3
+
+
+def test_huge_terms_at_a_tiny_coupling_get_the_same_opinions():
+    def opinions(stretch):
+        terms = [(a + Fraction(1, 5**n)) * stretch**n for n, a in enumerate(EULER[:13])]
+        (quantity,) = vptcheck.resum(terms, -2, 2, Fraction(1, stretch)).couplings
+        return quantity.value, [(opinion.value, "pole" in opinion.remark) for opinion in quantity.second_opinions]
+
+    assert opinions(10**400) == opinions(1)
+
+
+@pytest.mark.parametrize("q", ["2.0000000001", f"2.{'0' * 399}1", "2.00001"])
+def test_a_negative_gamma_with_q_next_to_2_is_refused(q):
+    with pytest.raises(vptcheck.VptError, match=r"q > 2|too close to 2"):
+        vptcheck.resum("quartic", q=q, g="0.01", gamma=-1)
 
 
 @pytest.mark.parametrize("digits", [6, 10, 16])
 def test_rounded_coefficients_stop_early_and_say_so(digits):
     rounded = [f"{float(a):.{digits - 1}e}" for a in QUARTIC]
-    (result,) = vptcheck.resum(rounded, 1, 3, 100).couplings
+    (result,) = vptcheck.resum(rounded, 1, 3, 100, method="vpt").couplings
     assert result.converged
     assert result.order < 45
     assert "rounding" in result.limited_by
     assert error(result, energy(100)) <= result.error_estimate < 10 ** (-digits / 3)
+
+
+@settings(max_examples=10)
+@given(st.lists(st.floats(-1, 1), min_size=21, max_size=21), st.sampled_from([4, 8, 12]))
+def test_the_errors_of_the_coefficients_pass_through_pade(shifts, digits):
+    terms = [
+        f"{a + abs(a) * Fraction(shift) / 10**digits} ± {abs(a) / 10**digits}"
+        for a, shift in zip(QUARTIC, shifts, strict=False)
+    ]
+    result = vptcheck.resum(terms, 1, 3, 10, method="pade")
+    assert error(result, energy(10)) <= result.error_estimate < 10 ** (-digits / 2.5)
 
 
 def test_the_rounding_bound_holds_for_the_true_coefficients():
@@ -86,11 +112,12 @@ def test_the_rounding_bound_holds_for_the_true_coefficients():
 @pytest.mark.parametrize(
     ("arguments", "options", "reason"),
     [
-        (("normalization",), {"g": "0.1", "gamma": -1, "order": 60}, "drift"),
-        ((QUARTIC[:41], 1, 4), {}, "drift"),
-        ((QUARTIC[:41], 2, 3), {}, "drift"),
+        (("normalization",), {"g": "0.1", "gamma": -1, "order": 60, "rule": "smallest"}, "drift"),
+        ((QUARTIC[:41], 1, 4), {}, "points to p = 1, q = 3"),
+        ((QUARTIC[:41], 2, 3), {}, "points to p = 1, q = 3"),
         ((QUARTIC[:3], 1, 3), {}, "6 orders"),
-        (([1, -1, *map(abs, EULER[2:])], 1, 3), {"g": 1}, "do not alternate"),
+        (([1, -1, *map(abs, EULER[2:])], 1, 3), {"g": 1, "method": "vpt"}, "do not alternate"),
+        (("quartic",), {"g": 1, "precision": 1}, "large share"),
     ],
 )
 def test_hopeless_cases_are_not_converged_and_say_why(arguments, options, reason):
@@ -116,7 +143,7 @@ def test_many_couplings_equal_single_ones():
 
 
 def test_second_opinions_agree_with_mpmath():
-    _, pade, borel = vptcheck.resum(QUARTIC[:21], 1, 3, 2).couplings[0].second_opinions
+    _, pade, borel, conformal = vptcheck.resum(QUARTIC[:21], 1, 3, 2).couplings[0].second_opinions
     with mpmath.workdps(60):
         terms = [mpmath.mpf(a.numerator) / a.denominator for a in QUARTIC[:21]]
 
@@ -128,6 +155,7 @@ def test_second_opinions_agree_with_mpmath():
         integral = mpmath.quad(lambda t: mpmath.exp(-t) * transform(2 * t), [0, 1, 10, mpmath.inf])
         assert abs(pade.value.to_mpmath() - rational(terms)(2)) < 1e-19
         assert abs(borel.value.to_mpmath() - integral) < 1e-19
+    assert abs(Fraction(conformal.settled.text) - energy(2).lower) < Fraction(conformal.settled.error) < 1e-2
 
 
 def test_a_degenerate_table_a_double_pole_and_a_pole_on_the_path():

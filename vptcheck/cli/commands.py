@@ -145,16 +145,17 @@ def critical(as_json: bool, **options: Any) -> None:
 
 @commands.command()
 @click.argument("series", metavar="FILE")
-@option("p", "P", "The sum grows as g^(p/q).")
-@option("q", "Q", "Its corrections go in powers of g^(-2/q).")
-@option("g", "G[,G…]", "One or many couplings.  [default: the strong-coupling coefficient b₀]")
+@option("p", "P", "The sum grows as g^(p/q).  [default: found from the terms]")
+@option("q", "Q", "Its corrections go in powers of g^(-2/q).  [default: found from the terms]")
+@option("g", "G[,G…]", "One or many couplings, also like -0.1 or 1+2j.  [default: the strong-coupling coefficient b₀]")
 @option("gamma", "GAMMA", "The scale of the harmonic term; negative for a double well.", 1)
 @option("order", "N", "The last order.  [default: all up to 150; 40 for a built-in series]")
 @option("strong", "M", "Also give the first M strong-coupling coefficients.", 0)
 @option("precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto")
 @option("decimal", "MARK", "point or comma, for a file that does not show which.")
 @click.option("--highest-first", is_flag=True, help="The list runs from the highest order down.")
-@rule
+@option("method", "HOW", "pade for Padé in w, vpt, or auto for the one with the smaller error.", "auto")
+@option("rule", "RULE", "The zero that VPT takes: smallest, alternating or closest. It implies --method vpt.")
 @report
 @digits
 @as_json

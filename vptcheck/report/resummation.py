@@ -29,14 +29,20 @@ def _convergence(quantity: Quantity, number: int) -> Plot:
         noise = [_log_gap(Ball.parse(step.rounding_error), zero) for step in quantity.orders]
         curves.append(Curve(orders, noise, "rounding bound", GREY, "x"))
     for i, opinion in enumerate(quantity.second_opinions, 1):
-        if opinion.value:
-            curves.append(level(opinion.value, opinion.method, COLOURS[i], LINES[i], quantity.approximant))
-    caption = f"{quantity.name}: the distance of each order, and of each other method, from order {quantity.order}."
+        if opinion.settled:
+            curves.append(
+                level(
+                    Ball.parse(opinion.settled.guarded), opinion.method, COLOURS[i], LINES[i % 4], quantity.approximant
+                )
+            )
+    caption = f"{quantity.name}: the distance of each order of VPT, and of each other method, from the value given."
     return Plot(f"resum-{number}", caption, "order $N$", r"$\log_{10}$ of the distance", curves)
 
 
 def _against_coupling(result: Resummation) -> Plot:
-    sums = sorted((s for s in result.couplings if s.g and 1e-300 < s.g < 1e300), key=lambda s: s.g or 0)
+    sums = sorted(
+        (s for s in result.couplings if s.g and 1e-300 < s.g < 1e300 and not s.g_imaginary), key=lambda s: s.g or 0
+    )
     curves = [
         Curve([float(s.g or 0) for s in chosen], [float(s.value) for s in chosen], label, colour, style)
         for converged, label, colour, style in (
@@ -51,13 +57,15 @@ def _against_coupling(result: Resummation) -> Plot:
 def write_resummation(result: Resummation, folder: Path) -> None:
     blocks: list[Block] = [*result._summary()]
     blocks.append("Every digit of an approximant is proved. Its distance from the true sum is only estimated.")
-    if len(result.couplings) > 2:
+    if sum(bool(s.g and s.g > 0 and not s.g_imaginary) for s in result.couplings) > 2:
         blocks.append(_against_coupling(result))
-    detailed = [quantity for quantity in result.couplings if quantity.orders] + list(result.strong[:3])
+    detailed = [quantity for quantity in result.couplings if quantity.orders]
+    detailed += [quantity for quantity in result.strong[:3] if quantity.orders]
     for number, quantity in enumerate(detailed, 1):
         blocks += [Heading(repr(quantity), f"value-{number}"), _convergence(quantity, number)]
         blocks.append(quantity._method_table() if quantity.second_opinions else "Other methods need a finite g.")
-    blocks += [Heading(f"{detailed[0].name} by order", "orders"), detailed[0]._order_table()]
+    if detailed:
+        blocks += [Heading(f"VPT's {detailed[0].name} by order", "orders"), detailed[0]._order_table()]
     files.write(folder / "resum.csv", result._value_table().csv())
-    files.write(folder / "resum-orders.csv", detailed[0]._order_table().csv())
+    files.write(folder / "resum-orders.csv", (detailed or result._all)[0]._order_table().csv())
     write_page(folder, "resum", f"Resummation of {result.title}", blocks)

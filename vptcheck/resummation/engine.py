@@ -5,19 +5,21 @@ Everything here works in balls at the current precision, inside `refine`.
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
+from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.zeros import evaluate_tightly, with_simple_zeros
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.series import Series
 
 _ONE = arb(1)
+_LEAST_LOG = -10_000  # of κ/|γ|
 
 
 class Reading(NamedTuple):
@@ -30,6 +32,19 @@ class Reading(NamedTuple):
 def expected_loss(order: int) -> int:
     """Bits that cancel in a variational polynomial, as a start for the precision loop."""
     return 2 * order
+
+
+def mapped(coefficients: Sequence[arb | fmpq], p: fmpq, q: fmpq, u: arb) -> arb_poly:
+    """F(w), where w = 1 − γ/κ and the approximant is κ^(p/2) F(w). One F serves every coupling.
+
+    With g = u w κ^(q/2) and γ = κ(1 − w), the series is κ^(p/2) (1 − w)^(p/2) f(u w (1 − w)^(−q/2)).
+    """
+    with flint_context(cap=max(2, len(coefficients))):
+        w = arb_series([0, 1])
+        log = (1 - w).log()
+        coupling = u * w * (log * arb(-q / 2)).exp()
+        weak = arb_series([arb(a) for a in coefficients])
+        return arb_poly(((log * arb(p / 2)).exp() * weak(coupling)).coeffs()[: len(coefficients)])
 
 
 @dataclass(frozen=True)
@@ -52,14 +67,7 @@ class Approximant:
 
     @cached_property
     def mapped(self) -> arb_poly:
-        """F(w), where w = 1 − γ/κ and the approximant is κ^(p/2) F(w). One F serves every coupling."""
-        series, length = self.series, self.order + 1
-        with flint_context(cap=length):
-            w = arb_series([0, 1])
-            log = (1 - w).log()
-            coupling = self.u * w * (log * arb(-series.q / 2)).exp()
-            weak = arb_series([arb(a) for a in series.enclosed(length)])
-            return arb_poly(((log * arb(series.p / 2)).exp() * weak(coupling)).coeffs())
+        return mapped(self.series.enclosed(self.order + 1), self.series.p, self.series.q, self.u)
 
     @cached_property
     def responses(self) -> list[arb_poly]:
@@ -74,9 +82,8 @@ class Approximant:
 
     def at_coupling(self, g: fmpq, gamma: fmpq) -> Reading:
         """The value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
-        half_p, *constants = _constants(self.series.p, self.series.q, gamma, ctx.prec)
-        kappa, w = _carried_over(arb(g) / self.u, *constants)
-        factor = kappa**half_p
+        kappa, w = carried_over(arb(g) / self.u, self.series.q, gamma)
+        factor = kappa ** arb(self.series.p / 2)
 
         def read(mapped: arb_poly) -> arb:
             return factor * mapped(w)
@@ -111,14 +118,15 @@ def approximant(series: Series, order: int, rule: str, previous: arb | None = No
     return zero and Approximant(series, order, wanted[zero.which], zero.ball, polys[0])
 
 
-@lru_cache(maxsize=8)
-def _constants(p: fmpq, q: fmpq, gamma: fmpq, precision: int) -> tuple[arb, arb, arb, arb]:
-    """p/2, q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
-    return arb(p / 2), arb(q / 2), arb(gamma), arb(abs(gamma)) ** arb(q / 2)
+@lru_cache(maxsize=16)
+def _constants(q: fmpq, gamma: fmpq, precision: int) -> tuple[arb, arb, arb]:
+    """q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
+    return arb(q / 2), arb(gamma), arb(abs(gamma)) ** arb(q / 2)
 
 
-def _carried_over(strength: arb, half_q: arb, gamma: arb, scale: arb) -> tuple[arb, arb]:
+def carried_over(strength: arb, q: fmpq, damping: fmpq) -> tuple[arb, arb]:
     """κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
+    half_q, gamma, scale = _constants(q, damping, ctx.prec)
     if gamma.is_zero():
         return strength ** (1 / half_q), _ONE
     if strength.is_zero():
@@ -129,6 +137,8 @@ def _carried_over(strength: arb, half_q: arb, gamma: arb, scale: arb) -> tuple[a
     if gamma > 0:  # κ = γ (1 + e^s)
         ratio = _solve(_ONE, half_q - _ONE, level)
         return (_ONE + ratio) * gamma, ratio / (_ONE + ratio)
+    if level < _LEAST_LOG * (half_q - _ONE):
+        raise NoResultError("q is too close to 2 for a negative gamma at so weak a coupling: κ is below 1e-4000")
     ratio = _solve(half_q - _ONE, _ONE, level)  # κ = −γ e^s
     return ratio * -gamma, _ONE + _ONE / ratio
 

@@ -1,5 +1,6 @@
 """The sum of a user's series, as a result."""
 
+import math
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
@@ -10,6 +11,7 @@ from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import rational_text
 from vptcheck.numerics.measured import Measured
+from vptcheck.resummation.verdict import NAMES
 
 
 @dataclass(frozen=True)
@@ -25,17 +27,30 @@ class Step:
 
 @dataclass(frozen=True)
 class SecondOpinion:
+    """`value` is the method's approximant, and `settled` the part of it that agrees with its own lower orders."""
+
     method: str
-    value: Ball | None
+    value: Ball | Measured | None
     remark: str
+    settled: Measured | None = None
+
+
+@dataclass(frozen=True)
+class FoundExponents:
+    """p and q as the series shows them, each with an estimate of its error."""
+
+    p: float
+    q: float
+    p_error: float
+    q_error: float
 
 
 @dataclass(frozen=True, repr=False)
 class Quantity:
-    """The sum at `g`, or the strong-coupling coefficient `m`.
+    """The sum at `g` + i `g_imaginary`, or the strong-coupling coefficient `m`.
 
-    `value` is rounded to its error. `approximant` is what order `order` gives, with every digit proved.
-    `reason` says why `converged` is false.
+    `value` is rounded to its error, and `imaginary` goes with it if the sum is complex. `approximant` is what `method`
+    gives at order `order`, with every digit proved. `reason` says why `converged` is false. `orders` are those of VPT.
     """
 
     g: Fraction | None
@@ -48,6 +63,9 @@ class Quantity:
     limited_by: str
     orders: tuple[Step, ...]
     second_opinions: tuple[SecondOpinion, ...]
+    method: str
+    imaginary: Measured | None
+    g_imaginary: Fraction
 
     @property
     def error_estimate(self) -> float:
@@ -55,25 +73,39 @@ class Quantity:
 
     @property
     def name(self) -> str:
-        return f"b_{self.m}" if self.g is None else f"f({_short(self.g)})"
+        if self.g is None:
+            return f"b_{self.m}"
+        return f"f({_plus_i(_short(self.g), _short(self.g_imaginary)) if self.g_imaginary else _short(self.g)})"
+
+    @property
+    def text(self) -> str:
+        return self.value.text if self.imaginary is None else _plus_i(self.value.text, self.imaginary.text)
 
     def __repr__(self) -> str:
-        return f"{self.name} = {self.value}" + ("" if self.converged else " (not converged)")
+        return f"{self.name} = {self.text} ± {self.value.error}" + ("" if self.converged else " (not converged)")
 
     def to_json(self) -> dict[str, Any]:
-        def plain(record: Step | SecondOpinion) -> dict[str, Any]:
-            return {key: str(v) if isinstance(v, Ball) else v for key, v in vars(record).items()}
+        def plain(value: object) -> object:
+            if isinstance(value, Measured):
+                return value.guarded
+            return str(value) if isinstance(value, Ball) else value
+
+        def opinion(each: SecondOpinion) -> dict[str, Any]:
+            settled = {"settled": each.settled and each.settled.text, "spread": each.settled and each.settled.error}
+            return {"method": each.method, "value": plain(each.value), "remark": each.remark} | settled
 
         representable = 0 < self.error_estimate < float("inf")
         return {
             **({"m": self.m} if self.g is None else {"g": rational_text(self.g)}),
             "value": self.value.guarded,
+            "imaginary": plain(self.imaginary),
+            **({"g_imaginary": rational_text(self.g_imaginary)} if self.g_imaginary else {}),
             "rounded": self.value.text,
             "error_estimate": self.error_estimate if representable else self.value.error,
             "approximant": str(self.approximant),
-            **{key: getattr(self, key) for key in ("converged", "reason", "order", "limited_by")},
-            "orders": list(map(plain, self.orders)),
-            "second_opinions": list(map(plain, self.second_opinions)),
+            **{key: getattr(self, key) for key in ("method", "converged", "reason", "order", "limited_by")},
+            "orders": [{key: plain(value) for key, value in vars(step).items()} for step in self.orders],
+            "second_opinions": list(map(opinion, self.second_opinions)),
         }
 
     def _order_table(self) -> Table:
@@ -82,8 +114,19 @@ class Quantity:
         return Table.of(header[:width], (tuple(vars(step).values())[:width] for step in self.orders))
 
     def _method_table(self) -> Table:
-        rows = [(o.method, o.value or "none", o.remark) for o in self.second_opinions]
-        return Table.of(("method", "value", "remark"), [(f"VPT, order {self.order}", self.value, ""), *rows])
+        rows = [(opinion.method, _settled(opinion), opinion.remark) for opinion in self.second_opinions]
+        return Table.of(("second opinion", "settled digits", "remark"), rows)
+
+
+def _settled(opinion: SecondOpinion) -> str:
+    if opinion.settled is None:
+        return "no value"
+    value, error = (Fraction(text) for text in (opinion.settled.text, opinion.settled.error))
+    return str(opinion.settled) if 2 * error <= abs(value) else "none"
+
+
+def _plus_i(real: str, imaginary: str) -> str:
+    return f"{real} - {imaginary[1:]} i" if imaginary.startswith("-") else f"{real} + {imaginary} i"
 
 
 def _short(number: Fraction) -> str:
@@ -107,7 +150,8 @@ def _as_series(terms: tuple[str, ...], count: int) -> str:
 class Resummation(Result):
     """`couplings` holds the sum at each g, and `strong` holds b₀, b₁, …
 
-    `value`, `error_estimate`, `converged` and `orders` are those of the first coupling, or of b₀ if there is none.
+    `value`, `imaginary`, `error_estimate`, `converged`, `method` and `orders` are those of the first coupling, or of
+    b₀ if there is none. `p` and `q` are the exponents used, and `found` those that the series shows, if sought.
     `terms` holds the first five of the `term_count` coefficients as they were read, `reading` says how well they are
     taken to be known, and `warnings` names each guess.
     """
@@ -121,6 +165,7 @@ class Resummation(Result):
     terms: tuple[str, ...]
     term_count: int
     warnings: tuple[str, ...]
+    found: FoundExponents | None
 
     @property
     def _all(self) -> tuple[Quantity, ...]:
@@ -139,6 +184,14 @@ class Resummation(Result):
         return self._all[0].converged
 
     @property
+    def imaginary(self) -> Measured | None:
+        return self._all[0].imaginary
+
+    @property
+    def method(self) -> str:
+        return self._all[0].method
+
+    @property
     def orders(self) -> tuple[Step, ...]:
         return self._all[0].orders
 
@@ -148,6 +201,7 @@ class Resummation(Result):
             "title": self.title,
             "p": str(self.p),
             "q": str(self.q),
+            "found": self.found and vars(self.found),
             "terms": list(self.terms),
             "term_count": self.term_count,
             "reading": self.reading,
@@ -161,24 +215,38 @@ class Resummation(Result):
 
     def _value_table(self) -> Table:
         rows = (
-            (s.name, s.value.text, s.value.error, s.order, "yes" if s.converged else f"no: {s.reason}")
+            (s.name, s.text, s.value.error, s.order, "yes" if s.converged else f"no: {s.reason}", s.method)
             for s in self._all
         )
-        return Table.of(("quantity", "value", "error estimate", "order", "converged"), rows)
+        return Table.of(("quantity", "value", "error estimate", "order", "converged", "method"), rows)
+
+    def _exponents(self) -> str:
+        if not self.found or (float(self.p), float(self.q)) != (self.found.p, self.found.q):
+            return f"p = {self.p} and q = {self.q}"
+        p, q = _with_error(self.found.p, self.found.p_error), _with_error(self.found.q, self.found.q_error)
+        return f"p = {p} and q = {q}, found from its terms"
 
     def _summary(self) -> list[str | Table]:
         first = self._all[0]
         state = "has converged" if first.converged else f"has NOT converged: {first.reason}"
         return [
             f"Read {self.term_count} terms: {_as_series(self.terms, self.term_count)}",
-            self.reading,
+            self._value_table() if self._all[1:] else f"{first!r}, by {NAMES[first.method]} at order {first.order}",
+            f"{first.name} {state}. The error is an estimate, set mostly by {first.limited_by}.",
             *(f"Warning: {warning}." for warning in self.warnings),
-            self._value_table() if self._all[1:] else repr(first),
-            f"{first.name} {state}. Order {first.order} was used, and the limit is {first.limited_by}.",
-            f"Series: {self.title}, with p = {self.p} and q = {self.q}.",
+            f"Series: {self.title}, with {self._exponents()}. {self.reading}",
         ]
 
     def _blocks(self) -> list[str | Table]:
         first = self._all[0]
         methods = [first._method_table()] if first.second_opinions else []
-        return [*self._summary(), f"{first.name} by order:", first._order_table(), *methods]
+        orders: list[str | Table] = (
+            [f"VPT's {first.name} by order:", first._order_table()] if first.method == "vpt" else []
+        )
+        return [*self._summary(), *orders, *methods]
+
+
+def _with_error(value: float, error: float) -> str:
+    if not error:
+        return f"{value:g}"
+    return f"{round(value, 1 - math.floor(math.log10(error))):.16g} ± {error:.2g}"

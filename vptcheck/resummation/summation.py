@@ -11,7 +11,7 @@ from flint import arb, arb_poly, ctx, fmpq
 from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import Approximant, Reading, approximant
-from vptcheck.resummation.estimate import Estimate, estimate, window_starts
+from vptcheck.resummation.estimate import SAFETY, Estimate, estimate, window_starts
 from vptcheck.resummation.series import Series
 
 _PATIENCE = 4  # orders in a row whose rounding error is past the best total
@@ -54,6 +54,8 @@ class Summation:
 
     def _approximant(self, order: int) -> Approximant | None:
         if order not in self._approximants:
+            for earlier in range(len(self._approximants) + 1, order):  # a rule may follow the zeros upwards
+                self._approximant(earlier)
             previous = next((found.u for found in reversed(self._approximants.values()) if found), None)
             self._approximants[order] = approximant(self.series, order, self.rule, previous)
         return self._approximants[order]
@@ -112,6 +114,16 @@ class Summation:
         last, values = max(trials), {order: trial.value for order, trial in trials.items()}
         error, doubt = estimate(values, last, self._resolution(values[last]))
         return Estimate((error + trials[last].rounding).mid(), doubt)
+
+    def glance(self, quantity: Callable[[Approximant], Reading]) -> tuple[arb, arb] | None:
+        """The value of exact input and a lower limit to its error estimate, from the last three orders alone."""
+        last = len(self.series.coefficients) - 1
+        found = [self._approximant(order) for order in range(max(1, last - 2), last + 1)]
+        if self._uncertain or None in found or len(found) < 3:
+            return None
+        *earlier, value = (self._trial(each, quantity).value for each in found if each)
+        gap = max(abs(other - value).mid() for other in earlier)
+        return (value, SAFETY * gap) if gap > self._resolution(value) else None
 
     def of(self, quantity: Callable[[Approximant], Reading], every_order: bool = True) -> Sum:
         """Try the orders until the rounding takes over, and choose the best.

@@ -1,0 +1,143 @@
+"""What can be read from κ^(p/2) R(w), for a rational R: the sum at a coupling, or a strong-coupling coefficient.
+
+A target takes the map's u, p and q, and gives the function that reads one R. All is in balls.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from flint import acb, arb, arb_poly, arb_series, ctx, fmpq
+
+from vptcheck.numerics.convergents import Rational
+from vptcheck.numerics.padding import padded
+from vptcheck.numerics.precision import Undecided, flint_context
+from vptcheck.resummation.engine import carried_over
+from vptcheck.resummation.shape import Shape
+
+Value = Any
+"""An arb, or an acb where the sum is complex."""
+Reader = Callable[[Rational], Value]
+
+_ARC_STEPS = 40
+
+
+class Coupling(NamedTuple):
+    """A negative g stands for g + i0."""
+
+    real: fmpq
+    imaginary: fmpq = fmpq()
+
+    @property
+    def is_positive(self) -> bool:
+        """Or zero."""
+        return self.imaginary == 0 and self.real >= 0
+
+    def times(self, other: "Coupling") -> "Coupling":
+        (a, b), (c, d) = self, other
+        return Coupling(a * c - b * d, a * d + b * c)
+
+
+@dataclass(frozen=True)
+class AtCoupling:
+    """`scaling` holds the p and q by which a positive γ enters. The map may then use others."""
+
+    g: Coupling
+    gamma: fmpq
+    shape: Shape
+    scaling: tuple[fmpq, fmpq]
+
+    @cached_property
+    def _x(self) -> Coupling:
+        x = Coupling(fmpq(self.shape.sign))
+        for _ in range(self.shape.stride):
+            x = x.times(self.g)
+        return x
+
+    @property
+    def is_off_axis(self) -> bool:
+        return not self._x.is_positive
+
+    def __call__(self, u: arb, p: fmpq, q: fmpq) -> Reader:
+        x, g, gamma = self._x, self.g, self.gamma
+        factor = (acb(*g) if g.imaginary else arb(g.real)) ** self.shape.lowest
+        if gamma > 0 and gamma != 1:
+            of_value, of_coupling = (arb(gamma) ** arb(exponent / 2) for exponent in self.scaling)
+            factor, u, gamma = factor * of_value, u * of_coupling, fmpq(1)
+        if x.is_positive:
+            kappa, w = carried_over(arb(x.real) / u, q, gamma)
+            factor *= kappa ** arb(p / 2)
+        else:
+            angle = acb(*x).arg()
+            if x.imaginary == 0 and g.imaginary == 0 and g.real > 0:
+                angle = -angle  # x′(g) = stride·x/g is negative, so g + i0 lies below the cut in x
+            log_kappa = _continued(abs(acb(*x)) / u, angle, q, gamma)
+            w = 1 - (-log_kappa).exp() * gamma
+            factor *= (log_kappa * (p / 2)).exp()
+        return lambda rational: factor * rational.top(w) / rational.bottom(w)
+
+
+def _continued(size: arb, angle: arb, q: fmpq, gamma: fmpq) -> acb:
+    """ln κ, where κ^(q/2 − 1) (κ − γ) = size·e^(i angle), on the branch that continues from angle 0."""
+    if gamma == 0:
+        return acb(size.log(), angle) * (2 / q)
+    half_q, unit = arb(q / 2), arb(abs(gamma))
+    size = size / unit**half_q
+
+    def newton_step(at: acb, right: acb, slope_at: acb) -> acb:
+        """`at` is ln(κ/|γ|)."""
+        excess = at.expm1() if gamma > 0 else at.exp() + 1
+        slope = (slope_at * (half_q - 1)).exp() * (slope_at.exp() * half_q - (half_q - 1) * (1 if gamma > 0 else -1))
+        return ((at * (half_q - 1)).exp() * excess - right) / slope
+
+    root = acb(carried_over(size, q, gamma / abs(gamma))[0].log().mid())
+    with flint_context(prec=64):
+        for step in range(1, _ARC_STEPS + 1):  # the steps shrink towards the negative axis, where a branch point lies
+            right = acb(0, angle * (1 - (1 - step / _ARC_STEPS) ** 3)).exp() * size
+            for _ in range(2):
+                root = (root - newton_step(root, right, root)).mid()
+    right = acb(0, angle).exp() * size
+    for _ in range(ctx.prec.bit_length() + 2):
+        correction = newton_step(root, right, root)
+        root = (root - correction).mid()
+    # An interval Newton step that lands inside its box proves the root.
+    margin = arb(0, 4 * abs(correction).abs_upper() + arb(2) ** -ctx.prec * (1 + abs(root).abs_upper()))
+    box = root + acb(margin, margin)
+    enclosure = root - newton_step(root, right, box)
+    if not box.contains(enclosure):
+        raise Undecided("the coupling lies on a branch point of κ")
+    return enclosure + unit.log()
+
+
+@dataclass(frozen=True)
+class StrongCoefficient:
+    """b_m is the m-th Taylor coefficient in γ at g = 1. With t = 1 − w, κ = (u(1 − t))^(−2/q) and γ = tκ."""
+
+    m: int
+    shape: Shape
+
+    def __call__(self, u: arb, p: fmpq, q: fmpq) -> Reader:
+        m, power = self.m, (p - 2 * self.m) / q
+        factor = u ** arb(-power)
+        if self.shape.sign < 0:  # x = −g^stride − i0
+            factor *= (-1) ** int(power.p) if power.q == 1 else acb(-power).exp_pi_i()
+        if m == 0:
+            return lambda rational: factor * rational.top(arb(1)) / rational.bottom(arb(1))
+        with flint_context(cap=m + 1):
+            t = arb_series([0, 1])
+            log = (1 - t).log()
+            # Lagrange's inversion: [γ^m] H = [t^m] H γ′ (t/γ)^(m+1), here without the powers of u.
+            weight = (log * arb(-power - 1)).exp() * (1 + t * arb(2 / q - 1))
+
+        def read(rational: Rational) -> Value:
+            with flint_context(cap=m + 1):
+                top, bottom = (arb_series(poly(arb_poly([1, -1])).coeffs()[: m + 1]) for poly in rational)
+                if bottom[0].contains(0):
+                    return arb("nan")
+                return factor * padded((weight * top / bottom).coeffs(), m + 1, arb(0))[m]
+
+        return read
+
+
+Target = AtCoupling | StrongCoefficient
