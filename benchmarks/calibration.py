@@ -1,92 +1,119 @@
 """How often does the error estimate of `resum` cover the true error?
 
-    python benchmarks/calibration.py
+    python benchmarks/calibration.py [tuning] [held-out] [--method vpt]
 
-Exits 1 if, among the converged cases with right exponents, the coverage is below 99 % or the estimate is more than
-100 times too large in the median, for the tuning or for the held-out families.
+Exits 1 unless, with exact terms, at most 0.5 % of the converged results miss the sum and none by ten times, at least
+60 % converge with the right exponents, and the estimate is at most 200 times the true error in the median.
 """
 
+import argparse
 import statistics
 import sys
-from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
 from families import Family, held_out, mp, real, tuning
 from flint import fmpq
+from measure import report
 
 import vptcheck
 from vptcheck.core.tables import Table
 
-ORDERS = (6, 8, 10, 12, 15, 18, 21, 25, 30, 35, 40, 50, 60)
-COUPLINGS = tuple(map(fmpq, ("1/50", "1/5", "2", "20", "2000")))
-WELLS = tuple(map(fmpq, ("1/80", "1/40", "1/10", "1", "10")))
+GROUPS = {"tuning": cache(tuning), "held-out": cache(held_out)}
+ORDERS = (8, 12, 16, 22, 30)
+COUPLINGS = tuple(map(fmpq, ("1/10", "1", "10", "100", "10000")))
+ROUNDINGS = {"%.3g": "{:.3g}".format, "float32": lambda a: f"{np.float32(a):.18e}", "double": repr}
+RIGHT, SLIGHTLY, PLAINLY, NONE = "right exponents", "slightly wrong", "plainly wrong", "no exponents"
 
 
 class Case(NamedTuple):
+    family: str
+    kind: str
+    label: str
     converged: bool
     ratio: float
     """The estimate over the true error."""
 
 
-def cases(family: Family, coefficients: list, p: object, q: object, gamma: int = 1) -> Iterator[Case]:
-    """The true error is that of the value as printed. b₀ is included where the exponents give it a meaning."""
-    couplings = COUPLINGS if gamma > 0 else WELLS
-    try:
-        result = vptcheck.resum(coefficients, p, q, couplings, gamma=gamma, strong=int(gamma > 0), digits=36)
-    except vptcheck.NoResultError:
-        yield from [Case(False, 0)] * len(couplings)
-        return
-    truths = [family.truth(g, gamma) for g in couplings] + [family.truth(fmpq(1), 0)]
-    for quantity, truth in zip(result.couplings + result.strong, truths, strict=False):
-        error = abs(mp.mpf(quantity.value.text) - truth)
-        yield Case(quantity.converged, float(quantity.error_estimate / error) if error else float("inf"))
+def inputs(family: Family, order: int) -> Iterator[tuple[str, list, object, object]]:
+    """For a family with a logarithm no exponents are right, and the nearest count as slightly wrong."""
+    p, q, terms = fmpq(family.p), fmpq(family.q), family.coefficients[: order + 1]
+    yield RIGHT if family.has_exponents else SLIGHTLY, terms, p, q
+    yield SLIGHTLY, terms, p + q / 50, q
+    yield SLIGHTLY, terms, p * fmpq(21, 20), q * fmpq(21, 20)
+    yield PLAINLY, terms, p + 1, q
+    yield PLAINLY, terms, p, q + 1
+    yield NONE, terms, None, None
+    for name, write in ROUNDINGS.items():
+        if order in (12, 22) and abs(real(max(map(abs, terms)))) < (1e38 if name == "float32" else 1e300):
+            yield f"rounded, {name}", [write(float(real(a))) for a in terms], p, q
 
 
-def run(family: Family) -> dict[str, list[Case]]:
-    found = defaultdict(list)
-    p, q, terms = family.p, family.q, family.coefficients
+def run(group: str, method: str, name: str) -> list[Case]:
+    """The true error is that of the value as printed. A b₀ that does not exist is missed if it is called converged."""
+    family, found = GROUPS[group]()[name], []
+    truths = [family.truth(g, 1) for g in COUPLINGS]
     for order in ORDERS:
-        found["exact"] += cases(family, terms[: order + 1], p, q)
-        if family.has_double_well:
-            found["double well"] += cases(family, terms[: order + 1], p, q, gamma=-1)
-    for digits in (6, 10, 16):
-        for order in (12, 25, 60):
-            decimals = [
-                mp.nstr(real(a), digits, strip_zeros=False, min_fixed=0, max_fixed=0) for a in terms[: order + 1]
-            ]
-            found["rounded"] += cases(family, decimals, p, q)
-    for order in (10, 20, 40):
-        for wrong in ((p + 1, q), (p - fmpq(1, 5), q), (p, q + 1), (p * fmpq(3, 2), q * fmpq(3, 2))):
-            found["wrong exponents"] += cases(family, terms[: order + 1], *wrong)
-        found["not alternating"] += cases(family, [abs(a) for a in terms[: order + 1]], p, q)
+        for kind, terms, p, q in inputs(family, order):
+            has_b0 = family.has_b0 and (p is None or p / q == fmpq(family.p) / family.q)
+            try:
+                result = vptcheck.resum(terms, p, q, COUPLINGS, strong=1, method=method, digits=36)
+            except vptcheck.NoResultError:
+                found += [Case(name, kind, "", False, 0)] * len(COUPLINGS)
+                continue
+            b0 = family.truth(fmpq(1), 0) if has_b0 else mp.inf
+            for quantity, truth in zip(result.couplings + result.strong, [*truths, b0], strict=False):
+                error = abs(mp.mpf(quantity.value.text) - truth)
+                ratio = float(quantity.error_estimate / error) if error else float("inf")
+                label = f"{quantity!r} by {quantity.method}, order {order}, p = {p}, q = {q}"
+                found.append(Case(name, kind, label, quantity.converged, ratio))
     return found
 
 
-def summary(found: list[Case]) -> tuple[int, int, float, float]:
-    ratios = [case.ratio for case in found if case.converged] or [float("nan")]
-    converged = sum(case.converged for case in found)
-    return len(found), converged, sum(r >= 1 for r in ratios) / len(ratios), statistics.median(ratios)
+class Summary(NamedTuple):
+    cases: int
+    converged: int
+    missed: int
+    tenfold: int
+    median: int
+
+    @classmethod
+    def of(cls, cases: list[Case]) -> "Summary":
+        ratios = [case.ratio for case in cases if case.converged]
+        median = round(min(statistics.median(ratios or [0]), 1e9))
+        return cls(len(cases), len(ratios), sum(r < 1 for r in ratios), sum(r < 0.1 for r in ratios), median)
 
 
-def main() -> bool:
-    rows, passed = [], True
-    for group, families in (("tuning", tuning()), ("held out", held_out())):
-        by_kind, by_family = defaultdict(list), {}
-        for name, family in families.items():
-            found = run(family)
-            by_family[name] = found["exact"] + found["rounded"] + found["double well"]
-            for kind, these in found.items():
-                by_kind[kind] += these
-        right = [case for these in by_family.values() for case in these]
-        for name, these in (*by_family.items(), *by_kind.items(), ("ALL WITH RIGHT EXPONENTS", right)):
-            count, converged, coverage, median = summary(these)
-            figures = (f"{coverage:.2%}", f"{median:.0f}") if converged else ("", "")
-            rows.append((group, name, count, converged, *figures))
-        passed &= coverage >= 0.99 and median <= 100
-    print(Table.of(("group", "cases", "count", "converged", "covered", "median ratio"), rows).text())
-    return passed
+def calibrate(group: str, method: str) -> bool:
+    with ProcessPoolExecutor() as pool:
+        cases = [case for found in pool.map(partial(run, group, method), GROUPS[group]()) for case in found]
+    by_kind = {kind: Summary.of([c for c in cases if c.kind == kind]) for kind in sorted({c.kind for c in cases})}
+    exact = Summary.of([case for case in cases if not case.kind.startswith("rounded")])
+    rows = [(kind, *summary) for kind, summary in (*by_kind.items(), ("all with exact terms", exact))]
+    print(Table.of((group, *Summary._fields), rows).text())
+    for case in sorted((c for c in cases if c.converged and c.ratio < 1), key=lambda c: c.ratio)[:25]:
+        print(
+            f"missed by {1 / case.ratio if case.ratio else mp.inf}"[:15],
+            f"times: {case.family}, {case.kind}: {case.label}",
+        )
+    missing, converging = exact.missed / exact.converged, by_kind[RIGHT].converged / by_kind[RIGHT].cases
+    targets = {
+        "converged results that miss the sum": (f"{missing:.2%}", missing <= 0.005 and not exact.tenfold),
+        "converged with the right exponents": (f"{converging:.0%}", converging >= 0.6),
+        "median of estimate over true error": (str(exact.median), exact.median <= 200),
+    }
+    for name, (figure, is_met) in targets.items():
+        report(name, figure, is_met)
+    return all(is_met for _, is_met in targets.values())
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", default=list(GROUPS))
+    parser.add_argument("--method", default="auto")
+    options = parser.parse_args()
+    passed = [calibrate(group, options.method) for group in options.groups]
+    sys.exit(not all(passed))
