@@ -102,6 +102,11 @@ def test_wrong_exponents_never_give_a_wrong_converged_value(terms, p, q, g, trut
     assert not result.converged or gap(result, truth) <= result.error_estimate
 
 
+def test_a_failure_names_exponents_that_the_terms_cannot_bear_out():
+    result = vptcheck.resum(hypergeometric("1/6", "5/6", 12), "-0.45", 3, 10**4)
+    assert (result.converged, "the exponents may be wrong" in result.couplings[0].reason) == (False, True)
+
+
 def test_contradicted_exponents_are_a_warning_and_widen_the_estimate():
     right, wrong = (vptcheck.resum(QUARTIC[:25], p, 3, 1) for p in (1, "1.1"))
     assert (right.warnings, "points to p = 1, q = 3" in wrong.warnings[0]) == ((), True)

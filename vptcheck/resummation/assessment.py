@@ -12,13 +12,15 @@ _TRUSTED, _CONTRADICTED = 2, 4
 """How many times the change that the series' own power makes to a sum is added to its error."""
 _SIGNIFICANT, _LEAST_SHARE = 8, 0.25
 _MOST_POWER = 20
+_BORNE_OUT = 0.01  # how well the terms must fix p/q to clear the exponents of suspicion
 
 
 @dataclass(frozen=True)
 class Assessment:
     """`exponents` and `neighbours` are those of the reduced series; `found` is for the series as it was given.
 
-    `objection` says why there are no strong-coupling coefficients to be had with these exponents.
+    `objection` says why there are no strong-coupling coefficients to be had with these exponents. `caveat` is a
+    milder doubt about them, worth a mention only if the sum does not converge.
     """
 
     exponents: Exponents
@@ -27,6 +29,7 @@ class Assessment:
     found: Found | None = None
     objection: str | None = None
     are_stand_ins: bool = False
+    caveat: str | None = None
 
 
 def assess(search: Search, shape: Shape, p: fmpq | None, q: fmpq | None) -> Assessment:
@@ -74,7 +77,9 @@ def _checked(search: Search, shape: Shape, p: fmpq, q: fmpq) -> Assessment:
     shift = decimal(offset * share, search.digits) if abs(offset) < _MOST_POWER else fmpq(1)
     neighbours = ((p + shift * q, q),)
     if power.doubt or (not abs(offset) > 2 * power.error and search.bears_out_q(q)):
-        return Assessment((p, q), neighbours, _TRUSTED)
+        is_borne_out = not power.doubt and power.error < _BORNE_OUT
+        caveat = None if is_borne_out else "the exponents may be wrong, since the terms do not bear them out"
+        return Assessment((p, q), neighbours, _TRUSTED, caveat=caveat)
     found = search.exponents()
     if found is None:
         objection = f"the series contradicts these exponents, and shows no others: {search.likely_cause()}"

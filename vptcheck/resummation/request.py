@@ -192,7 +192,7 @@ class Request:
                 answer = verdict.contradicted(answer, rivals)
                 shown = tuple(opinion for opinion, _, _ in opinions) if is_detailed else ()
             answer = verdict.with_orders_enough(answer, self.exponents[1])
-            doubt = verdict.doubt_about(answer, self.assessment.objection, is_strong=g is None)
+            doubt = verdict.doubt_about(answer, self.assessment, is_strong=g is None)
             is_complex = (g and not g.is_positive) or abs(answer.value.imag) > answer.error
             return Quantity(
                 g=None if g is None else fraction(g.real),

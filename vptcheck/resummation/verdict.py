@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from vptcheck.numerics.ball import Ball
+from vptcheck.resummation.assessment import Assessment
 from vptcheck.resummation.targets import Value
 
 METHODS = ("auto", "vpt", "pade")
@@ -66,11 +67,13 @@ def with_orders_enough(answer: Answer, q: fmpq) -> Answer:
     return answer._replace(doubt="it takes at least q orders to judge the convergence")
 
 
-def doubt_about(answer: Answer, objection: str | None, is_strong: bool) -> str | None:
+def doubt_about(answer: Answer, about: Assessment, is_strong: bool) -> str | None:
     """Why it has not converged. Wrong exponents spoil a strong-coupling coefficient, but only slow a finite g."""
     doubt = answer.doubt
     if not doubt and answer.error and not answer.error < _LOOSEST * abs(answer.value):
         doubt = "the error is a large share of the value"
-    if objection and (doubt or is_strong):
-        return "; ".join(filter(None, (doubt, objection)))
+    if about.objection and (doubt or is_strong):
+        return "; ".join(filter(None, (doubt, about.objection)))
+    if about.caveat and doubt:
+        return f"{doubt}; {about.caveat}"
     return doubt
