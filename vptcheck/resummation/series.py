@@ -9,11 +9,13 @@ Each derivative in κ₀ is again a power of κ₀ times a polynomial in u.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+
+_MOST_STEPS = 8  # a step costs a tenth of fresh binomials
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Series:
     p: fmpq
     q: fmpq
     balls: tuple[arb, ...] = ()
+    _latest: dict[int, list[arb]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """The terms of the polynomial that was built last, under their precision."""
 
     def enclosed(self, count: int) -> Sequence[arb | fmpq]:
         return (self.balls or self.coefficients)[:count]
@@ -38,26 +42,46 @@ class Series:
     def kappa(self, u: arb) -> arb:
         return u ** arb(-2 / self.q)
 
+    @cached_property
+    def _whole_exponents(self) -> tuple[int, list[int]]:
+        """A common denominator, and the numerators: a ball is multiplied faster by integers."""
+        denominator = 2 * self.p.q * self.q.q
+        return int(denominator), [int((e * denominator).p) for e in self.exponents]
+
+    def enclosed_polynomial(self, order: int) -> arb_poly:
+        """The approximant at the current precision, built from that of a slightly lower order if it is at hand."""
+        coefficients, terms = self.enclosed(order + 1), self._latest.get(ctx.prec)
+        if terms and 0 <= order + 1 - len(terms) <= _MOST_STEPS:
+            unit, exponents = self._whole_exponents
+            for next_order in range(len(terms), order + 1):
+                lacks = range(unit * next_order, 0, -unit)  # N − n, in units of the denominator
+                terms = [term * (lack - e) / lack for term, lack, e in zip(terms, lacks, exponents, strict=False)]
+                terms.append(arb(coefficients[next_order]))
+        else:
+            pairs = enumerate(zip(coefficients, self.exponents, strict=False))
+            terms = [arb(order - n - e).bin(order - n) * a for n, (a, e) in pairs]
+        self._latest.clear()
+        self._latest[ctx.prec] = terms
+        return arb_poly(terms)
+
     def enclosed_polynomials(self, order: int) -> list[arb_poly]:
         """The approximant and its first two derivatives, at the current precision."""
-        terms = [
-            arb(order - n - e).bin(order - n) * a
-            for n, (a, e) in enumerate(zip(self.enclosed(order + 1), self.exponents, strict=False))
-        ]
-        return self._with_derivatives(arb_poly(terms))
+        return self.with_derivatives(self.enclosed_polynomial(order))
 
     def exact_polynomials(self, order: int) -> list[fmpq_poly]:
         terms = [
             binomial(order - n - e, order - n) * a
             for n, (a, e) in enumerate(zip(self.coefficients[: order + 1], self.exponents, strict=False))
         ]
-        return self._with_derivatives(fmpq_poly(terms))
+        return self.with_derivatives(fmpq_poly(terms))
 
-    def _with_derivatives(self, poly: Any) -> list[Any]:
+    def with_derivatives(self, poly: Any, is_shifted: bool = False) -> list[Any]:
+        """A polynomial that `is_shifted` is one in y, where u is proportional to 1 + y."""
         polys: list[Any] = [poly]
         for taken in range(2):
-            last = polys[-1]
-            polys.append(last * (self.p / 2 - taken) - last.derivative().left_shift(1) * (self.q / 2))
+            slope = polys[-1].derivative()
+            by_log_u = slope.left_shift(1) + slope if is_shifted else slope.left_shift(1)
+            polys.append(polys[-1] * (self.p / 2 - taken) - by_log_u * (self.q / 2))
         return polys
 
 
