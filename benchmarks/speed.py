@@ -42,9 +42,9 @@ def baseline() -> float:
 
 def stationary(unit: float) -> None:
     seconds = median_seconds(partial(run_command, "converge", "--order", "120"))
-    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 50)
+    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 100)
     run = run_command("converge", "--order", "1000")
-    report("converge --order 1000", run.against(unit), run.seconds <= 5 * unit and run.megabytes < 1000)
+    report("converge --order 1000", run.against(unit), run.seconds <= unit / 2)
     for order in (10, 20, 40):
         start = time.perf_counter()
         with mpmath.workprec(128):
@@ -125,7 +125,8 @@ def growth(_: float) -> None:
         code = (
             "import sys, time; from vptcheck.resummation.sweep import Sweep\n"
             "from vptcheck.stationary.series import NORMALIZATION\n"
-            f"sweep = Sweep(NORMALIZATION, {order}, 'smallest', 30); row = sweep.solve({order - 8}, None)\n"
+            f"sweep = Sweep(NORMALIZATION, {order}, 'smallest', 30); row = None\n"
+            f"for halvings in range(7, -1, -1): row = sweep.solve({order - 8} >> halvings, row)\n"
             "start = time.perf_counter()\n"
             f"for n in range({order - 7}, {order + 1}): row = sweep.solve(n, row)\n"
             f"print('order {order}'.ljust(45), round((time.perf_counter() - start) / 8, 3), 's each,', "

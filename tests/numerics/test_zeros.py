@@ -5,6 +5,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
+from vptcheck.numerics.nearby import largest_nearby_zero
 from vptcheck.numerics.precision import refine
 from vptcheck.numerics.zeros import largest_zero, with_simple_zeros, zeros_between
 
@@ -62,3 +63,22 @@ def test_a_shared_zero_goes_to_the_first_polynomial():
     found = search(largest_zero, (3 * X - 1) ** 2, 3 * X - 1)
     assert found.which == 0
     assert encloses(found.ball, fmpq(1, 3))
+
+
+@given(polynomials(), polynomials(), st.floats(1e-2, 1e3), st.integers(0, 60))
+def test_heads_find_the_same_zero_as_the_whole_polynomials(first, second, top, power):
+    tail = (1 + X / 50) ** power
+    found = search(lambda polys: largest_nearby_zero(polys, top), first[0] * tail, second[0] * tail)
+    if not first[1] + second[1]:
+        assert found is None
+        return
+    largest = max(first[1] + second[1])
+    assert found.which == (largest not in first[1])
+    with ctx.workprec(10**5):
+        assert found.ball.overlaps(arb(largest))
+
+
+def test_a_close_pair_that_the_scan_steps_over_is_found():
+    poly = (X - 1) * (X - 2) * (X - 2 - fmpq(1, 10**9)) * (1 + X / 50) ** 80
+    found = search(lambda polys: largest_nearby_zero(polys, 2.9), poly)
+    assert encloses(found.ball, 2 + fmpq(1, 10**9))

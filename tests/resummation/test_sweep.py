@@ -4,11 +4,12 @@ from functools import cache
 import mpmath
 import numpy as np
 import pytest
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 import vptcheck
+from vptcheck.resummation.series import Series
 from vptcheck.resummation.sweep import Sweep
-from vptcheck.stationary.series import NORMALIZATION, weak_series
+from vptcheck.stationary.series import NORMALIZATION, weak_coefficients, weak_series
 
 TABLE = [
     (1, 1, "2.12132034355964", "-0.00691136360869"),
@@ -86,3 +87,24 @@ def test_one_digit_does_not_mislead_the_rule_closest():
 
 def test_two_orders_have_no_fit():
     assert vptcheck.converge(2).to_json()["fit"] == {"intercept": None, "slope": None}
+
+
+@pytest.mark.parametrize("rule", ["smallest", "alternating"])
+def test_the_shortcut_gives_what_a_search_without_a_guess_gives(rule):
+    alone = [Sweep(NORMALIZATION, order, rule, 30).solve(order, None) for order in range(1, 121)]
+    assert list(sweep(rule).orders) == alone
+
+
+def test_a_polynomial_built_from_the_last_encloses_the_exact_one():
+    series = Series(tuple(fmpq((-3) ** n, n + 1) for n in range(21)), fmpq(2, 3), fmpq(7, 5))
+    with ctx.workprec(200):
+        for order in (3, 4, 9, 20, 12):
+            pairs = zip(series.enclosed_polynomial(order), series.exact_polynomials(order)[0], strict=True)
+            assert all(ball.overlaps(arb(exact)) and ball.rel_accuracy_bits() > 180 for ball, exact in pairs)
+
+
+def test_the_blocks_of_the_weak_series_join_up():
+    moments = [fmpq(1)]
+    for k in range(1, 1301):
+        moments.append(moments[-1] * -(4 * k - 1) * (4 * k - 3) / (4 * k))
+    assert sum(a * moment for a, moment in zip(weak_coefficients(1300), reversed(moments), strict=True)) == 0

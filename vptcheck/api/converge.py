@@ -2,7 +2,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vptcheck.certificate.checker import MAX_ORDER as MAX_CERTIFIED_ORDER
 from vptcheck.core import files, workers
 from vptcheck.core.errors import InputError, one_of
 from vptcheck.numerics.exact import bounded_integer, digit_count
@@ -22,6 +21,13 @@ _WORTH_A_POOL = 150  # below this order, starting workers costs what they save
 
 def job_count(jobs: int | None) -> int:
     return workers.core_count() if jobs is None else bounded_integer(jobs, "jobs", 1, MAX_JOBS)
+
+
+def _require_certifiable(sweep: Sweep) -> None:
+    from vptcheck.certificate.checker import MAX_ORDER as most
+
+    if sweep.highest > most or sweep.digits > MAX_CERTIFIED_DIGITS:
+        raise InputError(f"a certificate is limited to order {most} and {MAX_CERTIFIED_DIGITS} digits")
 
 
 def converge(
@@ -53,8 +59,8 @@ def converge(
         raise InputError("give an executor or a scheduler, not both")
     files.require_writable_folder(out)
     files.require_writable_file(certificate)
-    if certificate is not None and (order > MAX_CERTIFIED_ORDER or sweep.digits > MAX_CERTIFIED_DIGITS):
-        raise InputError(f"a certificate is limited to order {MAX_CERTIFIED_ORDER} and {MAX_CERTIFIED_DIGITS} digits")
+    if certificate is not None:
+        _require_certifiable(sweep)
     log = None
     if checkpoint is not None:
         from vptcheck.resummation.checkpoint import Checkpoint

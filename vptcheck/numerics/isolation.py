@@ -3,6 +3,7 @@
 Every point here is an exact ball. Whatever the current precision cannot settle raises Undecided.
 """
 
+import operator
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from vptcheck.numerics.precision import Undecided, flint_context
+
+_ZERO = arb(0)  # comparing with an integer would convert it each time
 
 
 class Piece(NamedTuple):
@@ -22,7 +25,7 @@ class Piece(NamedTuple):
 
 def sign(value: arb) -> int:
     """+1 or −1 if proved, and otherwise 0."""
-    return 1 if value > 0 else -1 if value < 0 else 0
+    return (value > _ZERO) - (value < _ZERO)
 
 
 def shortened(point: arb, bits: int = 30) -> arb:
@@ -32,9 +35,11 @@ def shortened(point: arb, bits: int = 30) -> arb:
 
 
 def _most_sign_changes(coefficients: list[arb]) -> int:
-    signs = [sign(c) for c in coefficients if not c.is_zero()]
+    signs = [(c > _ZERO) - (c < _ZERO) for c in coefficients if not c.is_zero()]
     if not (signs[0] and signs[-1]):
         raise Undecided("a polynomial cannot be told from zero at the end of an interval")
+    if all(signs):
+        return sum(map(operator.ne, signs, signs[1:]))
     known = [(place, s) for place, s in enumerate(signs) if s]
     # A gap of unknown signs may alternate throughout, as far as the parity of its ends allows.
     return sum(j - i - (j - i + (s != t)) % 2 for (i, s), (j, t) in pairwise(known))
@@ -57,9 +62,14 @@ def regular_point(polys: list[arb_poly], point: arb, step: arb) -> arb:
     raise Undecided("zeros lie too close together")
 
 
-def partition(poly: arb_poly, low: arb, high: arb | None, descending: bool = True) -> Iterator[Piece]:
-    """Cut (low, high) into pieces with at most one zero each, lazily and in order."""
-    stack = [(low, high, arb(2) ** -6)]
+def partition(
+    poly: arb_poly, low: arb, high: arb | None, descending: bool = True, growth: float = 2.0**-6
+) -> Iterator[Piece]:
+    """Cut (low, high) into pieces with at most one zero each, lazily and in order.
+
+    The first cut of an unbounded interval is at low·(1 + growth).
+    """
+    stack = [(low, high, growth)]
     while stack:
         low, high, growth = stack.pop()
         bound = descartes_bound(poly, low, high)
@@ -67,7 +77,7 @@ def partition(poly: arb_poly, low: arb, high: arb | None, descending: bool = Tru
             yield Piece(low, high, bound)
             continue
         if high is None:
-            middle = shortened(low * (1 + growth))
+            middle = shortened(low * (1 + arb(growth)))
         else:
             middle = shortened((low * high).sqrt()) if high > 4 * low else ((low + high) / 2).mid()
         cut = regular_point([poly], middle, (middle - low) / 2)

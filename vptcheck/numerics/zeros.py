@@ -54,7 +54,7 @@ def _without_origin(poly: arb_poly) -> arb_poly:
     return poly.right_shift(next(n for n in range(poly.length()) if not poly[n].is_zero()))
 
 
-def _narrow(poly: arb_poly, low: arb, high: arb, bits: int) -> tuple[arb, arb]:
+def _shrunk(poly: arb_poly, low: arb, high: arb, bits: int) -> tuple[arb, arb]:
     """Shrink a sign change to `bits` relative bits or to the noise, by Newton's method with bisection."""
     slope, low_sign = poly.derivative(), sign(poly(low))
     point, last_step, tolerance = ((low + high) / 2).mid(), high - low, low * arb(2) ** -bits
@@ -85,7 +85,12 @@ def _enclose(poly: arb_poly, piece: Piece) -> arb:
             if step > low * arb(2) ** 10**7:
                 raise Undecided("a zero has no upper bound")
             step *= max(arb(16), shortened(step / low))
-    left, right = _narrow(poly, low, high, ctx.prec - 8)
+    return narrow(poly, low, high)
+
+
+def narrow(poly: arb_poly, low: arb, high: arb) -> arb:
+    """A tight ball around a zero, given exact points at which the signs are proved to differ."""
+    left, right = _shrunk(poly, low, high, ctx.prec - 8)
     return left.union(right)
 
 
@@ -110,7 +115,7 @@ def _just_below_a_zero(polys: list[arb_poly], guess: arb | None) -> arb | None:
         low_signs = [sign(poly(low)) for poly in polys]
         crossing = [poly for poly, a, b in zip(polys, low_signs, high_signs, strict=True) if a * b < 0]
         if crossing:
-            below = max(_narrow(poly, low, high, 24)[0] for poly in crossing)
+            below = max(_shrunk(poly, low, high, 24)[0] for poly in crossing)
             margin = shortened(below * 2.0**-23, 2)
             return regular_point(polys, shortened(below - 2 * margin), margin)
         high, high_signs, step = low, low_signs, min(0.2, 1.3 * step)

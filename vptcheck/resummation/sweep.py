@@ -13,14 +13,16 @@ from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 from vptcheck.resummation.engine import approximant, expected_loss
-from vptcheck.resummation.rules import RULES
+from vptcheck.resummation.rules import RULES, smallest
 from vptcheck.resummation.series import Series
+from vptcheck.resummation.shortcut import Optimum, optimum_near
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 # The next order of `closest` and the certificate read the zero, however few digits are printed.
 _ZERO_DIGITS = 30
+_PRECISION_STEP = 64
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Problem:
     limit: Callable[[], arb]
     scale: Callable[[], arb] = lambda: arb(1)
     """An irrational factor that the rational coefficients leave out."""
+    expected_loss: Callable[[int], int] = expected_loss
+    """The bits that cancel at an order. This changes the speed and never a result."""
 
 
 @dataclass(frozen=True)
@@ -71,19 +75,26 @@ class Sweep:
         series = _series(self.problem.series, self.highest)
 
         def compute() -> Order:
-            previous = earlier.u.to_flint() if earlier else None
-            if earlier and not RULES[self.rule].needs_previous:
-                previous = earlier.u.to_flint() * earlier.order / order  # u falls like 1/N
-            found = approximant(series, order, self.rule, previous)
-            if found is None:
-                raise NoResultError(f"at order {order} no zero satisfies the rule {self.rule}")
-            value = found.leading_coefficient() * self.problem.scale()
-            numbers = (found.kappa, value, value / self.problem.limit() - 1)
+            derivative, u, value = self._optimum(series, order, earlier)
+            value *= self.problem.scale()
+            numbers = (series.kappa(u), value, value / self.problem.limit() - 1)
             kappa, value, error = (Ball.rounded(number, self.digits) for number in numbers)
-            u = Ball.rounded(found.u, max(self.digits, _ZERO_DIGITS))
-            return Order(order, found.derivative, kappa, value, error, u)
+            return Order(order, derivative, kappa, value, error, Ball.rounded(u, max(self.digits, _ZERO_DIGITS)))
 
-        return refine(compute, max(self.digits, _ZERO_DIGITS), expected_loss(order))
+        # Neighbouring orders share a precision, so that one's polynomial can be built from the other's.
+        loss = -(-self.problem.expected_loss(order) // _PRECISION_STEP) * _PRECISION_STEP
+        return refine(compute, max(self.digits, _ZERO_DIGITS), loss)
+
+    def _optimum(self, series: Series, order: int, earlier: Order | None) -> Optimum:
+        rule, previous = RULES[self.rule], earlier.u.to_flint() if earlier else None
+        if earlier and rule.pick is smallest:
+            previous = earlier.u.to_flint() * earlier.order / order  # u falls like 1/N
+            if quick := optimum_near(series, order, rule.derivatives(order), previous):
+                return quick
+        found = approximant(series, order, self.rule, previous)
+        if found is None:
+            raise NoResultError(f"at order {order} no zero satisfies the rule {self.rule}")
+        return Optimum(found.derivative, found.u, found.leading_coefficient())
 
     def run(self, done: Mapping[int, Order], executor: "Executor | None" = None, width: int = 1) -> Iterator[Order]:
         """The orders that are not yet done, as they finish, with `width` of them under way at a time."""

@@ -9,6 +9,8 @@ from vptcheck.resummation.sweep import Problem
 PAPER_ORDER = 120
 """The last order of b₀ in the paper."""
 
+_BLOCK = 400  # whole products would take a gigabyte at order 5000
+
 
 def weak_coefficients(order: int) -> list[fmpq]:
     """√(2π) aₙ for n = 0…order, as the reciprocal of the series of Gaussian moments.
@@ -20,12 +22,24 @@ def weak_coefficients(order: int) -> list[fmpq]:
     moments = [fmpz(1)]
     for k in range(1, order + 1):
         moments.append(moments[-1] * (-4 * (4 * k - 1) * (4 * k - 3)) // k)
-    integral, inverse, length = fmpz_poly(moments), fmpz_poly([1]), 1
-    while length <= order:
-        known, length = length, min(2 * length, order + 1)
-        defect = integral.truncate(length).mul_low(inverse, length).right_shift(known)
-        inverse -= inverse.mul_low(defect, length - known).left_shift(known)
+    integral, inverse, known = fmpz_poly(moments), fmpz_poly([1]), 1
+    while known <= order:
+        gain = min(known, _BLOCK, order + 1 - known)
+        defect = _middle_product(integral, inverse, known, gain)
+        inverse -= inverse.truncate(gain).mul_low(defect, gain).left_shift(known)
+        known += gain
     return [fmpq(inverse[n], fmpz(16) ** n) for n in range(order + 1)]
+
+
+def _middle_product(left: fmpz_poly, right: fmpz_poly, start: int, count: int) -> fmpz_poly:
+    """`count` terms of the product from `start` on, where `right` has at most `start` terms."""
+    total = fmpz_poly()
+    for low in range(0, start, _BLOCK):
+        skipped = max(0, start - low - _BLOCK)
+        facing = fmpz_poly([left[n] for n in range(skipped, start - low + count)])
+        block = fmpz_poly([right[n] for n in range(low, min(start, low + _BLOCK))])
+        total += facing.mul_low(block, start - low - skipped + count).right_shift(start - low - skipped)
+    return total
 
 
 def weak_coefficients_by_riccati(order: int) -> list[fmpq]:
@@ -62,4 +76,9 @@ def strong_limit() -> arb:
     return arb.gamma_fmpq(fmpq(3, 4)) / arb.pi()
 
 
-NORMALIZATION = Problem(weak_series, strong_limit, gaussian_norm)
+def _cancelled_bits(order: int) -> int:
+    """The largest term is about 2^(1.3 N), and the error that must be resolved is about 2^(−4.6 √N)."""
+    return int(1.3 * order + 6 * order**0.5)
+
+
+NORMALIZATION = Problem(weak_series, strong_limit, gaussian_norm, _cancelled_bits)
