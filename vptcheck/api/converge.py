@@ -1,4 +1,5 @@
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 MAX_ORDER = 10_000
 MAX_JOBS = 256
 MAX_CERTIFIED_DIGITS = 100
+MAX_EXPLAINED_DIGITS = 1000
+EXPLAINED_RULES = ("smallest", "alternating")  # their κ₀² grows as c²N
 _WORTH_A_POOL = 150  # below this order, starting workers costs what they save
 
 
@@ -35,6 +38,7 @@ def converge(
     *,
     rule: str = "smallest",
     digits: int = 30,
+    explain: bool = False,
     jobs: int | None = 1,
     executor: "Executor | None" = None,
     scheduler: str | None = None,
@@ -46,7 +50,8 @@ def converge(
 
     The orders run in `jobs` processes (None picks the number), on any `executor`, or on the Dask `scheduler`
     at that address. `checkpoint` names a file that lets a run resume, `certificate` a file for
-    `check`, and `out` a folder for the report.
+    `check`, and `out` a folder for the report. `explain` adds the error that the singularities predict for each
+    order, and the limit of the slope.
 
     >>> sweep = converge(10, digits=12)
     >>> sweep.orders[-1].kappa, sweep.orders[-1].relative_error
@@ -57,6 +62,13 @@ def converge(
     width = 1 if jobs is None and order < _WORTH_A_POOL else job_count(jobs)
     if executor and scheduler:
         raise InputError("give an executor or a scheduler, not both")
+    if explain and rule not in EXPLAINED_RULES:
+        raise InputError(
+            f"the law of the error does not cover the rule {rule}, whose κ₀ grows too fast for b₀ to converge; "
+            f"choose {' or '.join(EXPLAINED_RULES)}"
+        )
+    if explain and sweep.digits > MAX_EXPLAINED_DIGITS:
+        raise InputError(f"an explanation is limited to {MAX_EXPLAINED_DIGITS} digits")
     files.require_writable_folder(out)
     files.require_writable_file(certificate)
     if certificate is not None:
@@ -74,6 +86,10 @@ def converge(
         elif width > 1 and not RULES[rule].needs_previous:
             executor = stack.enter_context(workers.process_pool(min(width, order)))
         result = complete(sweep, executor, 2 * width, log)
+    if explain:
+        from vptcheck.stationary import error_law
+
+        result = replace(result, explanation=error_law.explain(result.orders, sweep.digits))
     if certificate is not None:
         from vptcheck.certificate import writer
 

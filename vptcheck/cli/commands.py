@@ -63,6 +63,7 @@ def verify(as_json: bool, out: str | None, **options: Any) -> int:
 @commands.command()
 @option("order", "N", "The last order.", 120)
 @rule
+@click.option("--explain", is_flag=True, help="Predict each error from the poles and the cut, with nothing fitted.")
 @jobs
 @option("scheduler", "ADDRESS", "Run the orders on this Dask scheduler.")
 @option("certificate", "FILE", "Write the evidence for `vptcheck check` to this file.")

@@ -6,6 +6,7 @@ from pathlib import Path
 from vptcheck.core import files
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
+from vptcheck.report.explanation import explained, prediction_plot
 from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
 from vptcheck.resummation.convergence import Convergence
@@ -78,11 +79,13 @@ def write_convergence(sweep: Convergence, folder: Path) -> None:
         blocks += [residual_plot(sweep), Heading("Which law?", "laws"), sweep._law_table()]
     if len(sweep.orders) > EARLY:
         blocks += _extrapolation(sweep)
+    if sweep.explanation:
+        blocks += [Heading("The error, predicted", "predicted"), *explained(sweep), prediction_plot(sweep)]
     table = sweep._order_table()
     rows = (
         (row.order, row.derivative, *(_shortened(ball) for ball in (row.kappa, row.value, row.relative_error)))
         for row in sweep.orders[:: -1 - (len(sweep.orders) - 1) // 25][::-1]
     )
-    blocks += [Heading("Selected orders", "orders"), Table.of(table.header, rows)]
+    blocks += [Heading("Selected orders", "orders"), Table.of(table.header[:5], rows)]
     files.write(folder / "convergence.csv", table.csv())
     write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)

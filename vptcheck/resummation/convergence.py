@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
+from vptcheck.resummation.explanation import PREDICTED_DIGITS, Explanation
 from vptcheck.resummation.fit import LAWS, Fit, fit_law
 from vptcheck.resummation.sweep import Order, Sweep
 
@@ -18,10 +19,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Convergence(Result):
-    """The variational b₀ at every order, and the law that its error follows."""
+    """The variational b₀ at every order, and the law that its error follows.
+
+    `explanation` is None unless it was asked for.
+    """
 
     rule: str
     orders: tuple[Order, ...]
+    explanation: Explanation | None = None
 
     def fit_between(self, first: int, last: int, power: float = 1 / 2) -> Fit | None:
         """log10 |relative error| against N^power, for first ≤ N ≤ last. None for fewer than three orders."""
@@ -33,22 +38,41 @@ class Convergence(Result):
         """The fit against √N, over all orders."""
         return self.fit_between(1, len(self.orders))
 
+    def digits_predicted(self) -> list[int]:
+        """For each order, the digits of its error that the explanation has right."""
+        predictions = self.explanation.predictions if self.explanation else ()
+        counts = []
+        for row, prediction in zip(self.orders, predictions, strict=False):
+            most = min(PREDICTED_DIGITS, row.relative_error.digits - 1)
+            gap = abs(prediction.error / float(row.relative_error) - 1)
+            counts.append(next((count for count in range(most, 0, -1) if gap < 10.0**-count), 0))
+        return counts
+
     def _laws(self) -> dict[str, Fit]:
         fits = {name: self.fit_between(1, len(self.orders), power) for name, power in LAWS.items()}
         return {name: fit for name, fit in fits.items() if fit}
 
     def to_json(self) -> dict[str, Any]:
+        orders = [row.to_json() for row in self.orders]
+        if self.explanation:
+            for row, prediction in zip(orders, self.explanation.predictions, strict=True):
+                row["predicted_error"] = float(f"{prediction.error:.{PREDICTED_DIGITS}g}")
         return {
             "format": 1,
             "rule": self.rule,
-            "orders": [row.to_json() for row in self.orders],
+            "orders": orders,
             "fit": self.fit.to_json() if self.fit else {"intercept": None, "slope": None},
             "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self._laws().values()],
+            **(self.explanation.to_json() if self.explanation else {}),
         }
 
     def _order_table(self) -> Table:
-        rows = ((r.order, r.derivative, r.kappa, r.value, r.relative_error) for r in self.orders)
-        return Table.of(("order", "derivative", "kappa", "value", "relative_error"), rows)
+        header = ("order", "derivative", "kappa", "value", "relative_error")
+        rows = [(r.order, r.derivative, r.kappa, r.value, r.relative_error) for r in self.orders]
+        if not self.explanation:
+            return Table.of(header, rows)
+        predicted = (f"{prediction.error:.{PREDICTED_DIGITS - 1}e}" for prediction in self.explanation.predictions)
+        return Table.of((*header, "predicted_error"), ((*row, p) for row, p in zip(rows, predicted, strict=True)))
 
     def _law_table(self) -> Table:
         rows = (
@@ -70,7 +94,13 @@ class Convergence(Result):
         return f"orders 1 to {len(self.orders)}, rule {self.rule}: {law}"
 
     def _blocks(self) -> list[str | Table]:
-        return [self._order_table(), *([self._law_table()] if self.fit else []), self._headline()]
+        blocks: list[str | Table] = [self._order_table()]
+        if self.fit:
+            blocks.append(self._law_table())
+        blocks.append(self._headline())
+        if self.explanation:
+            blocks.append(self.explanation.summary)
+        return blocks
 
 
 def complete(
