@@ -79,7 +79,7 @@ def density(unit: float) -> None:
     for options in ((), ("--jobs", "1")):
         run = run_command("verify", *options)
         report(" ".join(("verify", *options)), run.against(unit), None if options else run.seconds <= 2 * unit)
-    model = Model(10, -1, 0.1)
+    model = Model.cubic(10, -1, 0.1)
     ours, (profile,) = median_seconds(lambda: solve(model, [0.23])), solve(model, [0.23])
     moment = float(profile.nodes**2 @ profile.values * profile.spacing)
     report("reference solver", f"{ours:.3f} s, ⟨x²⟩ = {moment:.12f}, error estimate {profile.error:.0e}")

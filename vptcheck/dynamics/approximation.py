@@ -16,6 +16,7 @@ from vptcheck.dynamics.model import Array, Model
 from vptcheck.dynamics.pade import PadeRule
 from vptcheck.dynamics.reference import Profile
 from vptcheck.dynamics.surface import Surface
+from vptcheck.dynamics.trial import Trial
 from vptcheck.recursion.evaluation import Point
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.values import evaluate
@@ -37,6 +38,14 @@ class Density:
     exponent: Exponent
     log_mass: float
     notes: tuple[str, ...] = ()
+    doubt: float = 0.0
+    """The rule's own measure of its error, if it has one."""
+    moves: bool = False
+
+    def at(self, x: Array) -> tuple[Array, Array]:
+        """The density and κ."""
+        log, kappa = self.exponent(x)
+        return np.exp(log - self.log_mass), kappa
 
     def integral(self, values: Array) -> float:
         return float(values.sum() * (self.grid[1] - self.grid[0]))
@@ -81,14 +90,14 @@ def _decays(density: Density) -> bool:
 
 
 def mirrored(model: Model, exponent: Exponent) -> Exponent:
-    """At μ = 0 evaluate each |x| once."""
+    """An even density is evaluated once for each |x|."""
 
     def even(x: Array) -> tuple[Array, Array]:
         distinct, places = np.unique(np.abs(x), return_inverse=True)
         log, kappa = exponent(distinct)
         return log[places], kappa[places]
 
-    return even if model.mu == 0 else exponent
+    return even if model.is_even else exponent
 
 
 def even_grid(low: float, high: float, points: int = _POINTS) -> Array:
@@ -131,9 +140,10 @@ def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) 
     raise NoResultError(f"at t = {t:g} the density of this zero does not decay in x, so it cannot be normalized")
 
 
-def by_pade(model: Model, order: int, t: float) -> Density:
-    low, high = model.extent(t)
-    rule = mirrored(model, PadeRule(model, order, t, even_grid(low, high, _POINTS // 2 + 1)))
+def by_pade(trial: Trial, order: int) -> Density:
+    low, high = trial.model.extent(trial.t)
+    pade = PadeRule(trial, order, even_grid(low, high, _POINTS // 2 + 1))
+    rule = mirrored(trial.model, pade)
 
     def exponent(x: Array) -> tuple[Array, Array]:
         inside = (x >= low - 1e-9 * (high - low)) & (x <= high + 1e-9 * (high - low))
@@ -142,7 +152,7 @@ def by_pade(model: Model, order: int, t: float) -> Density:
             log[inside], kappa[inside] = rule(x[inside])
         return log, kappa
 
-    density = refined(exponent, even_grid(low, high), 1700, 1e-8)
+    density = replace(refined(exponent, even_grid(low, high), 1700, 1e-8), doubt=pade.doubt, moves=trial.moves)
     if _decays(density):
         return density
     return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")

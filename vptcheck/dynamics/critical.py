@@ -180,7 +180,7 @@ def _candidates(surfaces: Sequence[Surface], derivative: int) -> Iterator[tuple[
 
 
 def critical_points(equations: Equations, digits: int) -> CriticalPoints:
-    model = Model(*map(float, (equations.g, equations.gamma, equations.sigma, equations.D)))
+    model = Model.cubic(*map(float, (equations.g, equations.gamma, equations.sigma, equations.D)))
     surfaces = _surfaces(model)
     found: list[tuple[float, float, bool]] = []
     candidates = list(_candidates(surfaces, equations.derivative))

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from vptcheck.dynamics.drift import MOST_GROWTH, Drift
+from vptcheck.dynamics.drift import Array as Array
 
 
 def at_points(coefficients: Array, x: Array) -> Array:
@@ -20,50 +21,75 @@ def at_points(coefficients: Array, x: Array) -> Array:
 
 @dataclass(frozen=True)
 class Model:
-    """∂P/∂t = ∂/∂x [(γx + gx³) P] + D ∂²P/∂x², from a Gaussian of mean μ and width σ."""
+    """∂P/∂t = −∂/∂x [K(x) P] + D ∂²P/∂x², from a Gaussian of mean μ and width σ, in double precision."""
 
-    g: float
-    gamma: float
+    drift: Drift
     sigma: float
     D: float = 1.0
     mu: float = 0.0
 
-    def drift(self, x: Array) -> Array:
-        return -x * (self.gamma + self.g * x * x)
+    @classmethod
+    def cubic(cls, g: float, gamma: float, sigma: float, D: float = 1.0, mu: float = 0.0) -> "Model":
+        return cls(Drift.cubic(g, gamma), sigma, D, mu)
+
+    @property
+    def g(self) -> float:
+        return self.drift.g
+
+    @property
+    def gamma(self) -> float:
+        return self.drift.gamma
+
+    @property
+    def is_even(self) -> bool:
+        """Whether P(−x) = P(x) at all times."""
+        return self.mu == 0 and self.drift.is_odd
 
     def potential(self, x: Array) -> Array:
-        return x * x * (self.gamma / 2 + self.g * x * x / 4) / self.D
+        return self.drift.potential(x) / self.D
 
     def reach(self, height: float) -> float:
-        """The x > 0 at which the potential is `height` above its minimum; infinite if it does not confine."""
-        energy = height * self.D
-        if self.gamma > 0:
-            return math.sqrt(4 * energy / (self.gamma + math.sqrt(self.gamma**2 + 4 * self.g * energy)))
-        return math.sqrt((2 * math.sqrt(self.g * energy) - self.gamma) / self.g) if self.g else math.inf
+        """The x at which the potential is `height` above its last well; infinite if it does not confine."""
+        return self.drift.walls(height * self.D)[1]
 
     def flow(self, x: float, t: float) -> float:
-        """Where the drift alone carries x in the time t."""
-        rate = max(2 * self.gamma * t, -600.0)
-        elapsed = 2 * t if rate == 0 else -math.expm1(-rate) / self.gamma
-        return x * math.exp(-rate / 2) / math.sqrt(1 + self.g * x * x * elapsed)
+        return self.drift.flow(x, t)
 
     def extent(self, t: float, sigmas: float = 8.0) -> tuple[float, float]:
         """An interval that holds the density at time t, from the parameters alone.
 
-        The cubic drift only contracts, so noise spreads no further than it does for g = 0, and it does not
-        climb far up the potential.
+        Noise spreads no further than it does under the least damping, and it does not climb far up the potential.
         """
-        rate = max(2 * self.gamma * t, -600.0)
+        rate = max(2 * self.drift.least_damping * t, -MOST_GROWTH)
         noise = sigmas * math.sqrt(2 * self.D * t * (-math.expm1(-rate) / rate if rate else 1.0))
+        walls = self.drift.walls(self.D * sigmas**2 / 2)
+        middle = 0.0 if self.drift.is_odd else sum(walls) / 2
         edges = []
-        for side in (-1, 1):
+        for side, wall in zip((-1, 1), walls, strict=True):
             carried = side * self.flow(self.mu + side * sigmas * self.sigma, t)
-            centre = max(side * self.flow(self.mu, t), 0)
-            confined = centre + math.hypot(max(carried - centre, 0), self.reach(sigmas**2 / 2))
+            centre = max(side * self.flow(self.mu, t), side * middle)
+            confined = centre + math.hypot(max(carried - centre, 0), side * (wall - middle))
             edges.append(side * min(carried + noise, confined))
         return edges[0], edges[1]
 
     @property
     def time_scale(self) -> float:
-        """The shorter of the linear and the nonlinear relaxation time."""
+        """The shorter of the cubic drift's linear and nonlinear relaxation times."""
         return 1 / max(abs(self.gamma), math.sqrt(self.g * self.D))
+
+    def __str__(self) -> str:
+        drift = f"g = {self.g:g}, gamma = {self.gamma:g}" if self.drift.is_cubic else f"drift {self.drift}"
+        return f"{drift}, sigma = {self.sigma:g}, D = {self.D:g}, mu = {self.mu:g}"
+
+
+class ExactModel(NamedTuple):
+    """The same problem as it was given, for proofs and for many digits."""
+
+    drift: Drift
+    sigma: Fraction
+    D: Fraction
+    mu: Fraction
+
+    @property
+    def rounded(self) -> Model:
+        return Model(self.drift, float(self.sigma), float(self.D), float(self.mu))

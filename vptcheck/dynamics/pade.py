@@ -17,7 +17,8 @@ from functools import cached_property
 import numpy as np
 
 from vptcheck.dynamics.expansion import expand
-from vptcheck.dynamics.model import Array, Model, at_points
+from vptcheck.dynamics.model import Array, at_points
+from vptcheck.dynamics.trial import Trial
 
 _STEP = 0.04  # of the κ grid, in the asinh of κ − γ
 _WINDOW = 0.12  # the change with κ is scaled to this step
@@ -46,27 +47,21 @@ def pade_sum(terms: Array, order: int) -> Array:
 class PadeRule:
     """`grid` is an even grid over the density, on which the doubts of the κ are measured."""
 
-    model: Model
+    trial: Trial
     order: int
-    t: float
     grid: Array
 
     @cached_property
     def _kappa(self) -> Array:
-        model, t = self.model, self.t
-        stiffening = model.g * (model.mu**2 + model.sigma**2 + 2 * model.D * t)
-        relaxation = np.sqrt(model.g * model.D)
-        scale = min(max(2 / t, relaxation), 4 * stiffening)
-        highest = max(75, 4 * (abs(model.gamma) + self.order * relaxation) / max(scale, 2 / t, relaxation))
-        return model.gamma + scale * np.sinh(_STEP * np.arange(-60, np.arcsinh(highest) / _STEP))
+        return self.trial.kappa_grid(self.order, _STEP)
 
     @cached_property
     def _terms(self) -> Array:
-        return expand(self.model, self.order, self.t, self._kappa)
+        return expand(self.trial, self.order, self._kappa)
 
     def _sums(self, x: Array) -> Array:
         """[j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
-        terms = at_points(self._terms, x)
+        terms = at_points(self._terms, x - self.trial.centre)
         sums = np.array([pade_sum(terms, order) for order in range(self.order, max(self.order - 3, 0), -1)])
         return np.clip(np.nan_to_num(sums, nan=1e30), -1e30, 1e30)
 
@@ -83,6 +78,11 @@ class PadeRule:
         cumulative = (mass[:, best] + 1e-300)[ranking].cumsum(axis=1)
         median = np.take_along_axis(ranking, (cumulative < cumulative[:, -1:] / 2).sum(axis=1, keepdims=True), axis=1)
         return overall, np.take_along_axis(offsets, median, axis=1)
+
+    @property
+    def doubt(self) -> float:
+        """That of the best κ."""
+        return float(self._calibration[0].min())
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
         """ln P before normalization, and the mean κ, at each x."""

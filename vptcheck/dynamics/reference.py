@@ -13,6 +13,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.linalg import expm, toeplitz
 
 from vptcheck.core.errors import NoResultError
@@ -23,6 +24,7 @@ TOLERANCE = 1e-10
 
 _NEGLIGIBLE = 1e-13
 _SIGMAS = 8.2  # a Gaussian is below 1e-14 this far out, and so is its Fourier transform
+_FINE, _GROWTH = 1.3, 4.0
 _COMFORTABLE_POINTS, _MAX_POINTS, _MAX_STAGES = 260, 1500, 1500
 
 
@@ -63,13 +65,13 @@ class Profile:
 def solve(model: Model, times: Sequence[float]) -> list[Profile]:
     """The density at each time, with an estimate of its error.
 
-    >>> (profile,) = solve(Model(g=10, gamma=-1, sigma=0.1), [0.23])
+    >>> (profile,) = solve(Model.cubic(g=10, gamma=-1, sigma=0.1), [0.23])
     >>> print(f"{profile(np.zeros(1))[0]:.10f}", profile.error < 1e-10)
     0.6627761597 True
     """
     ordered, profiles = sorted(set(times)), {}
     runs = (
-        _evolve(model, ordered, fineness=1.3, growth=4.0),
+        _evolve(model, ordered, fineness=_FINE, growth=_GROWTH),
         _evolve(model, ordered, fineness=1.15, growth=5.0),
     )
     for time, fine, coarse in zip(ordered, *runs, strict=True):
@@ -106,11 +108,29 @@ def _evolve(model: Model, times: Sequence[float], fineness: float, growth: float
             yield run.state
 
 
+def stages(model: Model, time: float) -> Iterator[tuple[float, Profile]]:
+    """The end of each stage up to `time`, with the density then, on a grid that holds it throughout the stage."""
+    run = _started(model, _start_time(model, time), _FINE)
+    while run.now < time:
+        if _is_stationary(model, run.state):
+            run = run._replace(now=min(time, _GROWTH * run.now + run.step))
+        else:
+            run = _advanced(model, run, time, _FINE, _GROWTH)
+        yield run.now, run.state
+
+
+def start_rate(model: Model, time: float) -> float:
+    """How fast the drift bends a narrow start: its slope where noise may carry it, and its rates by dimension."""
+    slope = model.drift.polynomial(Polynomial([model.mu, 1])).deriv().coef
+    within_reach = Polynomial(np.abs(slope))(math.sqrt(model.D * time))
+    return float(within_reach + sum((abs(c) * model.D ** (k / 2)) ** (2 / (k + 2)) for k, c in enumerate(slope) if k))
+
+
 def _start_time(model: Model, time: float) -> float:
     """So early, a point has become a free Gaussian up to moments of order (rate·start)², which is rounding."""
     if model.sigma:
         return 0.0
-    rate = abs(model.gamma) + 3 * model.g * (model.mu**2 + model.D * time) + math.sqrt(model.g * model.D)
+    rate = start_rate(model, time)
     return 4.0 ** math.floor(math.log(1e-8 * time / (1 + rate * time), 4))  # a power, which many times share
 
 
@@ -137,8 +157,8 @@ def _grid(low: float, high: float, spacing: float) -> Array:
 
 def _is_stationary(model: Model, state: Profile) -> bool:
     """Once the run has arrived by itself it stays: the equation never increases a distance."""
-    reach, x = model.reach(30), state.origin + state.nodes
-    if not x[0] < -reach < reach < x[-1]:
+    (low, high), x = model.drift.bulk(30 * model.D), state.origin + state.nodes
+    if not x[0] < low < high < x[-1]:
         return False
     potential = model.potential(x)
     stationary = np.exp(potential.min() - potential)
@@ -151,12 +171,11 @@ def _domain(model: Model, state: Profile, step: float, margin: float) -> tuple[f
     low, high = state.support()
     half = (high - low) / 2
     spread = math.hypot(half, _SIGMAS * math.sqrt(2 * model.D * step)) - half
-    wall = model.reach(36)
     edges = []
-    for side, edge in ((-1, low), (1, high)):
+    for side, edge, wall in zip((-1, 1), (low, high), model.drift.walls(36 * model.D), strict=True):
         outer = state.origin + edge + side * spread
         carried = max(0.0, *(side * (model.flow(x, step) - x) for x in (outer, state.origin + edge)))
-        gain = min(spread + carried, max(0.0, wall - side * (state.origin + edge)))
+        gain = min(spread + carried, max(0.0, side * (wall - state.origin - edge)))
         edges.append(edge + side * (gain + margin * half))
     return edges[0], edges[1]
 
@@ -194,6 +213,6 @@ def _propagated(model: Model, state: Profile, step: float) -> Profile | None:
         mass = values.sum() * h
     if not 0.5 < mass < 2:
         return None
-    if model.mu == 0:  # rounding would otherwise tilt the two wells
+    if model.is_even:  # rounding would otherwise tilt the two wells
         values = (values + values[::-1]) / 2
     return Profile(state.origin, state.nodes, values / mass)

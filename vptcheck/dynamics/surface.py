@@ -8,6 +8,7 @@ from numpy.polynomial import chebyshev, polynomial
 
 from vptcheck.dynamics.expansion import expand
 from vptcheck.dynamics.model import Array, Model, at_points
+from vptcheck.dynamics.trial import Trial
 
 MAX_DERIVATIVE = 4
 _PANEL_WIDTH = 0.5
@@ -46,7 +47,7 @@ class Surface:
         """[Chebyshev degree, power of x, panel]."""
         nodes, panels = chebyshev.chebpts1(16 + self.order), np.arange(len(self.edges) - 1)
         kappa = self._kappa(panels, nodes[:, None])
-        values = expand(self.model, self.order, self.t, kappa.ravel()).sum(axis=0).reshape(-1, *kappa.shape)
+        values = expand(Trial(self.model, self.t), self.order, kappa.ravel()).sum(axis=0).reshape(-1, *kappa.shape)
         return np.einsum("dn,knp->dkp", np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)), values)
 
     @cached_property

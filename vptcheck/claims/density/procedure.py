@@ -12,7 +12,9 @@ from vptcheck.claims.model import Finding, Section, judged
 from vptcheck.claims.stationary.fokker_planck import BROWNIAN
 from vptcheck.claims.stationary.variational import SCALE_FACTOR
 from vptcheck.claims.values import Estimate
-from vptcheck.dynamics.evolution import variational
+from vptcheck.dynamics.approximation import at_zero
+from vptcheck.dynamics.branches import Branch
+from vptcheck.dynamics.drift import Drift
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.physical import expression, symbolic
 
@@ -91,7 +93,7 @@ def substitution(_: object, substitute: Any) -> Finding:
 )
 def normalization(_: object, coupling: float) -> Finding:
     """The first-order density of the strong double well is integrated at t = 0.23."""
-    model = replace(SCENARIOS["strong"].model, g=coupling)
-    log_mass = Estimate(variational(model, 1, ORDER_TIME, "largest").log_mass, 1e-9)
+    model = replace(SCENARIOS["strong"].model, drift=Drift.cubic(coupling, SCENARIOS["strong"].model.gamma))
+    log_mass = Estimate(at_zero(model, 1, ORDER_TIME, Branch(1, 0), unbroken=False).log_mass, 1e-9)
     limit = Limit(1e-8, "ten times the tolerance of the quadrature")
     return judged({"logarithm of the mass": log_mass}, above("logarithm of the mass", log_mass, limit))

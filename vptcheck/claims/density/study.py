@@ -15,8 +15,8 @@ from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import Density, cumulant, surface
 from vptcheck.dynamics.branches import Branch, continuous_branches
 from vptcheck.dynamics.critical import CriticalPoint
-from vptcheck.dynamics.evolution import variational
 from vptcheck.dynamics.model import Array, Model
+from vptcheck.dynamics.rules import variational
 from vptcheck.dynamics.switching import moment_distances, scan_times, switch_time
 
 
@@ -28,18 +28,18 @@ class Scenario(NamedTuple):
     shown: tuple[float, ...]
 
 
-_WEAK = Model(g=0.1, gamma=-1, sigma=0.1)
+_WEAK = Model.cubic(g=0.1, gamma=-1, sigma=0.1)
 SCENARIOS = {
     "single": Scenario(
         "single well",
-        Model(g=1, gamma=0.1, sigma=0.1),
+        Model.cubic(g=1, gamma=0.1, sigma=0.1),
         "largest",
         (0.01, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20),
         (0.1, 0.5, 1, 2, 20),
     ),
     "strong": Scenario(
         "strong double well",
-        Model(g=10, gamma=-1, sigma=0.1),
+        Model.cubic(g=10, gamma=-1, sigma=0.1),
         "largest",
         (0.01, 0.05, 0.1, 0.15, 0.19, 0.23, 0.28, 0.35, 0.5, 0.7, 1, 2, 3),
         (0.05, 0.1, 0.23, 0.5, 3),
@@ -88,7 +88,9 @@ class DensityStudy:
             return cumulant(model, order, t)
         if rule == "flattest":
             return at_flattest_zero(model, order, t) if order > 1 else self.density(name, t)
-        return variational(model, order, t, rule)
+        density = variational(model, order, t, rule)
+        assert isinstance(density, Density)
+        return density
 
     def _critical(self, derivative: int) -> tuple[CriticalPoint, ...]:
         """Those of the weak double well."""

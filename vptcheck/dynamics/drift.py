@@ -1,0 +1,148 @@
+"""The drift K(x), a polynomial with exact coefficients, and its potential U = −∫K dx."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq_poly
+from numpy.polynomial import Polynomial
+from numpy.typing import NDArray
+from scipy.integrate import odeint
+from scipy.optimize import brentq
+
+from vptcheck.numerics.exact import Number, fraction, to_rational
+
+Array = NDArray[Any]
+
+MOST_GROWTH = 600.0
+"""The largest exponent that a double is asked to hold."""
+
+
+@dataclass(frozen=True)
+class Drift:
+    """`coefficients[k]` multiplies x^k. The last is not zero."""
+
+    coefficients: tuple[Fraction, ...]
+
+    @classmethod
+    def of(cls, coefficients: Iterable[Number]) -> "Drift":
+        return cls(tuple(map(fraction, fmpq_poly([to_rational(c) for c in coefficients]).coeffs())))
+
+    @classmethod
+    def cubic(cls, g: Number, gamma: Number) -> "Drift":
+        """The paper's drift, −γx − gx³."""
+        return cls.of([0, -to_rational(gamma), 0, -to_rational(g)])
+
+    @property
+    def exact(self) -> fmpq_poly:
+        return fmpq_poly([to_rational(c) for c in self.coefficients])
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    @cached_property
+    def is_odd(self) -> bool:
+        return not any(self.coefficients[::2])
+
+    @cached_property
+    def is_cubic(self) -> bool:
+        """Whether it is the paper's, which includes g = 0."""
+        return self.is_odd and self.degree <= 3
+
+    @cached_property
+    def doubles(self) -> tuple[float, ...]:
+        """The coefficients, with zeros up to x³ at least."""
+        return (*map(float, self.coefficients), *[0.0] * (3 - self.degree))
+
+    @property
+    def gamma(self) -> float:
+        return 0.0 - self.doubles[1]
+
+    @property
+    def g(self) -> float:
+        return 0.0 - self.doubles[3]
+
+    @cached_property
+    def polynomial(self) -> Polynomial:
+        return Polynomial(self.doubles).trim()
+
+    def __call__(self, x: Any) -> Any:
+        value = 0.0
+        for coefficient in reversed(self.doubles):
+            value = value * x + coefficient
+        return value
+
+    @cached_property
+    def potential(self) -> Polynomial:
+        return -self.polynomial.integ()
+
+    @cached_property
+    def rest_points(self) -> list[float]:
+        """The real zeros at which K changes sign, from the left: minima and maxima of U in turn."""
+        roots = self.exact.numer().complex_roots()
+        return sorted(float(root.real) for root, multiplicity in roots if root.imag.is_zero() and multiplicity % 2)
+
+    @cached_property
+    def least_damping(self) -> float:
+        """The minimum of −K′. Two paths with the same noise draw together at least at this rate."""
+        if self.is_cubic:
+            return self.gamma
+        damping = -self.polynomial.deriv()
+        return float(damping(np.append(damping.deriv().roots().real, 0.0)).min())
+
+    def walls(self, energy: float) -> tuple[float, float]:
+        """Where U has risen by `energy` beyond the first and the last well; infinite if it does not confine."""
+        if not self.is_cubic:
+            return self._wall(self.rest_points[0], -1, energy), self._wall(self.rest_points[-1], 1, energy)
+        g, gamma = self.g, self.gamma
+        if gamma > 0:
+            reach = math.sqrt(4 * energy / (gamma + math.sqrt(gamma**2 + 4 * g * energy)))
+        else:
+            reach = math.sqrt((2 * math.sqrt(g * energy) - gamma) / g) if g else math.inf
+        return -reach, reach
+
+    def bulk(self, energy: float) -> tuple[float, float]:
+        """The outermost points at which U lies `energy` above its lowest value."""
+        if self.is_cubic:
+            return self.walls(energy)
+        depths = {well: float(self.potential(well)) for well in self.rest_points[::2]}
+        spare = {well: min(depths.values()) + energy - depth for well, depth in depths.items()}
+        first, *_, last = [well for well in depths if spare[well] > 0] * 2
+        return self._wall(first, -1, spare[first]), self._wall(last, 1, spare[last])
+
+    def _wall(self, well: float, side: int, energy: float) -> float:
+        rise = -self.polynomial(Polynomial([well, side])).integ() * side
+        far = 1e-15 * (1 + abs(well))
+        while rise(far) < energy:
+            far *= 4
+        return well + side * brentq(lambda offset: rise(offset) - energy, 0, far, xtol=1e-12 * far)
+
+    def flow(self, x: float, t: float) -> float:
+        """Where the drift alone carries x in the time t."""
+        if not self.is_cubic:
+            path = odeint(lambda y, _: self(y[0]), x, [0, t], rtol=1e-10, atol=1e-30, mxstep=10**5)
+            return float(path[-1, 0])
+        rate = max(2 * self.gamma * t, -MOST_GROWTH)
+        elapsed = 2 * t if rate == 0 else -math.expm1(-rate) / self.gamma
+        return x * math.exp(-rate / 2) / math.sqrt(1 + self.g * x * x * elapsed)
+
+    def __str__(self) -> str:
+        """
+        >>> print(Drift.of(["0.3", 2, "1/3", -1]))
+        0.3 + 2x + (1/3)x^2 - x^3
+        """
+        terms = [("-" if c < 0 else "+", _term(abs(c), k)) for k, c in enumerate(self.coefficients) if c]
+        text = " ".join(f"{sign} {term}" for sign, term in terms) or "0"
+        return text.removeprefix("+ ") if text[0] != "-" else f"-{text[2:]}"
+
+
+def _term(size: Fraction, power: int) -> str:
+    decimal = f"{float(size):.12g}"
+    number = decimal if "e" not in decimal and Fraction(decimal) == size else f"({to_rational(size)})"
+    variable = {0: "", 1: "x"}.get(power, f"x^{power}")
+    return variable if size == 1 and power else number + variable
