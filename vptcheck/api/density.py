@@ -1,20 +1,24 @@
+from fractions import Fraction
 from pathlib import Path
 
-import numpy as np
 from flint import fmpq
 
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, one_of, quoted
-from vptcheck.dynamics.branches import Branch
+from vptcheck.dynamics import direct, precise
 from vptcheck.dynamics.critical import CriticalPoints, Equations, critical_points
-from vptcheck.dynamics.evolution import METHODS, Evolution, evolve
-from vptcheck.dynamics.model import Model
+from vptcheck.dynamics.drift import Drift
+from vptcheck.dynamics.evolution import Evolution
+from vptcheck.dynamics.model import ExactModel
+from vptcheck.dynamics.rules import CENTRES, RULES, Rule, rule_named
+from vptcheck.dynamics.snapshots import METHODS, DensityRequest, evolve
 from vptcheck.dynamics.surface import MAX_DERIVATIVE
 from vptcheck.numerics.exact import (
     Number,
     bounded_integer,
     digit_count,
     exact,
+    fraction,
     listed,
     non_negative,
     positive,
@@ -25,17 +29,17 @@ MAX_TIMES, MAX_POINTS = 1000, 20_000
 _RANGE = 10**12
 
 
-def _double(value: fmpq, name: str, may_be_tiny: bool = False) -> float:
+def _in_range(value: fmpq, name: str, may_be_tiny: bool = False) -> Fraction:
     if abs(value) > _RANGE or (0 < abs(value) * _RANGE < 1 and not may_be_tiny):
         raise InputError(f"{name} is past the limit: its size must be 0, or between 1e-12 and 1e12")
-    return float(value)
+    return fraction(value)
 
 
 def _parameters(g: Number, gamma: Number, sigma: Number, D: Number) -> dict[str, fmpq]:
     values = non_negative(g, "g"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), positive(D, "D")
     parameters = dict(zip(("g", "gamma", "sigma", "D"), values, strict=True))
     for name, value in parameters.items():
-        _double(value, name)
+        _in_range(value, name)
     return parameters
 
 
@@ -46,18 +50,24 @@ def _several(values: Number, name: str, most: int) -> list[Number]:
     return items
 
 
-def _chosen_rule(rule: str | None, order: int, derivative: int | None) -> str:
+def _chosen_rule(name: str | None, order: int, derivative: int | None) -> tuple[str, Rule]:
+    if name is None:
+        name = "pade" if order > 1 and derivative is None else "largest"
+    rule = rule_named(name)
     if rule is None:
-        return "pade" if order > 1 and derivative is None else "largest"
-    branch = Branch.named(rule)
-    if not branch and rule not in ("pade", "largest", "switch"):
-        raise InputError(f"unknown rule {quoted(rule)}; choose pade, largest, switch, or a branch such as 3b")
-    if rule == "pade" and order == 1:
-        raise InputError("the rule pade compares orders, so it needs an order of 2 or more")
-    own = branch.derivative if branch else {"largest": derivative, "switch": 3}.get(rule)
-    if derivative not in (None, own):
-        raise InputError(f"the rule {rule} does not use derivative {derivative}; leave the derivative out")
-    return rule
+        raise InputError(f"unknown rule {quoted(name)}; choose {', '.join(RULES)}, or a branch such as 3b")
+    if order < rule.lowest_order:
+        raise InputError(f"the rule {name} compares orders, so it needs an order of {rule.lowest_order} or more")
+    if derivative is not None and rule.derivative not in (None, derivative):
+        raise InputError(f"the rule {name} does not use derivative {derivative}; leave the derivative out")
+    return name, rule
+
+
+def _checked_order(order: Number, method: str, rule: str | None, model: ExactModel) -> int:
+    if method == "cumulant":
+        return bounded_integer(order, "order", 1, MAX_ORDER["beta", model.mu == 0])
+    highest = (RULES.get(rule or "") or RULES["pade"]).highest_order
+    return bounded_integer(order, "order", 1, min(highest, direct.MAX_DEGREE // len(model.drift.doubles)))
 
 
 def density(
@@ -73,6 +83,9 @@ def density(
     order: int = 1,
     rule: str | None = None,
     derivative: int | None = None,
+    centre: str | None = None,
+    prove: bool = False,
+    digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Evolution:
     """P(x, t) for the drift −γx − gx³ and a Gaussian start, at one or several t and x, in double precision.
@@ -84,21 +97,29 @@ def density(
     >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)
     0.6628 0.6627761597 True
     """
-    parameters = {name: float(value) for name, value in _parameters(g, gamma, sigma, D).items()}
-    model = Model(**parameters, mu=_double(exact(mu, "mu"), "mu"))
-    times = [_double(non_negative(value, "t"), "t") for value in _several(t, "t", MAX_TIMES)]
-    points = None if x is None else [_double(exact(v, "x"), "x", True) for v in _several(x, "x", MAX_POINTS)]
+    parameters = _parameters(g, gamma, sigma, D)
+    start = fraction(parameters["sigma"]), fraction(parameters["D"]), _in_range(exact(mu, "mu"), "mu")
+    model = ExactModel(Drift.cubic(parameters["g"], parameters["gamma"]), *start)
+    times = [_in_range(non_negative(value, "t"), "t") for value in _several(t, "t", MAX_TIMES)]
+    points = None if x is None else [_in_range(exact(v, "x"), "x", True) for v in _several(x, "x", MAX_POINTS)]
     if model.sigma == 0 and 0 in times:
         raise InputError("at t = 0 with sigma = 0 the density is a point mass; make one of the two positive")
     one_of(method, "method", METHODS)
-    if method != "variational" and (rule or derivative):
-        raise InputError(f"a rule and a derivative belong to the variational method, not to {method}")
-    order = bounded_integer(order, "order", 1, MAX_ORDER["beta", model.mu == 0 or method != "cumulant"])
+    if method != "variational" and (rule or derivative or centre):
+        raise InputError(f"a rule, a derivative and a centre belong to the variational method, not to {method}")
+    order = _checked_order(order, method, rule, model)
     if derivative is not None:
         derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
-    rule = _chosen_rule(rule, order, derivative)
+    rule, chosen = _chosen_rule(rule, order, derivative)
+    centre = one_of(centre or "fixed", "centre", CENTRES)
+    if centre != "fixed" and not chosen.takes_any_drift:
+        raise InputError(f"the rule {rule} needs a fixed centre; choose pade or direct")
+    if prove and rule != "direct":
+        subject = f"rule {rule}" if method == "variational" else f"method {method}"
+        raise InputError(f"there is no proof for the {subject}; only the variational rule direct has one")
+    digits = bounded_integer(digits, "digits", 1, precise.MAX_DIGITS) if method == "precise" else digit_count(digits)
     files.require_writable_folder(out)
-    result = evolve(model, times, None if points is None else np.array(points), method, order, rule, derivative or 1)
+    result = evolve(DensityRequest(model, times, points, method, order, rule, derivative or 1, centre, prove, digits))
     if out is not None:
         from vptcheck.report.evolution import write_evolution
 

@@ -117,17 +117,20 @@ def coeffs(as_json: bool, **options: Any) -> None:
 @gamma
 @diffusion
 @option("mu", "MU", "The initial mean.", 0)
-@option("method", "METHOD", "variational, cumulant or reference.", "variational")
+@option("method", "METHOD", "variational, cumulant, reference, or precise for many digits.", "variational")
 @option("order", "N", "The order of the series.", 1)
-@option("rule", "RULE", "largest, pade, switch, or a branch such as 3b.  [default: pade above order 1]")
+@option("rule", "RULE", "largest, pade, direct, switch, or a branch such as 3b.  [default: pade above order 1]")
 @option("derivative", "M", "The derivative in kappa whose largest zero is taken.  [default: 1]")
+@option("centre", "HOW", "Of the Gaussian that is expanded about: fixed, moving or auto.  [default: fixed]")
+@click.option("--prove", is_flag=True, help="For the rule direct: prove a bound on the distance.")
 @report
-@click.option("--digits", hidden=True, type=click.IntRange(min=1), expose_value=False)
+@option("digits", "N", "Significant digits of the method precise.", 30)
 @as_json
 def density(as_json: bool, **options: Any) -> None:
-    """Compute the time-dependent density, in double precision."""
+    """Compute the time-dependent density."""
     result = vptcheck.density(**options)
-    note_if_given("digits", "the density is computed in double precision")
+    if result.method != "precise":
+        note_if_given("digits", "this method works in double precision; --method precise gives more")
     show(result, as_json)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from vptcheck.core import files
-from vptcheck.dynamics.evolution import Evolution
+from vptcheck.dynamics.evolution import BOUND_COVERS, Evolution
 from vptcheck.report.page import Block, write_page
 from vptcheck.report.plots import BLUE, Curve, Plot, shades
 
@@ -25,7 +25,9 @@ def write_evolution(result: Evolution, folder: Path) -> None:
         if result.method == "variational":
             kappas.append(Curve(snapshot.x[by_x], np.array(snapshot.kappa, float)[by_x], label, colour, "."))
     caption = f"The {result.method} density (dots) and the reference solution (lines)."
-    blocks: list[Block] = [f"The {result._headline()}. Every point is in density.csv.", result._distances()]
+    blocks: list[Block] = [f"The {result._headline()}. Every point is in density.csv.", result.distance_table()]
+    if any(snapshot.bound for snapshot in ordered):
+        blocks.append(BOUND_COVERS)
     blocks.append(Plot("density", caption, "$x$", "$P(x,t)$", densities))
     if kappas:
         blocks.append(Plot("density-kappa", "The variational parameter.", "$x$", r"$\kappa$", kappas))
@@ -35,5 +37,5 @@ def write_evolution(result: Evolution, folder: Path) -> None:
         blocks.append(
             Plot("density-distance", "The distance to the reference solution.", "$t$", "distance", [curve], "y")
         )
-    files.write(folder / "density.csv", result._points("").csv())
+    files.write(folder / "density.csv", result.point_table().csv())
     write_page(folder, "density", "The time-dependent density", blocks)

@@ -1,0 +1,110 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vptcheck
+from vptcheck.dynamics import reference
+from vptcheck.dynamics.bound import proved_bound
+from vptcheck.dynamics.direct import direct_sum
+from vptcheck.dynamics.drift import Drift
+from vptcheck.dynamics.model import ExactModel, Model
+from vptcheck.dynamics.trial import Trial
+
+STRONG = ExactModel(Drift.cubic(10, -1), Fraction(1, 10), Fraction(1), Fraction(0))
+TIME = Fraction(23, 100)
+
+
+def test_the_sum_at_the_true_damping_is_the_exact_alpha_series():
+    g, gamma, sigma, D, mu, t, x = 0.02, 0.7, 0.4, 1.3, 0.6, 0.9, np.array([-1.0, 0.3, 2.0])
+    alpha = vptcheck.coeffs("alpha", 3, sigma=sigma, t=t, gamma=gamma, D=D, mu=mu)
+    series = 1 + sum(g ** row["n"] * x ** row["k"] * float(row["value"]) for row in alpha.to_json()["coefficients"])
+    (free,) = vptcheck.density(0, sigma, t, x, gamma=gamma, D=D, mu=mu).times
+    found, _ = direct_sum(Trial(Model.cubic(g, gamma, sigma, D, mu), t), 3, kappa=gamma).at(x)
+    assert found == pytest.approx(series * free.density, rel=1e-11)
+
+
+@pytest.mark.parametrize(("order", "kappa", "distance", "least"), [(8, 10.5, 2.4e-4, 2.8e-3), (16, 14, 1.3e-5, 3.1e-4)])
+def test_distances_and_residuals_of_a_separate_implementation(order, kappa, distance, least):
+    found = direct_sum(Trial(STRONG.rounded, 0.23), order, kappa)
+    assert found.distance(reference.solve(STRONG.rounded, [0.23])[0]) == pytest.approx(distance, rel=0.03)
+    assert least < float(proved_bound(STRONG, TIME, found.stages)) < 1.5 * least
+
+
+def test_order_32_is_proved_within_1e_5(cli):
+    (now,) = cli("density --g 10 --gamma -1 --sigma 0.1 --t 0.23 --rule direct --order 32 --prove --json").json["times"]
+    assert now["distance"] < float(now["bound"]) < min(1e-5, 1000 * now["distance"])
+    assert (len(set(now["kappa"])), now["notes"]) == (1, [])
+    assert now["distance"] / 2 < now["last_term"] < 2 * now["distance"]
+
+
+@settings(max_examples=14)
+@given(
+    g=st.sampled_from([0, 0.01, 1, 20]),
+    gamma=st.integers(-2, 2),
+    sigma=st.sampled_from([0, 0.05, 0.3, 1]),
+    D=st.sampled_from([0.2, 0.5, 3]),
+    mu=st.sampled_from([0, -0.4, 1, 2]),
+    t=st.sampled_from([0.01, 0.1, 0.7, 3]),
+    order=st.integers(1, 10),
+    centre=st.sampled_from(["fixed", "moving"]),
+)
+def test_the_bound_lies_above_the_measured_distance(g, gamma, sigma, D, mu, t, order, centre):
+    options = {"gamma": gamma, "D": D, "mu": mu, "order": order, "centre": centre}
+    (now,) = vptcheck.density(g, sigma, t, 0, rule="direct", prove=True, **options).times
+    assert now.distance < float(now.bound) + 1e-11  # the error of the measurement
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        {"g": 20, "gamma": -2, "D": 0.5, "mu": 1, "sigma": 0.3, "t": 0.1},
+        {"g": 0.1, "gamma": -1, "sigma": 0.1, "t": 2.6},
+    ],
+)
+def test_a_diverging_series_says_so_and_keeps_a_valid_bound(problem):
+    (now,) = vptcheck.density(**problem, rule="direct", order=16, prove=True).times
+    assert "diverge" in now.notes[0]
+    assert 0.05 < now.distance < float(now.bound)
+
+
+@pytest.mark.parametrize(("stage", "node"), [(0, 0), (3, 5), (-1, -1)])
+def test_the_proof_notices_one_damaged_coefficient(stage, node):
+    stages = direct_sum(Trial(STRONG.rounded, 0.23), 16, 14).stages
+    sound = float(proved_bound(STRONG, TIME, stages))
+    stages[stage].coefficients[6, node] += 0.01
+    assert float(proved_bound(STRONG, TIME, stages)) > 10 * sound
+
+
+def test_the_proof_notices_one_damaged_term(monkeypatch):
+    from vptcheck.dynamics import direct
+
+    right = direct._source
+    monkeypatch.setattr(direct, "_source", lambda panel, lower: right(panel, lower) * (1.05 if len(lower) == 9 else 1))
+    damaged = direct_sum(Trial(STRONG.rounded, 0.23), 16, 14)
+    distance = damaged.distance(reference.solve(STRONG.rounded, [0.23])[0])
+    assert 1e-3 < distance < float(proved_bound(STRONG, TIME, damaged.stages))
+
+
+def test_the_proof_is_of_the_given_problem():
+    stages = direct_sum(Trial(STRONG.rounded, 0.23), 16, 14).stages
+    others = [STRONG._replace(sigma=Fraction(11, 100)), STRONG._replace(D=Fraction(11, 10))]
+    bounds = [proved_bound(other, TIME, stages) for other in others] + [proved_bound(STRONG, Fraction(1, 4), stages)]
+    assert min(map(float, bounds)) > 0.02
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--order 8 --prove", "no proof for the rule pade"),
+        ("--method reference --prove", "no proof for the method reference"),
+        ("--rule direct --order 101", "limit 100"),
+        ("--method precise --digits 101", "limit 100"),
+        ("--rule largest --centre moving", "needs a fixed centre"),
+    ],
+)
+def test_refusals(cli, options, cause):
+    status, _, error = cli(f"density --g 1 --sigma 0.1 --t 1 {options}")
+    assert (status, cause in error) == (2, True)

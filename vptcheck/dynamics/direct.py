@@ -1,0 +1,237 @@
+"""The rule `direct`: the partial sum of P itself, P = Σ δⁿ Pₙ, with one κ for all x.
+
+Let the trial process have the mean m and the width w, and put y = (x − m)/w. Then Qₙ = w Pₙ obeys
+
+    ∂Qₙ/∂t = (D/w²) (∂² + ∂ y) Qₙ + ∂(f Qₙ₋₁)/w,      with ∂ = ∂/∂y,
+
+and is a polynomial times exp(−y²/2). In powers of y, 1.3 bits would cancel at each order. So Qₙ is written in Hermite
+functions ψₖ, which are orthogonal and lose nothing. With their ladder operators, y = (a + a†)/√2, ∂ = (a − a†)/√2 and
+∂² + ∂ y = a² − a†a. Here they are scaled so that ψ₀ is the standard normal density.
+
+κ is put where the last two terms are smallest, as measured by ∫ (|P_N| + |P_(N−1)|) dx. That measure also sinks
+towards κ = ∞, where the series stands still; only a minimum inside the grid counts.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import trapezoid
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.dynamics.collocation import doubling_panels
+from vptcheck.dynamics.drift import MOST_GROWTH
+from vptcheck.dynamics.model import Array
+from vptcheck.dynamics.reference import Profile, start_rate
+from vptcheck.dynamics.trial import Panel, Trial
+
+MAX_ORDER = 100
+MAX_DEGREE = 400
+"""Of the polynomial in P_N, which is the order times one more than the degree of the drift."""
+
+_GRID_STEP, _REFINEMENTS, _REFINED_POINTS = 0.12, 2, 9
+_SEARCH_NODES = 12  # enough to compare κ; the sum itself gets more
+_CLEARLY_LOWER = 10
+_LARGE = 0.1  # last terms of this size leave hardly a digit
+_FREE_START, _FREE_START_OF_SEARCH = 1e-13, 1e-3  # by how much the drift may bend a point start before it is felt
+
+Spans = list[tuple[float, float]]
+
+
+class Stage(NamedTuple):
+    """The partial sum from `start` to `end`, at 0 and the Radau nodes: Σₖ coefficients[k] ψₖ(y)/width.
+
+    The mean is μ + `moved`.
+    """
+
+    start: float
+    end: float
+    moved: Array
+    width: Array
+    coefficients: Array
+
+
+@dataclass(frozen=True)
+class DirectSum:
+    """The partial sum at the last time. It has unit mass, and may be slightly negative in the tails."""
+
+    mu: float
+    kappa: float
+    stages: tuple[Stage, ...]
+    last_term: float
+    """½∫|P_N| dx, a guide to the distance where the series converges."""
+    notes: tuple[str, ...] = ()
+    doubt: float = 0.0
+    """∫ (|P_N| + |P_(N−1)|) dx."""
+    moves: bool = False
+
+    @property
+    def _mean(self) -> float:
+        return self.mu + float(self.stages[-1].moved[-1])
+
+    def at(self, x: Array) -> tuple[Array, Array]:
+        """The density and κ."""
+        width, coefficients = self.stages[-1].width[-1], self.stages[-1].coefficients[:, -1]
+        functions = hermite_functions((x - self._mean) / width, len(coefficients))
+        return np.einsum("k,ki->i", coefficients, functions) / width, np.full(len(x), self.kappa)
+
+    def distance(self, reference: Profile) -> float:
+        """½ ∫ |P − P̃| dx, which exceeds 1 where the series has run away."""
+        last = self.stages[-1]
+        own = self._mean + last.width[-1] * _sampled(len(last.coefficients))[0]
+        theirs = reference.origin + np.linspace(reference.nodes[0], reference.nodes[-1], 8 * len(reference.nodes))
+        x = np.union1d(own, theirs)
+        return float(trapezoid(np.abs(self.at(x)[0] - reference(x)), x)) / 2
+
+
+def hermite_functions(y: Array, count: int) -> Array:
+    """[k, i]: ψₖ(y[i])."""
+    values = np.zeros((count + 1, len(y)))
+    values[0] = np.exp(-y * y / 2) / math.sqrt(2 * math.pi)
+    for k in range(1, count):
+        values[k] = math.sqrt(2 / k) * y * values[k - 1] - math.sqrt((k - 1) / k) * values[k - 2]
+    return values[:count]
+
+
+@lru_cache(maxsize=2)
+def _sampled(count: int) -> tuple[Array, Array]:
+    """A grid that holds and resolves `count` functions, and their values on it."""
+    reach = math.sqrt(2 * count) + 8
+    y = np.linspace(-reach, reach, 2 * int(3 * reach**2) + 1)
+    return y, hermite_functions(y, count)
+
+
+def _sizes(terms: Array) -> Array:
+    """∫|Pₙ| dx for each terms[n, :, κ]. An overflow counts as infinite."""
+    y, functions = _sampled(terms.shape[1])
+    sizes = np.array([np.abs(term.T @ functions).sum(axis=1) * (y[1] - y[0]) for term in terms])
+    return np.where(np.isnan(sizes), np.inf, sizes)
+
+
+def _ladder(coefficients: Array, sign: int) -> Array:
+    """y for the sign +1, and ∂ for −1."""
+    roots = np.sqrt(np.arange(1, len(coefficients) + 1) / 2)[:, None, None]
+    result = np.zeros((len(coefficients) + 1, *coefficients.shape[1:]))
+    result[1:] = sign * roots * coefficients
+    result[:-2] += roots[:-1] * coefficients[1:]
+    return result
+
+
+def _source(panel: Panel, lower: Array) -> Array:
+    """∂(f Qₙ₋₁)/w at the nodes after 0, by Horner's rule in x = m + wy."""
+    inverse_variance = panel.inverse_variance[:, 1:]
+    mean, width = panel.pull[:, 1:] / inverse_variance, inverse_variance**-0.5
+    *rest, leading = panel.perturbation[:, :, 1:]
+    product = leading * lower
+    for coefficient in reversed(rest):
+        raised = width * _ladder(product, 1)
+        raised[:-1] += mean * product
+        raised[: len(lower)] += coefficient * lower
+        product = raised
+    return _ladder(product, -1) / width
+
+
+def _advance(panel: Panel, terms: Array, D: float, stride: int) -> Array:
+    """Carry terms[n, k, κ] across the panel in place, and return their sum at the nodes after 0."""
+    rate, matrix = D * panel.inverse_variance[:, 1:], panel.matrix
+    diagonal = rate[:, :, None] * np.eye(len(matrix))
+    solvers = {k: np.linalg.inv(matrix[:, 1:] + k * diagonal) for k in range(0, terms.shape[1], stride)}
+    total = np.zeros((terms.shape[1], *rate.shape))
+    total[0], values = 1, np.ones((1, *rate.shape))
+    for term in terms[1:]:
+        source = _source(panel, values)
+        source -= term[: len(source), :, None] * matrix[:, 0]
+        values = np.zeros((len(source) + 2, *rate.shape))
+        for k in range(len(source) - 1, -1, -stride):
+            right = source[k] + math.sqrt((k + 1) * (k + 2)) * rate * values[k + 2]
+            values[k] = (solvers[k] @ right[:, :, None])[:, :, 0]
+        values = values[:-2]
+        term[: len(values)] = values[:, :, -1]
+        total[: len(values)] += values
+    return total
+
+
+def _spans(trial: Trial, order: int, kappa: Array, tolerance: float) -> Spans:
+    """A point start skips the first moment, in which it spreads freely."""
+    model, t = trial.model, trial.t
+    fastest = (order + 1) * max(np.abs(kappa).max(), start_rate(model, 0) if trial.moves else 0) + 1 / t
+    if model.sigma:
+        return list(doubling_panels(min(model.sigma**2 / (4 * model.D), 1 / fastest), t))
+    speed = abs(model.drift(model.mu)) + np.abs(kappa).max() * abs(model.mu) + 1e-100
+    rate = max(fastest, start_rate(model, t))
+    return list(doubling_panels(min(tolerance / rate, model.D * (tolerance / speed) ** 2), t))[1:]
+
+
+def _split(spans: Spans, growth: float) -> Spans:
+    """Where the width grows exponentially, at this rate, a polynomial follows it for a few e-folds only."""
+    pieces = (
+        np.linspace(start, end, 1 + max(1, math.ceil(min(growth * (end - start), MOST_GROWTH)))) for start, end in spans
+    )
+    return [span for edges in pieces for span in pairwise(edges.tolist())]
+
+
+def _integrate(trial: Trial, order: int, kappa: Array, spans: Spans, nodes: int) -> Iterator[tuple[Stage, Array]]:
+    """The sum for the first κ on each panel, and terms[n, k, κ] at that panel's end."""
+    model = trial.model
+    terms = np.zeros((order + 1, len(model.drift.doubles) * order + 1, len(kappa)))
+    terms[0, 0] = 1
+    latest = terms[0, :, 0].copy()
+    panels = trial.panels(kappa, spans, nodes, model.sigma**2 + 2 * model.D * spans[0][0])
+    for span, panel in zip(spans, panels, strict=True):
+        total = _advance(panel, terms, model.D, 2 if model.is_even else 1)[:, 0]
+        yield Stage(*span, panel.moved[0], panel.inverse_variance[0] ** -0.5, np.column_stack([latest, total])), terms
+        latest = total[:, -1]
+
+
+def _tail_sizes(trial: Trial, orders: tuple[int, ...], kappa: Array) -> list[Array]:
+    """The measure of each κ, at each of the orders."""
+    spans = _spans(trial, max(orders), kappa, _FREE_START_OF_SEARCH)
+    *_, (_, terms) = _integrate(trial, max(orders), kappa, spans, _SEARCH_NODES)
+    return [_sizes(terms[order - 1 : order + 1]).sum(axis=0) for order in orders]
+
+
+def _valley(sizes: Array) -> int:
+    """The first minimum, unless a later one is clearly lower. With none, the start of the slow descent."""
+    inner = sizes[1:-1]
+    minima = 1 + np.flatnonzero((inner < sizes[:-2]) & (inner <= sizes[2:]))
+    candidates = minima if len(minima) else np.arange(1, len(sizes) - 1)
+    return int(next(i for i in candidates if sizes[i] <= _CLEARLY_LOWER * sizes[candidates].min()))
+
+
+def _best_kappa(trial: Trial, order: int) -> tuple[float, tuple[str, ...]]:
+    """κ, and a note if the last terms show that the series does not converge."""
+    kappa, half = trial.kappa_grid(order, _GRID_STEP), (order + 1) // 2
+    sizes, at_half = _tail_sizes(trial, (order, half), kappa)
+    best, earlier = _valley(sizes), at_half[_valley(at_half)]
+    for _ in range(_REFINEMENTS):
+        kappa = np.linspace(kappa[max(best - 1, 0)], kappa[min(best + 1, len(kappa) - 1)], _REFINED_POINTS)
+        (sizes,) = _tail_sizes(trial, (order,), kappa)
+        best = int(sizes.argmin())
+    size, notes = sizes[best], []
+    sized = f"its last two terms have the size {size:.2g}"
+    if half > 1 and size > earlier / 2 and size > _FREE_START:
+        notes.append(f"the series diverges or stalls: {sized}, against {earlier:.2g} at order {half}")
+    elif size > _LARGE and order > 1:
+        notes.append(f"the series has not converged, and may diverge: {sized}")
+    return float(f"{kappa[best]:.6g}"), tuple(notes)
+
+
+def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSum:
+    """Without `kappa`, the rule chooses it."""
+    model = trial.model
+    if trial.t == 0:
+        still = Stage(0.0, 0.0, np.zeros(1), np.array([model.sigma]), np.ones((1, 1)))
+        return DirectSum(model.mu, model.gamma, (still,), 0.0)
+    notes: tuple[str, ...] = ()
+    if kappa is None:
+        kappa, notes = _best_kappa(trial, order) if model.drift.degree > 1 else (model.gamma, ())
+    spans = _split(_spans(trial, order, np.array([kappa]), _FREE_START), -kappa)
+    stages, terms = zip(*_integrate(trial, order, np.array([kappa]), spans, 16 + order // 6), strict=True)
+    sizes = _sizes(terms[-1][-2:])[:, 0]
+    if not np.isfinite(sizes).all() or not np.isfinite(stages[-1].coefficients).all():
+        raise NoResultError(f"at t = {trial.t:g} the series overflows double precision; try a lower order")
+    return DirectSum(model.mu, kappa, stages, float(sizes[-1]) / 2, notes, float(sizes.sum()), trial.moves)

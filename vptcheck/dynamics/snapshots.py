@@ -1,0 +1,140 @@
+"""The density at each time, by each method. A new method is one function and one entry in METHODS."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.core.progress import track
+from vptcheck.dynamics import reference
+from vptcheck.dynamics.approximation import cumulant
+from vptcheck.dynamics.bound import proved_bound
+from vptcheck.dynamics.direct import DirectSum
+from vptcheck.dynamics.evolution import SHOWN_POINTS, Evolution, Snapshot
+from vptcheck.dynamics.model import Array, ExactModel, Model
+from vptcheck.dynamics.precise import precise_values
+from vptcheck.dynamics.rules import Approximation, variational
+from vptcheck.dynamics.switching import switch_time
+
+_WIDEST = 1e100
+_FAINTEST_SHOWN = 1e-6  # of the peak, on the grid of the method precise
+_MOST_EXTRA_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class DensityRequest:
+    """Checked options of `density`. `x` is None for a grid over the density."""
+
+    exact: ExactModel
+    times: Sequence[Fraction]
+    x: Sequence[Fraction] | None
+    method: str
+    order: int
+    rule: str
+    derivative: int
+    centre: str
+    prove: bool
+    digits: int
+
+    @cached_property
+    def model(self) -> Model:
+        return self.exact.rounded
+
+    @cached_property
+    def _profiles(self) -> dict[float, reference.Profile]:
+        """The times share one run of the reference solver. If that fails, each gets a try of its own."""
+        times = list(map(float, self.times))
+        with suppress(NoResultError):
+            return dict(zip(times, reference.solve(self.model, times), strict=True)) if len(times) > 1 else {}
+        return {}
+
+    def profile(self, t: float) -> reference.Profile:
+        return self._profiles.get(t) or reference.solve(self.model, [t])[0]
+
+    def points(self, t: float) -> Array:
+        return np.linspace(*self.model.extent(t, 5.5), SHOWN_POINTS) if self.x is None else np.array(self.x, float)
+
+
+def _reference(request: DensityRequest, t: Fraction) -> Snapshot:
+    profile, x = request.profile(float(t)), request.points(float(t))
+    values = profile(x)
+    return Snapshot(float(t), x, values, (), 0.0, values, profile.error, ())
+
+
+def _cumulant(request: DensityRequest, t: Fraction) -> Snapshot:
+    return _compared(request, float(t), cumulant(request.model, request.order, float(t), use_cache=True))
+
+
+def _variational(request: DensityRequest, t: Fraction) -> Snapshot:
+    density = variational(request.model, request.order, float(t), request.rule, request.derivative, request.centre)
+    snapshot = replace(_compared(request, float(t), density), centre="moving" if density.moves else "fixed")
+    if not isinstance(density, DirectSum):
+        return snapshot
+    bound = proved_bound(request.exact, t, density.stages) if request.prove else None
+    return replace(snapshot, last_term=density.last_term, bound=bound)
+
+
+def _compared(request: DensityRequest, t: float, density: Approximation) -> Snapshot:
+    x = request.points(t)
+    (values, kappa), notes = density.at(x), density.notes
+    if not np.isfinite(values).all():
+        raise NoResultError(f"at t = {t:g} the series overflows at some of these x; ask for points nearer in")
+    if np.isnan(kappa).any():
+        low, high = request.model.extent(t)
+        notes += (f"the density is given as 0 outside [{low:.4g}, {high:.4g}]",)
+    kappas = tuple(None if np.isnan(value) else float(value) for value in kappa)
+    try:
+        profile = request.profile(t)
+    except NoResultError as error:
+        return Snapshot(t, x, values, kappas, None, None, None, (*notes, f"no distance, because {error}"))
+    return Snapshot(t, x, values, kappas, density.distance(profile), profile(x), profile.error, notes)
+
+
+def _precise(request: DensityRequest, t: Fraction) -> Snapshot:
+    profile = request.profile(float(t))
+    low, high = (profile.origin + offset for offset in profile.support(_FAINTEST_SHOWN))
+    points = request.x or round_grid(low, high)
+    x = np.array(points, float)
+    # Digits count from each value's own size, and the solver's from the peak.
+    faintest = profile(x).min()
+    is_resolved = faintest > 10 * profile.error
+    extra = math.ceil(math.log10(profile.values.max() / faintest)) if is_resolved else _MOST_EXTRA_DIGITS
+    found = precise_values(request.exact, t, points, request.digits, max(extra, 0), profile)
+    notes: tuple[str, ...] = (f"numerical, not proved: a second resolution agrees to within {found.error}",)
+    if not found.is_whole:
+        notes += (f"values below about 1e-{extra} of the peak have fewer digits",)
+    values = np.array(found.texts, float)
+    return Snapshot(
+        float(t), x, values, (), found.distance, profile(x), profile.error, notes, digits=found.texts, error=found.error
+    )
+
+
+def round_grid(low: float, high: float) -> list[Fraction]:
+    """Short decimals, so that many digits of a value belong to the x that is printed."""
+    unit = Fraction(10) ** math.floor(math.log10((high - low) / SHOWN_POINTS))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) < SHOWN_POINTS)
+    return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+METHODS: dict[str, Callable[[DensityRequest, Fraction], Snapshot]] = {
+    "variational": _variational,
+    "cumulant": _cumulant,
+    "reference": _reference,
+    "precise": _precise,
+}
+
+
+def evolve(request: DensityRequest) -> Evolution:
+    model, last = request.model, float(max(request.times))
+    if not np.ptp(model.extent(last)) < _WIDEST:
+        raise NoResultError(f"by t = {last:g} the density has spread beyond double precision; try an earlier time")
+    with np.errstate(all="ignore"):
+        snapshots = tuple(METHODS[request.method](request, t) for t in track(request.times, "times"))
+    rule = request.rule if request.method == "variational" else None
+    switch = switch_time(model, request.order) if rule == "switch" and model.g else None
+    return Evolution(model, request.method, request.order, rule, switch, snapshots, is_on_a_grid=request.x is None)

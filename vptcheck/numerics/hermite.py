@@ -1,0 +1,81 @@
+"""Polynomials times exp(−y²/2), and the Hermite functions among them, in balls at the current precision."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
+
+from vptcheck.numerics.padding import padded
+
+
+def hermite_matrix(count: int) -> arb_mat:
+    """Row k holds the powers of y in hₖ = Hₖ/√(2ᵏ k!), so that the hₖ exp(−y²/2) are orthogonal and of equal norm."""
+    return _hermite_matrix(count, ctx.prec)
+
+
+@lru_cache(maxsize=4)
+def _hermite_matrix(count: int, precision: int) -> arb_mat:
+    rows, hermite = [], fmpz_poly([1])
+    for k in range(count):
+        normalized = arb_poly(hermite) * arb(fmpz.fac_ui(k) << k).rsqrt()
+        rows.append(padded(normalized.coeffs(), count, arb(0)))
+        hermite = 2 * hermite.left_shift(1) - hermite.derivative()
+    return arb_mat(rows)
+
+
+def gaussian_slope(poly: arb_poly) -> arb_poly:
+    """The polynomial in the derivative of poly(y) exp(−y²/2)."""
+    return poly.derivative() - poly.left_shift(1)
+
+
+def normal_integrals(poly: arb_poly, edges: list[arb]) -> list[arb]:
+    """∫ poly(y) φ(y) dy over the cells into which the rising edges cut the line. φ is the standard normal density."""
+    # poly = total − gaussian_slope(rest), so the integral from y on is total·Prob(Y > y) + rest(y) φ(y).
+    terms = poly.coeffs() or [arb(0)]
+    rest = [arb(0)] * (len(terms) + 1)
+    for k in range(len(terms) - 1, 0, -1):
+        rest[k - 1] = terms[k] + (k + 1) * rest[k + 1]
+    total, rest_poly = terms[0] + rest[1], arb_poly(rest)
+    beyond = [
+        total * tail + rest_poly(y) * density for y, (tail, density) in zip(edges, map(_normal, edges), strict=True)
+    ]
+    return [upper - lower for upper, lower in zip([total, *beyond], [*beyond, 0], strict=True)]
+
+
+def _normal(y: arb) -> tuple[arb, arb]:
+    """Prob(Y > y) and φ(y)."""
+    return (y / arb(2).sqrt()).erfc() / 2, (-y * y / 2).exp() / (2 * arb.pi()).sqrt()
+
+
+class Bump(NamedTuple):
+    """The function poly(y) exp(−y²/2) of x = centre + width·y."""
+
+    poly: arb_poly
+    centre: arb
+    width: arb
+
+    @classmethod
+    def of(cls, coefficients: list[arb], centre: arb, width: arb) -> "Bump":
+        """From its coefficients in Hermite functions."""
+        return cls(arb_poly((arb_mat([coefficients]) * hermite_matrix(len(coefficients))).entries()), centre, width)
+
+    def __call__(self, x: arb) -> arb:
+        y = (x - self.centre) / self.width
+        return self.poly(y) * (-y * y / 2).exp()
+
+    @property
+    def integral(self) -> arb:
+        return normal_integrals(self.poly, [])[0] * (2 * arb.pi()).sqrt() * self.width
+
+    def coefficients(self, centre: arb, width: arb, count: int) -> list[arb]:
+        """In the first Hermite functions of another centre and width, from the moments of both Gaussians."""
+        stretch, shift = width / self.width, (centre - self.centre) / self.width
+        terms = self.poly(arb_poly([shift, stretch])).coeffs()
+        curvature, pull = 1 + stretch**2, stretch * shift
+        first = (2 / curvature).sqrt() * ((pull**2 / curvature - shift**2) / 2).exp()
+        moments = [first, -pull * first / curvature]
+        for k in range(1, count + len(terms)):
+            moments.append((k * moments[k - 1] - pull * moments[k]) / curvature)
+        product = arb_poly(terms[::-1]) * arb_poly(moments)
+        against_powers = [product[len(terms) - 1 + k] for k in range(count)]
+        return list((hermite_matrix(count) * arb_mat(count, 1, against_powers)).entries())
