@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from vptcheck.claims.stationary.convergence import PRINTED_LAW, predicted_log_error
 from vptcheck.claims.stationary.study import StationaryStudy
 from vptcheck.report.convergence import ERROR_LABEL, error_curves, residual_plot
+from vptcheck.report.explanation import prediction_plot
 from vptcheck.report.plots import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Curve, Plot, shades
 from vptcheck.resummation.convergence import Convergence
 
@@ -73,9 +74,14 @@ def _oscillator(study: StationaryStudy) -> Iterator[Plot]:
     yield Plot("oscillator", caption, r"$\sqrt{N}$", ERROR_LABEL, curves)
 
 
+def _prediction(study: StationaryStudy) -> Iterator[Plot]:
+    yield prediction_plot(study.explained)
+
+
 FIGURES = {
     "stationary.expansion-ranges": _expansions,
     "stationary.first-order-accuracy": _first_order,
     "stationary.square-root-law": _convergence,
     "stationary.oscillator-asymptotically": _oscillator,
+    "stationary.error-predicted": _prediction,
 }

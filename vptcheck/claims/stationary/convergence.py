@@ -121,7 +121,9 @@ def error_law(study: StationaryStudy, law: Any) -> Finding:
     asserted={"ours": "√N", "theirs": "N^(1/3)"},
     evidence="numerical",
     remark="The speed is the law of the exponent: √N here, and N^(1/3) for the oscillator. That rests on fits to 120 "
-    "orders, and is no proof. It does not mean that the error is smaller: the oscillator's still is, at order 120.",
+    "orders, and is no proof. It does not mean that the error is smaller: the oscillator's still is, at order 120. The "
+    "two fitted laws cross near order 490. A certified sweep of both, too long for this report, finds N(g) ahead at "
+    "every order from 480 to 800; see the page Benchmarks of the manual.",
 )
 def oscillator_speed(study: StationaryStudy, ours: str, theirs: str) -> Finding:
     """Both sweeps take the smallest zero, and are fitted by lines in N^(1/3), √N and N. Ours must be the higher power.

@@ -16,6 +16,7 @@ from vptcheck.stationary.norm import Norm
 from vptcheck.stationary.series import PAPER_ORDER
 
 DIGITS = 12
+EXPLAINED_ORDER = 300
 ONE_PERCENT = Limit(0.01, "the paper's own mark of a good approximation, below Eq. (44)")
 
 
@@ -27,6 +28,10 @@ class StationaryStudy:
     @cached_property
     def sweeps(self) -> dict[str, Convergence]:
         return {rule: vptcheck.converge(PAPER_ORDER, rule=rule, digits=DIGITS) for rule in RULES}
+
+    @cached_property
+    def explained(self) -> Convergence:
+        return vptcheck.converge(EXPLAINED_ORDER, digits=DIGITS + 3, explain=True)
 
     @property
     def shown_sweep(self) -> Convergence:
