@@ -44,6 +44,7 @@ OTHER_WORDS = {
     "largest": "pade",
     "pade": "largest",
     "variational": "cumulant",
+    "poles and cut": "poles",
 }
 SPECIAL = {
     "stationary.first-order-accuracy": "strong",
@@ -52,6 +53,7 @@ SPECIAL = {
     "density.largest-zero": 0.01,
     "density.single-well-ends": 20,
     "density.torn-branch": 20,
+    "density.proved-bounds": 24,
 }
 
 # Order 3 has every kind of term. The whole run to order 7 is in the end-to-end test.

@@ -90,8 +90,9 @@ def density(
 ) -> Evolution:
     """P(x, t) for the drift −γx − gx³ and a Gaussian start, at one or several t and x, in double precision.
 
-    `method` is variational, cumulant or reference. `rule` says how κ is chosen: "largest" (the default at first
-    order), "pade" (the default above it), a branch such as "3b", or "switch" (3b, then 3c).
+    `method` is variational, cumulant, reference, or precise for `digits` digits. `rule` says how κ is chosen:
+    "largest" (the default at first order), "pade" (the default above it), "direct", a branch such as "3b", or
+    "switch" (3b, then 3c). `prove` bounds the distance of the rule direct.
 
     >>> (now,) = density(10, 0.1, t=0.23, x=0, gamma=-1, order=8).times
     >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)

@@ -129,6 +129,21 @@ def _our_orders(study: DensityStudy) -> Iterator[Plot]:
     yield Plot("weak-pade", caption, "time $t$", _DISTANCE, curves, "xy", (1e-7, 2))
 
 
+def _every_rule(study: DensityStudy) -> Iterator[Plot]:
+    def against_root(points: Mapping[int, Any]) -> dict[float, Any]:
+        return {order**0.5: value for order, value in points.items()}
+
+    bounds = {order: float(bound) for order, bound in study.direct_bounds.items()}
+    curves = [
+        _distances(against_root(study.by_order("largest")), "rule largest", RED, "s--"),
+        _distances(against_root(study.by_order("pade")), "rule pade", BLUE, "o-"),
+        _distances(against_root(study.direct_distances), "rule direct", GREEN, "^-"),
+        _curve(against_root(bounds), "proved bound", BLACK, "v:"),
+    ]
+    caption = f"The rules in the strong double well at t = {ORDER_TIME}, with the proved bound for the rule direct."
+    yield Plot("density-direct", caption, r"$\sqrt{N}$", _DISTANCE, curves, "y")
+
+
 FIGURES = {
     "density.single-well": partial(_scenario, "single"),
     "density.strong-double-well": partial(_scenario, "strong"),
@@ -140,4 +155,5 @@ FIGURES = {
     "density.weak-double-well": partial(_scenario, "weak"),
     "density.convergence-paper-rule": _paper_orders,
     "density.convergence-pade-rule": _our_orders,
+    "density.convergence-direct-rule": _every_rule,
 }

@@ -1,5 +1,6 @@
 """The report's first screen: its question, the answer of this run, and the terms that the answer uses."""
 
+import math
 from collections.abc import Iterator
 
 from vptcheck.claims.model import Outcome
@@ -21,6 +22,7 @@ SOURCE = (
 
 _LAW, _FIT, _DENSITY = "stationary.square-root-law", "stationary.fit-constants", "density.convergence-paper-rule"
 _ERRORS = "stationary.rule-smallest"
+_PREDICTED, _SLOPE, _BOUNDS = "stationary.error-predicted", "stationary.asymptotic-slope", "density.proved-bounds"
 
 
 def _number(outcome: Outcome, name: str) -> float:
@@ -55,3 +57,20 @@ def answer(result: Verification) -> Iterator[str]:
         )
     if is_whole:
         yield "Both are evidence from finitely many orders, and no proof of a limit."
+    yield from _beyond({name: outcome for name, outcome in ran.items() if outcome.verdict == "confirmed"})
+
+
+def _beyond(confirmed: dict[str, Outcome]) -> Iterator[str]:
+    if _PREDICTED in confirmed and _SLOPE in confirmed:
+        slope = abs(_number(confirmed[_SLOPE], "slope"))
+        yield (
+            "Beyond the paper, the singularities of N(g) predict the error of b₀ at high orders to six digits with "
+            f"nothing fitted, and give −{slope:.4f} as the final slope against √N."
+        )
+    if _BOUNDS in confirmed:
+        bound = _number(confirmed[_BOUNDS], "bound at order 60")
+        power = math.floor(math.log10(bound)) + 1
+        yield (
+            "In the paper's strong double well, a series for the density itself, not its logarithm, is proved to come "
+            f"within 1e{power} at order 60."
+        )

@@ -1,7 +1,8 @@
 """The computations that the density claims and their figures share."""
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from fractions import Fraction
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import Density, cumulant, surface
 from vptcheck.dynamics.branches import Branch, continuous_branches
 from vptcheck.dynamics.critical import CriticalPoint
+from vptcheck.dynamics.evolution import Snapshot
 from vptcheck.dynamics.model import Array, Model
 from vptcheck.dynamics.rules import variational
 from vptcheck.dynamics.switching import moment_distances, scan_times, switch_time
@@ -54,6 +56,7 @@ SCENARIOS = {
 }
 ORDER_TIME = 0.23
 ORDERS = {"flattest": (1, 2, 3, 4, 5, 6), "largest": tuple(range(1, 11)), "pade": (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)}
+DIRECT_ORDERS = (4, 8, 16, 24, 32, 44, 60)
 PADE_TIMES = (0.5, 1.2, 2.6, 4, 6, 12)
 
 
@@ -119,6 +122,23 @@ class DensityStudy:
 
     def by_order(self, rule: str) -> dict[int, Estimate]:
         return {order: self.distance("strong", ORDER_TIME, rule, order) for order in ORDERS[rule]}
+
+    @cached_property
+    def _direct(self) -> dict[int, Snapshot]:
+        model = SCENARIOS["strong"].model
+        run = partial(
+            vptcheck.density, model.g, model.sigma, ORDER_TIME, 0, gamma=model.gamma, rule="direct", prove=True
+        )
+        return {order: run(order=order).times[0] for order in DIRECT_ORDERS}
+
+    @property
+    def direct_distances(self) -> dict[int, Estimate]:
+        """The quadrature of a distance is good to a per cent."""
+        return {n: Estimate(s.distance, s.distance / 100) for n, s in self._direct.items() if s.distance}
+
+    @property
+    def direct_bounds(self) -> dict[int, Fraction]:
+        return {order: Fraction(snapshot.bound) for order, snapshot in self._direct.items() if snapshot.bound}
 
     @cached_property
     def weak_well_by_pade(self) -> dict[float, Estimate]:
