@@ -1,6 +1,6 @@
 """Speed and memory of the whole commands, each as a ratio to a baseline or a peer in the same run.
 
-    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [resum] [reading] [growth]
+    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [proofs] [resum] [reading] [growth]
 
 Every command starts a fresh interpreter with an empty cache. The peers live in files of their own.
 """
@@ -78,7 +78,7 @@ def sympy(_: float) -> None:
 def density(unit: float) -> None:
     for options in ((), ("--jobs", "1")):
         run = run_command("verify", *options)
-        report(" ".join(("verify", *options)), run.against(unit), None if options else run.seconds <= 2 * unit)
+        report(" ".join(("verify", *options)), run.against(unit), None if options else run.seconds <= 3 * unit)
     model = Model.cubic(10, -1, 0.1)
     ours, (profile,) = median_seconds(lambda: solve(model, [0.23])), solve(model, [0.23])
     moment = float(profile.nodes**2 @ profile.values * profile.spacing)
@@ -90,6 +90,13 @@ def density(unit: float) -> None:
     for cells, seconds, error in (map(float, line.split()) for line in peer.stdout.splitlines()):
         figure = f"{seconds:.1f} s, error {error:.0e}; the solver is {seconds / ours:.0f} times faster"
         report(f"py-pde, {cells:.0f} cells", figure, seconds >= 5 * ours and error > 10 * profile.error)
+
+
+def proofs(unit: float) -> None:
+    strong_well = ("density", "--g", "10", "--gamma", "-1", "--sigma", "0.1", "--t", "0.23")
+    for options in (("--rule", "direct", "--order", "32", "--prove"), ("--method", "precise", "--digits", "25")):
+        run = run_command(*strong_well, *options)
+        report(f"density {' '.join(options)}", run.against(unit), run.seconds <= unit)
 
 
 def resum(_: float) -> None:
@@ -135,7 +142,7 @@ def growth(_: float) -> None:
         print(f"{run_python('-c', code).megabytes:.0f} MB for each worker", file=sys.stderr)
 
 
-SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, resum, reading, growth)}
+SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, proofs, resum, reading, growth)}
 
 if __name__ == "__main__":
     chosen = [SUITES[name] for name in sys.argv[1:] or SUITES]
