@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from vptcheck.numerics.precision import Undecided, flint_context
 
@@ -85,6 +85,18 @@ def partition(
             raise Undecided("zeros lie too close together")
         halves = [(low, cut, growth), (cut, high, 4 * growth)]
         stack.extend(halves if descending else reversed(halves))
+
+
+def is_positive_beyond(poly: arb_poly, point: fmpq, step: fmpq) -> bool:
+    """Whether that is proved from `point` on, in the direction of `step`, whose size only guides the search."""
+    moved = poly(arb_poly([point - step, step]))
+    return moved(arb(1)) > 0 and not any(piece.zeros for piece in partition(moved, arb(1), None, False, growth=1.0))
+
+
+def real_zeros(poly: fmpq_poly) -> list[arb]:
+    """Of an exact polynomial, each once, from the left."""
+    zeros = (zero.real for zero, _ in poly.numer().complex_roots() if zero.imag.is_zero())
+    return sorted(zeros, key=lambda zero: zero.mid())
 
 
 def zero_bound(coefficients: list[arb]) -> arb:

@@ -1,0 +1,91 @@
+"""Integrals of exp(−U) for a polynomial U that rises on both sides, in ball arithmetic. Use them inside `refine`.
+
+An interval is bisected until U varies little on each piece. There exp(±U) is a Taylor series in 0 ≤ t ≤ 1. By Cauchy's
+estimate on |t| = 2 its terms fall like 2^(−n), which bounds the tail.
+"""
+
+import math
+from collections.abc import Iterator
+
+from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly
+
+from vptcheck.numerics.exact import midpoint
+from vptcheck.numerics.isolation import is_positive_beyond, real_zeros
+from vptcheck.numerics.precision import Undecided, flint_context
+from vptcheck.numerics.shooting import size_on_disc
+
+_MIRROR = [0, -1]
+
+
+def weight(U: arb_poly) -> arb:
+    """∫ exp(−U) dx over the whole line."""
+    return weight_below(U, fmpq()) + weight_below(U(arb_poly(_MIRROR)), fmpq())
+
+
+def weight_below(U: arb_poly, end: fmpq) -> arb:
+    """∫ exp(−U) dx from −∞ to `end`."""
+    slope = fmpq_poly([midpoint(term) for term in U.coeffs()]).derivative()
+    bends = [x for x in map(midpoint, real_zeros(slope * slope.derivative())) if x < end]
+    cutoff = (min(U(arb(x)).mid() for x in [*bends, end]) + ctx.prec).mid()
+    outermost = min([*bends, end])
+    reach = fmpq(2) ** -ctx.prec
+    while not U(arb(outermost - reach)) > cutoff:
+        reach *= 2
+    start = outermost - reach
+    # Further out U falls at least half as steeply as at the start.
+    steepness = -U.derivative()(arb(start)) / 2
+    if not (steepness > 0 and is_positive_beyond(-U.derivative() - steepness, start, -reach)):
+        raise Undecided("the tail of an integral is not bounded")
+    total = arb(0).union((-U(arb(start))).exp() / steepness)
+    for length, local in _pieces(U, start, end, cutoff):
+        if _least(local) > cutoff:
+            total += arb(0).union((-_least(local)).exp() * length)
+        else:
+            total += _exponential(-local).integral()(arb(1)) * length
+    return total
+
+
+def nested_weight(U: arb_poly, start: fmpq, end: fmpq) -> arb:
+    """∫ exp U(y) ∫ exp(−U(x)) dx dy, with y from `start` to `end`, and x from infinity behind the start to y."""
+    if end < start:
+        return nested_weight(U(arb_poly(_MIRROR)), -start, -end)
+    inner, total = weight_below(U, start), arb(0)
+    for length, local in _pieces(U, start, end, arb.pos_inf()):
+        gained = _exponential(-local).integral() * length
+        rising = _exponential(local) * length
+        total += rising.integral()(arb(1)) * inner + (rising * gained).integral()(arb(1))
+        inner += gained(arb(1))
+    return total
+
+
+def _least(local: arb_poly) -> arb:
+    return (local[0] - size_on_disc(local.right_shift(1))).lower()
+
+
+def _variation(local: arb_poly) -> arb:
+    """At least |U(t) − U(0)| on |t| = 2."""
+    return 2 * size_on_disc(local.right_shift(1)(arb_poly([0, 2])))
+
+
+def _pieces(U: arb_poly, start: fmpq, end: fmpq, cutoff: arb) -> Iterator[tuple[fmpq, arb_poly]]:
+    """The length of each piece, and U on it. A piece that lies above `cutoff` is not divided."""
+    stack = [(start, end - start)]
+    while stack:
+        start, length = stack.pop()
+        local = U(arb_poly([start, length]))
+        if not local[0].rad() < 1:
+            raise Undecided("the potential cancels too many digits")
+        if _least(local) > cutoff or _variation(local) < ctx.prec / 6:
+            yield length, local
+        else:
+            stack += [(start + length / 2, length / 2), (start, length / 2)]
+
+
+def _exponential(local: arb_poly) -> arb_poly:
+    """exp of a polynomial for 0 ≤ t ≤ 1, with the tail in the radius of the constant term."""
+    variation = _variation(local)
+    count = ctx.prec + math.ceil(2 * float(variation))
+    with flint_context(cap=count):
+        series = arb_series([0, *local.coeffs()[1:]], prec=count).exp()
+    tail = arb(0, variation.exp() * arb(2) ** (1 - count))
+    return (arb_poly(series.coeffs()) + tail) * local[0].exp()

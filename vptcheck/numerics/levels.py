@@ -1,0 +1,197 @@
+"""The eigenvalues of −∂² + V on the whole line, for a polynomial V that rises on both sides, as enclosures.
+
+Levels are counted from 0. By Sturm's theorem a solution has one zero for each level below its energy, so a level is
+proved together with its number, and none can be skipped. The line is cut to an interval, and by the min-max principle
+
+- walls at its ends (ψ = 0) can only raise a level, which gives the upper bound;
+- free ends (ψ′ = 0) can only lower it, as long as V outside lies above the energy, which gives the lower bound.
+
+The two differ by about exp(−2S), where S = ∫√(V − E) dx from the outermost turning point to the end.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
+
+from vptcheck.core.errors import InputError
+from vptcheck.numerics.exact import midpoint
+from vptcheck.numerics.isolation import is_positive_beyond, real_zeros, sign
+from vptcheck.numerics.precision import Undecided, flint_context, refine
+from vptcheck.numerics.shooting import Shot, shoot, size_on_disc, steps
+
+MOST_ACTION = 20_000
+"""Of ∫√|V − E| dx between the outermost turning points, as the steps overestimate it."""
+
+_PLANNING_BITS = 300
+_FIRST_BITS, _OVERLAP = 10, 8  # a stage nearly doubles the bits, which one linear interpolation then supplies
+_SPARE_ACTION = 10
+_SAMPLES = 8
+
+
+class _Interval(NamedTuple):
+    """The ends of its steps, and about how many bits cancel on the way."""
+
+    points: list[fmpq]
+    loss: int
+
+
+class _Probe(NamedTuple):
+    """An energy in units of the stage's tolerance, the number of levels below it, and |ψ| at the far wall."""
+
+    energy: int
+    below: int
+    miss: arb
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """`potential` gives V at the current precision."""
+
+    potential: Callable[[], arb_poly]
+
+    def level(self, index: int) -> arb:
+        """To about the current precision, relative to the spacing of the levels. Use it inside `refine`."""
+        stages = [ctx.prec]
+        while stages[-1] > 2 * _FIRST_BITS:
+            stages.append((stages[-1] + _OVERLAP) // 2)
+        bounds = self._first_bounds(index)
+        for bits in reversed(stages):
+            bounds = self._narrowed(index, *bounds, bits)
+        return arb(bounds[0]).union(arb(bounds[1]))
+
+    def eigenfunction(self, index: int, x: Sequence[fmpq]) -> list[tuple[arb, arb]]:
+        """ψ and ψ′ at rising points, up to a factor, for pictures. Where ψ is negligible they are 0."""
+        energy = midpoint(self.level(index))
+        points, loss = self._interval(energy, ctx.prec - 4 * _SPARE_ACTION)
+        found: dict[fmpq, tuple[arb, arb]] = {}
+        with flint_context(prec=ctx.prec + loss):
+            for step in steps(self.potential() - energy, points, arb(0), arb(1)):
+                inside = {point: t for point in x if 0 <= (t := (point - step.start) / step.length) <= 1}
+                found |= {point: (step.value(t), step.slope(t)) for point, t in inside.items()}
+        return [found.get(point, (arb(0), arb(0))) for point in x]
+
+    @cached_property
+    def _rounded(self) -> fmpq_poly:
+        """V for planning. No proof rests on it."""
+        with flint_context(prec=_PLANNING_BITS):
+            return fmpq_poly([midpoint(term) for term in self.potential().coeffs()])
+
+    @cached_property
+    def _bottom(self) -> tuple[fmpq, fmpq]:
+        """The lowest value of V, and a power of 2 near the energy that a state needs to stay there."""
+        with flint_context(prec=_PLANNING_BITS):
+            lowest = min(map(midpoint, real_zeros(self._rounded.derivative())), key=self._rounded)
+            value, _, *curvatures = self._rounded(fmpq_poly([lowest, 1])).coeffs()
+            # A term c·x^k balances the kinetic energy at c^(2/(k + 2)).
+            logs = (float(arb(abs(c)).log_base(2)) * 2 / (k + 2) for k, c in enumerate(curvatures, 2) if c)
+            return value, fmpq(2) ** round(max(logs))
+
+    def _first_bounds(self, index: int) -> tuple[fmpq, fmpq]:
+        bottom, spacing = self._bottom
+        ceilings = (bottom + spacing * (index + 2) * 2**doublings for doublings in count())
+        return bottom, next(top for top in ceilings if self._shot(top, self._interval(top, 0), 0).zeros > index)
+
+    def _narrowed(self, index: int, low: fmpq, high: fmpq, bits: int) -> tuple[fmpq, fmpq]:
+        unit, interval = self._bottom[1] / fmpz(2) ** bits, self._interval(high, bits)
+
+        def probe(energy: int) -> _Probe:
+            shot = self._shot(energy * unit, interval, bits)
+            return _Probe(energy, shot.zeros, abs(shot.value).mid())
+
+        with flint_context(prec=bits + 64):
+            under, over = _close_in(probe, index, int((low / unit).floor()), int((high / unit).ceil()) + 1)
+        low = (under - 1) * unit
+        if self._free_levels_below(low, interval, bits) > index:
+            raise Undecided("a level is not bounded from below")
+        return low, over * unit
+
+    def _shot(self, energy: fmpq, interval: _Interval, bits: int) -> Shot:
+        """From a wall."""
+        return refine(lambda: shoot(self.potential() - energy, interval.points, 0, 1), 0, bits + interval.loss)
+
+    def _free_levels_below(self, energy: fmpq, interval: _Interval, bits: int) -> int:
+        points = interval.points
+
+        def compute() -> int:
+            excess = self.potential() - energy
+            ends = (points[0], points[0] - points[1]), (points[-1], points[-1] - points[-2])
+            shot = shoot(excess, points, 1, 0)
+            if not (sign(shot.slope) and all(is_positive_beyond(excess, *end) for end in ends)):
+                raise Undecided("the potential is not shown to stay above a level")
+            return shot.zeros + (sign(shot.value) != sign(shot.slope))
+
+        return refine(compute, 0, bits + interval.loss)
+
+    def _interval(self, energy: fmpq, bits: int) -> _Interval:
+        """Wide enough to give the levels up to `energy` to this many bits."""
+        stiffness, wanted = 8 + bits / 16, bits * math.log(2) / 2 + _SPARE_ACTION
+        with flint_context(prec=_PLANNING_BITS):
+            exact_excess = self._rounded - energy
+            turning = [midpoint(zero) for zero in real_zeros(exact_excess)]
+            excess, grain = arb_poly(exact_excess), _power_of_two(turning[-1] - turning[0]) / 2**20
+            first = (turning[0] / grain).floor() * grain
+            inner, cost = [first], 0.0
+            for end, size in _walk(excess, first, grain * 2**20, stiffness):
+                inner.append(end)
+                cost += size
+                if cost > MOST_ACTION:
+                    raise InputError("the wells of the potential lie too far apart for the limits; raise D")
+                if end > turning[-1]:
+                    break
+            left, left_cost = _outwards(excess, first, first - inner[1], stiffness, wanted)
+            right, right_cost = _outwards(excess, inner[-1], inner[-1] - inner[-2], stiffness, wanted)
+        return _Interval([*reversed(left), *inner, *right], int(2 * (cost + left_cost + right_cost)))
+
+
+def _power_of_two(number: fmpq) -> fmpq:
+    return fmpq(2) ** (number.p.bit_length() - number.q.bit_length())
+
+
+def _walk(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float) -> Iterator[tuple[fmpq, float]]:
+    """The end of each step and its stiffness. Steps double in length as long as that stays below the limit."""
+    while True:
+        size = (size_on_disc(excess(arb_poly([start, length]))) * length**2).sqrt()
+        if size > stiffness:
+            length /= 2
+        else:
+            start, length = start + length, 2 * length
+            yield start, float(size)
+
+
+def _outwards(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float, wanted: float) -> tuple[list[fmpq], float]:
+    """The ends of the steps that add the action `wanted`, and the sum of their stiffnesses."""
+    points, action, cost = [start], 0.0, 0.0
+    for end, size in _walk(excess, start, length, stiffness):
+        width = (end - points[-1]) / _SAMPLES
+        momenta = [abs(excess(arb(points[-1] + width * i)).mid()).sqrt() for i in range(_SAMPLES + 1)]
+        action += sum(float(min(pair) * abs(width)) for pair in pairwise(momenta))
+        cost += size
+        points.append(end)
+        if action > wanted:
+            break
+    return points[1:], cost
+
+
+def _close_in(probe: Callable[[int], _Probe], index: int, low: int, high: int) -> tuple[int, int]:
+    """Two neighbouring energies that have the level between them.
+
+    Near m levels close together the miss grows as the m-th power of the distance, so its m-th root is interpolated.
+    If that does not halve the interval, the next probe goes further, to the geometric mean, and the third bisects.
+    """
+    under, over, failures = probe(low), probe(high), 0
+    if over.below <= index:
+        raise Undecided("a level is not bounded from above")
+    while (width := over.energy - under.energy) > 1:
+        near, far = sorted((under, over), key=lambda end: end.miss)
+        ratio = (near.miss / far.miss).root(over.below - under.below)
+        share = (ratio / (1 + ratio), ratio.sqrt() / (1 + ratio.sqrt()), arb(0.5))[failures]
+        offset = min(int(midpoint(share * width).floor()) + 1, width - 1)
+        found = probe(near.energy + offset if near is under else near.energy - offset)
+        under, over = (found, over) if found.below <= index else (under, found)
+        failures = 0 if 2 * (over.energy - under.energy) <= width else (failures + 1) % 3
+    return under.energy, over.energy
