@@ -7,7 +7,20 @@ from flint import arb, arb_mat, fmpq
 import vptcheck
 from vptcheck.numerics.precision import flint_context
 from vptcheck.oscillator.series import energy_series
-from vptcheck.oscillator.spectrum import ground_state, hamiltonian
+from vptcheck.oscillator.spectrum import ground_state
+
+
+def hamiltonian(size, frequency, gamma, g, M):
+    """H in the first `size` even states of a harmonic oscillator."""
+    padded, omega = size + M, arb(frequency)
+    square, harmonic = arb_mat(padded, padded), arb_mat(padded, padded)
+    for i in range(padded):
+        harmonic[i, i] = omega * (2 * i + 0.5)
+        square[i, i] = (2 * i + 0.5) / omega
+        if i:
+            square[i, i - 1] = square[i - 1, i] = arb(2 * i * (2 * i - 1)).sqrt() / (2 * omega)
+    full = harmonic + square * ((gamma - omega**2) / 2) + square**M * g
+    return arb_mat([row[:size] for row in full.tolist()[:size]])
 
 
 def rayleigh_schroedinger(size, count):

@@ -151,7 +151,7 @@ def oscillator_speed(study: StationaryStudy, ours: str, theirs: str) -> Finding:
 def oscillator_in_range(study: StationaryStudy, smaller: str) -> Finding:
     """Both errors of b₀ are enclosed, with the smallest zero.
 
-    The oscillator's true b₀ is enclosed by diagonalization, between the bounds of Rayleigh and Temple.
+    The oscillator's true b₀ is enclosed by integrating its Schrödinger equation in ball arithmetic.
     """
     values: dict[str, object] = {}
     margins = []
