@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, NoResultError, one_of, quoted
+from vptcheck.dynamics.rate_series import rate_series
 from vptcheck.numerics.exact import (
     MAX_DIGITS,
     Number,
@@ -48,6 +49,7 @@ BUILT_IN = {
     "normalization": BuiltIn("the normalization N(g)", weak_series, gaussian_norm),
     "quartic": BuiltIn("the ground state of p²/2 + x²/2 + g x⁴", energy_series),
     "sextic": BuiltIn("the ground state of p²/2 + x²/2 + g x⁶", lambda order: energy_series(order, 3)),
+    "rate": BuiltIn("the slowest rate λ₁ of the drift −γx − gx³, at D = 1", rate_series),
 }
 
 
