@@ -2,8 +2,8 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
@@ -39,6 +39,11 @@ class Budget:
             raise ValueError("takes the expressions past the limit of their arithmetic; write the numbers out")
 
 
+class NoPolynomialError(ValueError):
+    def __init__(self) -> None:
+        super().__init__("is not a sum of whole powers of its variable; expand it about 0 first")
+
+
 class _Sum(NamedTuple):
     """Σ terms[n] xⁿ + O(x^cut)."""
 
@@ -47,7 +52,7 @@ class _Sum(NamedTuple):
 
     def constant(self) -> Operand:
         if self.cut is not None or set(self.terms) != {0}:
-            raise ValueError("is not a sum of whole powers of its variable; expand it about 0 first")
+            raise NoPolynomialError
         return self.terms[0]
 
     @property
@@ -61,6 +66,8 @@ class _Evaluation:
 
     variable: str | None
     budget: Budget
+    most_degree: int = 0
+    """Up to this degree, products and powers of sums are multiplied out."""
 
     def of(self, node: Any, depth: int = 0) -> _Sum:
         if depth > 5 * grammar.MAX_DEPTH:  # a bracket adds up to five nodes
@@ -115,10 +122,23 @@ class _Evaluation:
             if isinstance(part, str):
                 operator = part
                 continue
-            total = self._quotient(total, part) if operator == "/" else _times(total, part)
+            total = self._quotient(total, part) if operator == "/" else self._times(total, part)
             operator = "*"
             self._charge(total)
         return total
+
+    def _times(self, first: _Sum, second: _Sum) -> _Sum:
+        if not self.most_degree or first.cut is not None:
+            return _times(first, second)
+        self._require_degree(max(first.terms) + max(second.terms, default=0))
+        total = _Sum({})
+        for n, term in first.terms.items():
+            total = self._sum(total, "+", _times(_Sum({n: term}), second))
+        return total
+
+    def _require_degree(self, degree: int) -> None:
+        if degree > self.most_degree:
+            raise ValueError(f"has a power past the limit of degree {self.most_degree}")
 
     def _quotient(self, top: _Sum, bottom: _Sum) -> _Sum:
         return _times(top, _Sum({0: arithmetic.divided(_ONE, bottom.constant())}))
@@ -128,9 +148,14 @@ class _Evaluation:
         if base.cut is None and set(base.terms) == {0}:
             return _Sum({0: arithmetic.raised(base.terms[0], power)})
         whole = power.rational
-        if whole is None or whole.q != 1 or whole < 0 or len(base.terms) != (base.cut is None):
-            base.constant()  # refuses
-        times = int(power.value.p)
+        if whole is None or whole.q != 1 or whole < 0:
+            raise NoPolynomialError
+        times = int(whole.p)
+        if self.most_degree and base.cut is None:
+            self._require_degree(max(base.terms) * times)
+            return reduce(self._times, [base] * times, _Sum({0: _ONE}))
+        if len(base.terms) != (base.cut is None):
+            raise NoPolynomialError
         if times > MAX_TERMS or max([*base.terms, base.cut or 0]) * times > MAX_TERMS:
             raise ValueError(f"has a power past the limit of {MAX_TERMS} coefficients")
         terms = {n * times: arithmetic.raised(term, power) for n, term in base.terms.items()}
@@ -177,12 +202,12 @@ def _times(first: _Sum, second: _Sum) -> _Sum:
     return _Sum(terms, None if other.cut is None else other.cut + shift)
 
 
-def _first_value(tree: Any, variable: str | None, budget: Budget) -> _Sum:
+def _first_value(tree: Any, evaluation: _Evaluation) -> _Sum:
     """Good to _GOOD_BITS, except for a term that cancels at every precision tried, as an exact zero does."""
     total = None
     for precision in _PRECISIONS:
         with flint_context(prec=precision), suppress(Undecided):
-            total = _Evaluation(variable, budget).of(tree)
+            total = evaluation.of(tree)
             balls = (term.value for term in total.terms.values() if isinstance(term.value, arb))
             if all(ball.is_zero() or ball.rel_accuracy_bits() > _GOOD_BITS for ball in balls):
                 break
@@ -191,15 +216,15 @@ def _first_value(tree: Any, variable: str | None, budget: Budget) -> _Sum:
     return total
 
 
-def _evaluated(text: str, variable: str | None, budget: Budget) -> tuple[dict[int, Written], int | None]:
-    budget.spend(tokens=grammar.tokens(text))
+def _evaluated(text: str, evaluation: _Evaluation) -> tuple[dict[int, Written], int | None]:
+    evaluation.budget.spend(tokens=grammar.tokens(text))
     tree = grammar.parse(text)
-    total = _first_value(tree, variable, budget)
+    total = _first_value(tree, evaluation)
 
     @lru_cache(maxsize=1)
     def at_precision(bits: int) -> _Sum:
         with flint_context(prec=bits):
-            return _Evaluation(variable, Budget(work=float("inf"))).of(tree)
+            return replace(evaluation, budget=Budget(work=float("inf"))).of(tree)
 
     def enclose(n: int) -> arb:
         extra = 0
@@ -233,7 +258,7 @@ def coefficient(text: str, budget: Budget, decimal_mark: str = ".") -> Written:
         if re.search(r"[\d.] [-+][\d.]", text):
             raise ValueError("may be two numbers or their sum; put a comma between them, or spaces around the sign")
         spelled = re.sub(r"(?<=\d),(?=\d)", ".", text) if decimal_mark == "," else text
-        terms, cut = _evaluated(spelled.strip(" \"'"), None, budget)
+        terms, cut = _evaluated(spelled.strip(" \"'"), _Evaluation(None, budget))
         if cut is not None:
             raise ValueError("is not a number")
     except ValueError as error:
@@ -247,7 +272,7 @@ def series(text: str, variable: str, budget: Budget) -> list[Written]:
     >>> [term.value for term in series("1 - g**2/8 + O(g**4)", "g", Budget())]
     [1, 0, -1/8, 0]
     """
-    terms, cut = _evaluated(text, variable, budget)
+    terms, cut = _evaluated(text, _Evaluation(variable, budget))
     highest = max(terms, default=-1)
     if cut is not None and highest >= cut:
         raise ValueError(f"has a term of order {highest}, which its O(…) of order {cut} leaves unknown")
@@ -255,3 +280,15 @@ def series(text: str, variable: str, budget: Budget) -> list[Written]:
     if count > MAX_TERMS:
         raise ValueError(f"has more than the limit of {MAX_TERMS} coefficients")
     return [terms.get(n, Written(fmpq())) for n in range(count)]
+
+
+def polynomial(text: str, variable: str, most_degree: int) -> list[Written]:
+    """The coefficients of a polynomial, which may be written in factors.
+
+    >>> [term.value for term in polynomial("-x(x - 1)^2", "x", 9)]
+    [0, -1, 2, -1]
+    """
+    terms, cut = _evaluated(text, _Evaluation(variable, Budget(), most_degree))
+    if cut is not None:
+        raise NoPolynomialError
+    return [terms.get(n, Written(fmpq())) for n in range(max(terms) + 1)]
