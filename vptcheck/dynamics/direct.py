@@ -206,7 +206,8 @@ def _best_kappa(trial: Trial, order: int) -> tuple[float, tuple[str, ...]]:
     """κ, and a note if the last terms show that the series does not converge."""
     kappa, half = trial.kappa_grid(order, _GRID_STEP), (order + 1) // 2
     sizes, at_half = _tail_sizes(trial, (order, half), kappa)
-    best, earlier = _valley(sizes), at_half[_valley(at_half)]
+    best = _valley(sizes)
+    earlier = min(at_half[_valley(at_half)], at_half[best])
     for _ in range(_REFINEMENTS):
         kappa = np.linspace(kappa[max(best - 1, 0)], kappa[min(best + 1, len(kappa) - 1)], _REFINED_POINTS)
         (sizes,) = _tail_sizes(trial, (order,), kappa)
