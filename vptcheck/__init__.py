@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from vptcheck.api.density import critical as critical
     from vptcheck.api.density import density as density
     from vptcheck.api.norm import norm as norm
+    from vptcheck.api.rates import rates as rates
     from vptcheck.api.resum import resum as resum
     from vptcheck.api.verify import verify as verify
     from vptcheck.core.errors import InputError as InputError
@@ -31,6 +32,7 @@ _HOMES = {
     "density": "api.density",
     "load_coeffs": "api.coeffs",
     "norm": "api.norm",
+    "rates": "api.rates",
     "resum": "api.resum",
     "verify": "api.verify",
     "Ball": "numerics.ball",

@@ -102,7 +102,7 @@ def test_the_proof_is_of_the_given_problem():
         ("--method reference --prove", "no proof for the method reference"),
         ("--rule direct --order 101", "limit 100"),
         ("--method precise --digits 101", "limit 100"),
-        ("--rule largest --centre moving", "needs a fixed centre"),
+        ("--rule largest --centre moving", "and a fixed centre"),
     ],
 )
 def test_refusals(cli, options, cause):

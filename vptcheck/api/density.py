@@ -1,13 +1,11 @@
 from fractions import Fraction
 from pathlib import Path
 
-from flint import fmpq
-
+from vptcheck.api.drift import DriftLike, chosen_drift, confining, in_range
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, one_of, quoted
 from vptcheck.dynamics import direct, precise
 from vptcheck.dynamics.critical import CriticalPoints, Equations, critical_points
-from vptcheck.dynamics.drift import Drift
 from vptcheck.dynamics.evolution import Evolution
 from vptcheck.dynamics.model import ExactModel
 from vptcheck.dynamics.rules import CENTRES, RULES, Rule, rule_named
@@ -18,7 +16,6 @@ from vptcheck.numerics.exact import (
     bounded_integer,
     digit_count,
     exact,
-    fraction,
     listed,
     non_negative,
     positive,
@@ -26,21 +23,7 @@ from vptcheck.numerics.exact import (
 from vptcheck.recursion.orders import MAX_ORDER
 
 MAX_TIMES, MAX_POINTS = 1000, 20_000
-_RANGE = 10**12
-
-
-def _in_range(value: fmpq, name: str, may_be_tiny: bool = False) -> Fraction:
-    if abs(value) > _RANGE or (0 < abs(value) * _RANGE < 1 and not may_be_tiny):
-        raise InputError(f"{name} is past the limit: its size must be 0, or between 1e-12 and 1e12")
-    return fraction(value)
-
-
-def _parameters(g: Number, gamma: Number, sigma: Number, D: Number) -> dict[str, fmpq]:
-    values = non_negative(g, "g"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), positive(D, "D")
-    parameters = dict(zip(("g", "gamma", "sigma", "D"), values, strict=True))
-    for name, value in parameters.items():
-        _in_range(value, name)
-    return parameters
+_INFINITY = ("inf", "+inf", "infinity", "oo", "∞")
 
 
 def _several(values: Number, name: str, most: int) -> list[Number]:
@@ -50,9 +33,23 @@ def _several(values: Number, name: str, most: int) -> list[Number]:
     return items
 
 
-def _chosen_rule(name: str | None, order: int, derivative: int | None) -> tuple[str, Rule]:
-    if name is None:
-        name = "pade" if order > 1 and derivative is None else "largest"
+def _time(value: Number) -> Fraction | None:
+    """None for infinity."""
+    is_text_or_float = isinstance(value, str) or not hasattr(value, "denominator")
+    if is_text_or_float and str(value).strip().lower() in _INFINITY:
+        return None
+    return in_range(non_negative(value, "t"), "t")
+
+
+def _default_rule(order: int, derivative: int | None, needs_any_drift: bool) -> str:
+    if derivative is not None:
+        return "largest"
+    if order > 1:
+        return "pade"
+    return "direct" if needs_any_drift else "largest"
+
+
+def _chosen_rule(name: str, order: int, derivative: int | None) -> Rule:
     rule = rule_named(name)
     if rule is None:
         raise InputError(f"unknown rule {quoted(name)}; choose {', '.join(RULES)}, or a branch such as 3b")
@@ -60,7 +57,7 @@ def _chosen_rule(name: str | None, order: int, derivative: int | None) -> tuple[
         raise InputError(f"the rule {name} compares orders, so it needs an order of {rule.lowest_order} or more")
     if derivative is not None and rule.derivative not in (None, derivative):
         raise InputError(f"the rule {name} does not use derivative {derivative}; leave the derivative out")
-    return name, rule
+    return rule
 
 
 def _checked_order(order: Number, method: str, rule: str | None, model: ExactModel) -> int:
@@ -71,12 +68,13 @@ def _checked_order(order: Number, method: str, rule: str | None, model: ExactMod
 
 
 def density(
-    g: Number,
-    sigma: Number,
-    t: Number,
+    g: Number | None = None,
+    sigma: Number | None = None,
+    t: Number | None = None,
     x: Number | None = None,
     *,
-    gamma: Number = 1,
+    drift: "DriftLike | None" = None,
+    gamma: Number | None = None,
     D: Number = 1,
     mu: Number = 0,
     method: str = "variational",
@@ -88,34 +86,66 @@ def density(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Evolution:
-    """P(x, t) for the drift −γx − gx³ and a Gaussian start, at one or several t and x, in double precision.
+    """The solution of ∂P/∂t = −∂(KP)/∂x + D ∂²P/∂x² from a Gaussian start.
 
-    `method` is variational, cumulant, reference, or precise for `digits` digits. `rule` says how κ is chosen:
-    "largest" (the default at first order), "pade" (the default above it), "direct", a branch such as "3b", or
-    "switch" (3b, then 3c). `prove` bounds the distance of the rule direct.
+    Args:
+        g: the coupling of the drift K = −γx − gx³.
+        sigma: the width of the start; 0 for a point.
+        t: one or several times. "inf" gives the stationary density, which needs no `sigma`.
+        x: one or several points; a grid over the density if they are left out.
+        drift: in place of `g` and `gamma`, any confining polynomial K(x), as text, as a SymPy expression, or as its
+            coefficients from x⁰ up.
+        gamma: the damping γ that goes with `g`; 1 if it is left out.
+        D: the diffusion constant.
+        mu: the mean of the start.
+        method: "variational", "cumulant" or "reference", in double precision, or "precise" for more digits.
+        order: the order of the series.
+        rule: how κ is chosen. "pade" (the default above first order) and "direct" take any drift. "largest" (the
+            default at first order), "switch" and a branch such as "3b" need the cubic one.
+        derivative: the derivative in κ whose zero the rule "largest" takes.
+        centre: of the Gaussian that is expanded about: "fixed" (the default for the cubic drift), "moving", or
+            "auto" for whichever series doubts itself less.
+        prove: for the rule "direct", whether to prove a bound on the distance from the true density.
+        digits: of the method "precise", and of the stationary normalization.
+        out: a folder for a page with plots.
 
     >>> (now,) = density(10, 0.1, t=0.23, x=0, gamma=-1, order=8).times
     >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)
     0.6628 0.6627761597 True
     """
-    parameters = _parameters(g, gamma, sigma, D)
-    start = fraction(parameters["sigma"]), fraction(parameters["D"]), _in_range(exact(mu, "mu"), "mu")
-    model = ExactModel(Drift.cubic(parameters["g"], parameters["gamma"]), *start)
-    times = [_in_range(non_negative(value, "t"), "t") for value in _several(t, "t", MAX_TIMES)]
-    points = None if x is None else [_in_range(exact(v, "x"), "x", True) for v in _several(x, "x", MAX_POINTS)]
+    force = chosen_drift(drift, g, gamma)
+    if t is None:
+        raise InputError("give a time t, or inf for the stationary density")
+    times = [_time(value) for value in _several(t, "t", MAX_TIMES)]
+    if None in times:
+        confining(force)
+    if sigma is None and set(times) != {None}:
+        raise InputError("a finite time needs --sigma, the width of the start; 0 is a point")
+    model = ExactModel(
+        drift=force,
+        sigma=in_range(non_negative(0 if sigma is None else sigma, "sigma"), "sigma"),
+        D=in_range(positive(D, "D"), "D"),
+        mu=in_range(exact(mu, "mu"), "mu"),
+    )
+    points = None if x is None else [in_range(exact(v, "x"), "x", True) for v in _several(x, "x", MAX_POINTS)]
     if model.sigma == 0 and 0 in times:
         raise InputError("at t = 0 with sigma = 0 the density is a point mass; make one of the two positive")
     one_of(method, "method", METHODS)
     if method != "variational" and (rule or derivative or centre):
         raise InputError(f"a rule, a derivative and a centre belong to the variational method, not to {method}")
+    if method == "cumulant" and not force.is_cubic:
+        raise InputError("the method cumulant is tied to the cubic drift −γx − gx³; choose another method")
     order = _checked_order(order, method, rule, model)
     if derivative is not None:
         derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
-    rule, chosen = _chosen_rule(rule, order, derivative)
-    centre = one_of(centre or "fixed", "centre", CENTRES)
-    if centre != "fixed" and not chosen.takes_any_drift:
-        raise InputError(f"the rule {rule} needs a fixed centre; choose pade or direct")
-    if prove and rule != "direct":
+    centre = one_of(centre or ("fixed" if force.is_cubic else "auto"), "centre", CENTRES)
+    needs_any_drift = centre != "fixed" or not force.is_cubic
+    rule = _default_rule(order, derivative, needs_any_drift) if rule is None else rule
+    if not _chosen_rule(rule, order, derivative).takes_any_drift and needs_any_drift:
+        raise InputError(
+            f"the rule {rule} is tied to the cubic drift −γx − gx³ and a fixed centre; choose pade or direct"
+        )
+    if prove and (method, rule) != ("variational", "direct"):
         subject = f"rule {rule}" if method == "variational" else f"method {method}"
         raise InputError(f"there is no proof for the {subject}; only the variational rule direct has one")
     digits = bounded_integer(digits, "digits", 1, precise.MAX_DIGITS) if method == "precise" else digit_count(digits)
@@ -137,5 +167,12 @@ def critical(
     CriticalPoint(x=Ball('2.267490007'), t=Ball('1.618402607'), kappa=Ball('-1.325961354'))
     """
     derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
-    parameters = _parameters(positive(g, "g"), gamma, sigma, D)
+    parameters = {
+        "g": positive(g, "g"),
+        "gamma": exact(gamma, "gamma"),
+        "sigma": non_negative(sigma, "sigma"),
+        "D": positive(D, "D"),
+    }
+    for name, value in parameters.items():
+        in_range(value, name)
     return critical_points(Equations(**parameters, derivative=derivative), digit_count(digits))

@@ -24,6 +24,9 @@ coupling = option("g", "G", "The coupling constant.", required=True)
 width = option("sigma", "S", "The width of the initial Gaussian; 0 for a point.", required=True)
 rule = option("rule", "RULE", "Which zero: smallest, alternating or closest.", "smallest")
 jobs = option("jobs", "N", "Worker processes.  [default: all cores]")
+drift_text = option("drift", "K", 'A confining polynomial in x, such as "0.3 + 2x - x^3".')
+cubic_coupling = option("g", "G", "In place of --drift, the coupling of the drift -gamma x - g x^3.")
+cubic_gamma = option("gamma", "GAMMA", "The damping that goes with --g; negative for a double well.  [default: 1]")
 report = option("out", "DIR", "Write a report with plots to this folder.")
 
 
@@ -110,28 +113,45 @@ def coeffs(as_json: bool, **options: Any) -> None:
 
 
 @commands.command()
-@coupling
-@width
-@option("t", "T[,T…]", "One or several times.", required=True)
+@drift_text
+@cubic_coupling
+@cubic_gamma
+@option("sigma", "S", "The width of the initial Gaussian; 0 for a point. Only --t inf needs none.")
+@option("t", "T[,T…]", "One or several times; inf for the stationary density.", required=True)
 @option("x", "X[,X…]", "The points.  [default: a grid over the density]")
-@gamma
 @diffusion
 @option("mu", "MU", "The initial mean.", 0)
 @option("method", "METHOD", "variational, cumulant, reference, or precise for many digits.", "variational")
 @option("order", "N", "The order of the series.", 1)
 @option("rule", "RULE", "largest, pade, direct, switch, or a branch such as 3b.  [default: pade above order 1]")
 @option("derivative", "M", "The derivative in kappa whose largest zero is taken.  [default: 1]")
-@option("centre", "HOW", "Of the Gaussian that is expanded about: fixed, moving or auto.  [default: fixed]")
+@option("centre", "HOW", "Of the Gaussian that is expanded about: fixed, moving or auto.  [default: fixed for --g]")
 @click.option("--prove", is_flag=True, help="For the rule direct: prove a bound on the distance.")
 @report
-@option("digits", "N", "Significant digits of the method precise.", 30)
+@option("digits", "N", "Significant digits of the method precise, and of the stationary normalization.", 30)
 @as_json
 def density(as_json: bool, **options: Any) -> None:
     """Compute the time-dependent density."""
     result = vptcheck.density(**options)
-    if result.method != "precise":
+    if result.method != "precise" and not any(snapshot.normalization for snapshot in result.times):
         note_if_given("digits", "this method works in double precision; --method precise gives more")
     show(result, as_json)
+
+
+@commands.command()
+@drift_text
+@cubic_coupling
+@cubic_gamma
+@diffusion
+@option("count", "N", "How many rates.", 3)
+@click.option("--from", "start", metavar="A", help="With --to: the start of a mean first-passage time.")
+@click.option("--to", "end", metavar="B", help="The point to be reached.")
+@report
+@digits
+@as_json
+def rates(as_json: bool, **options: Any) -> None:
+    """Prove the relaxation rates of a drift, and a passage time."""
+    show(vptcheck.rates(**options), as_json)
 
 
 @commands.command()
@@ -166,8 +186,8 @@ def critical(as_json: bool, **options: Any) -> None:
 def resum(as_json: bool, **options: Any) -> None:
     """Sum a divergent series, with an error estimate.
 
-    FILE holds the coefficients. It may be - for standard input, or a built-in series: normalization, quartic
-    or sextic.
+    FILE holds the coefficients. It may be - for standard input, or a built-in series: normalization, quartic,
+    sextic or rate.
     """
     show(vptcheck.resum(**options), as_json)
 

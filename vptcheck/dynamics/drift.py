@@ -1,20 +1,22 @@
 """The drift K(x), a polynomial with exact coefficients, and its potential U = −∫K dx."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq_poly
+from flint import arb, arb_poly, fmpq_poly
 from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 from scipy.integrate import odeint
 from scipy.optimize import brentq
 
 from vptcheck.numerics.exact import Number, fraction, to_rational
+from vptcheck.numerics.isolation import real_zeros
+from vptcheck.numerics.precision import flint_context
 
 Array = NDArray[Any]
 
@@ -27,6 +29,8 @@ class Drift:
     """`coefficients[k]` multiplies x^k. The last is not zero."""
 
     coefficients: tuple[Fraction, ...]
+    irrational: tuple[tuple[int, Callable[[], arb]], ...] = ()
+    """Each power whose coefficient is merely close, with an enclosure of the true one at the current precision."""
 
     @classmethod
     def of(cls, coefficients: Iterable[Number]) -> "Drift":
@@ -38,8 +42,26 @@ class Drift:
         return cls.of([0, -to_rational(gamma), 0, -to_rational(g)])
 
     @property
-    def exact(self) -> fmpq_poly:
+    def rational(self) -> fmpq_poly:
         return fmpq_poly([to_rational(c) for c in self.coefficients])
+
+    def enclosed(self) -> arb_poly:
+        """At the current precision."""
+        poly = arb_poly(self.rational)
+        for power, enclose in self.irrational:
+            poly[power] = enclose()
+        return poly
+
+    @property
+    def why_not_confining(self) -> str | None:
+        """A confining drift points inwards far out on both sides."""
+        if self.degree < 0:
+            return "it is zero, so the density spreads for ever"
+        is_outward = self.coefficients[-1] > 0
+        if self.degree % 2 == 0:
+            side = "+∞" if is_outward else "−∞"
+            return f"its degree is even, so it carries x off to {side}"
+        return "its highest term is positive, so it drives x outwards" if is_outward else None
 
     @property
     def degree(self) -> int:
@@ -84,8 +106,13 @@ class Drift:
     @cached_property
     def rest_points(self) -> list[float]:
         """The real zeros at which K changes sign, from the left: minima and maxima of U in turn."""
-        roots = self.exact.numer().complex_roots()
-        return sorted(float(root.real) for root, multiplicity in roots if root.imag.is_zero() and multiplicity % 2)
+        with flint_context(prec=64):
+            return list(map(float, self.rest_balls()))
+
+    def rest_balls(self) -> list[arb]:
+        """`rest_points` of the rational coefficients, at the current precision."""
+        _, factors = self.rational.factor_squarefree()
+        return real_zeros(math.prod((factor for factor, power in factors if power % 2), start=fmpq_poly([1])))
 
     @cached_property
     def least_damping(self) -> float:
@@ -131,18 +158,28 @@ class Drift:
         elapsed = 2 * t if rate == 0 else -math.expm1(-rate) / self.gamma
         return x * math.exp(-rate / 2) / math.sqrt(1 + self.g * x * x * elapsed)
 
+    def potential_over(self, D: Fraction) -> arb_poly:
+        """U/D, with U(0) = 0, at the current precision."""
+        return self.enclosed().integral() * arb(-1 / to_rational(D))
+
     def __str__(self) -> str:
         """
         >>> print(Drift.of(["0.3", 2, "1/3", -1]))
         0.3 + 2x + (1/3)x^2 - x^3
         """
-        terms = [("-" if c < 0 else "+", _term(abs(c), k)) for k, c in enumerate(self.coefficients) if c]
+        rough = dict(self.irrational)
+        terms = [("-" if c < 0 else "+", _term(abs(c), k, k in rough)) for k, c in enumerate(self.coefficients) if c]
         text = " ".join(f"{sign} {term}" for sign, term in terms) or "0"
         return text.removeprefix("+ ") if text[0] != "-" else f"-{text[2:]}"
 
 
-def _term(size: Fraction, power: int) -> str:
+def _term(size: Fraction, power: int, is_irrational: bool) -> str:
     decimal = f"{float(size):.12g}"
-    number = decimal if "e" not in decimal and Fraction(decimal) == size else f"({to_rational(size)})"
+    if is_irrational:
+        number = f"({decimal}…)"
+    elif "e" not in decimal and Fraction(decimal) == size:
+        number = decimal
+    else:
+        number = f"({to_rational(size)})"
     variable = {0: "", 1: "x"}.get(power, f"x^{power}")
     return variable if size == 1 and power else number + variable

@@ -8,13 +8,14 @@ import numpy as np
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.model import Array, Model
+from vptcheck.numerics.ball import Ball
 
 SHOWN_POINTS = 201
 BOUND_COVERS = (
     "The bound is proved in ball arithmetic, with no reference solution. It holds for the sum as it was computed, with "
     "all errors of its coefficients, but not for the last step: the evaluation at each x in double precision."
 )
-_OPTIONAL_KEYS = ("centre", "last_term", "bound", "digits", "error")
+_OPTIONAL_KEYS = ("centre", "last_term", "bound", "digits", "error", "normalization")
 _ROWS_OF_A_GRID = 20
 
 
@@ -43,6 +44,8 @@ class Snapshot:
     """For the method precise, the density as decimals."""
     error: str | None = None
     """The estimated error of `digits` before they were rounded."""
+    normalization: Ball | None = None
+    """At t = ∞, the N of the density N exp(−U/D), where U(0) = 0."""
 
     def __post_init__(self) -> None:
         for array in (self.x, self.density, self.reference):
@@ -54,6 +57,8 @@ class Snapshot:
 
     def to_json(self) -> dict[str, Any]:
         given = {name: v for name, v in vars(self).items() if v is not None or name not in _OPTIONAL_KEYS}
+        if self.normalization:  # JSON has no infinity
+            given |= {"t": "inf", "normalization": str(self.normalization)}
         return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in given.items()}
 
 
@@ -70,11 +75,17 @@ class Evolution(Result):
     is_on_a_grid: bool = False
     """Whether vptcheck chose the points. Then the terminal shows only some."""
 
+    @property
+    def has_bounds(self) -> bool:
+        return any(snapshot.bound for snapshot in self.times if not snapshot.normalization)
+
     def to_json(self) -> dict[str, Any]:
         settings = {name: getattr(self, name) for name in ("method", "order", "rule", "switch_time")}
         return {"format": 1, **settings, "times": [snapshot.to_json() for snapshot in self.times]}
 
     def _headline(self) -> str:
+        if all(snapshot.normalization for snapshot in self.times):
+            return f"stationary density; drift {self.model.drift}, D = {self.model.D:g}"
         how = f"{self.method} density"
         if self.method in ("variational", "cumulant"):
             how += f" of order {self.order}"
@@ -126,6 +137,6 @@ class Evolution(Result):
             self.point_table(".8g", self.is_on_a_grid),
             self.distance_table(),
         ]
-        if any(snapshot.bound for snapshot in self.times):
+        if self.has_bounds:
             blocks.append(BOUND_COVERS)
         return blocks

@@ -49,7 +49,7 @@ class Resolution:
     @property
     def _drift(self) -> arb_poly:
         """K(μ + x). Throughout, x is measured from μ."""
-        return arb_poly(self.model.drift.exact)(arb_poly([arb(to_rational(self.model.mu)), 1]))
+        return self.model.drift.enclosed()(arb_poly([arb(to_rational(self.model.mu)), 1]))
 
     def solve(self, t: Fraction) -> Bump:
         model = self.model.rounded

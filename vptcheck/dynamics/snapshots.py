@@ -15,6 +15,7 @@ from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import cumulant
 from vptcheck.dynamics.bound import proved_bound
 from vptcheck.dynamics.direct import DirectSum
+from vptcheck.dynamics.equilibrium import stationary_values
 from vptcheck.dynamics.evolution import SHOWN_POINTS, Evolution, Snapshot
 from vptcheck.dynamics.model import Array, ExactModel, Model
 from vptcheck.dynamics.precise import precise_values
@@ -24,14 +25,15 @@ from vptcheck.dynamics.switching import switch_time
 _WIDEST = 1e100
 _FAINTEST_SHOWN = 1e-6  # of the peak, on the grid of the method precise
 _MOST_EXTRA_DIGITS = 30
+_DIGITS_OF_A_DOUBLE = 17
 
 
 @dataclass(frozen=True)
 class DensityRequest:
-    """Checked options of `density`. `x` is None for a grid over the density."""
+    """Checked options of `density`. `x` is None for a grid over the density, and a time None for infinity."""
 
     exact: ExactModel
-    times: Sequence[Fraction]
+    times: Sequence[Fraction | None]
     x: Sequence[Fraction] | None
     method: str
     order: int
@@ -45,10 +47,14 @@ class DensityRequest:
     def model(self) -> Model:
         return self.exact.rounded
 
+    @property
+    def finite_times(self) -> list[float]:
+        return [float(t) for t in self.times if t is not None]
+
     @cached_property
     def _profiles(self) -> dict[float, reference.Profile]:
         """The times share one run of the reference solver. If that fails, each gets a try of its own."""
-        times = list(map(float, self.times))
+        times = self.finite_times
         with suppress(NoResultError):
             return dict(zip(times, reference.solve(self.model, times), strict=True)) if len(times) > 1 else {}
         return {}
@@ -114,6 +120,29 @@ def _precise(request: DensityRequest, t: Fraction) -> Snapshot:
     )
 
 
+def _stationary(request: DensityRequest) -> Snapshot:
+    """It has a closed form, whatever the method."""
+    drift, D = request.exact.drift, request.exact.D
+    points = request.x or round_grid(*drift.bulk(-math.log(_FAINTEST_SHOWN) * float(D)))
+    (normalization,) = stationary_values(drift, D, [Fraction(0)], request.digits)
+    is_precise = request.method == "precise"
+    found = stationary_values(drift, D, points, request.digits if is_precise else _DIGITS_OF_A_DOUBLE)
+    values = np.array(list(map(float, found)))
+    return Snapshot(
+        t=math.inf,
+        x=np.array(points, float),
+        density=values,
+        kappa=(),
+        distance=0.0,
+        reference=values,
+        reference_error=0.0,
+        notes=(f"the closed form N exp(−U/D), with U(0) = 0 and the proved N = {normalization}",),
+        bound="0" if request.prove else None,
+        digits=tuple(map(str, found)) if is_precise else None,
+        normalization=normalization,
+    )
+
+
 def round_grid(low: float, high: float) -> list[Fraction]:
     """Short decimals, so that many digits of a value belong to the x that is printed."""
     unit = Fraction(10) ** math.floor(math.log10((high - low) / SHOWN_POINTS))
@@ -130,11 +159,12 @@ METHODS: dict[str, Callable[[DensityRequest, Fraction], Snapshot]] = {
 
 
 def evolve(request: DensityRequest) -> Evolution:
-    model, last = request.model, float(max(request.times))
-    if not np.ptp(model.extent(last)) < _WIDEST:
+    model, last = request.model, max(request.finite_times, default=None)
+    if last is not None and not np.ptp(model.extent(last)) < _WIDEST:
         raise NoResultError(f"by t = {last:g} the density has spread beyond double precision; try an earlier time")
     with np.errstate(all="ignore"):
-        snapshots = tuple(METHODS[request.method](request, t) for t in track(request.times, "times"))
+        at_time, times = METHODS[request.method], track(request.times, "times")
+        snapshots = tuple(_stationary(request) if t is None else at_time(request, t) for t in times)
     rule = request.rule if request.method == "variational" else None
     switch = switch_time(model, request.order) if rule == "switch" and model.g else None
     return Evolution(model, request.method, request.order, rule, switch, snapshots, is_on_a_grid=request.x is None)

@@ -22,11 +22,11 @@ def write_evolution(result: Evolution, folder: Path) -> None:
         if snapshot.reference is not None:
             densities.append(Curve(snapshot.x[by_x], snapshot.reference[by_x], None, colour))
         densities.append(Curve(snapshot.x[dots], snapshot.density[dots], label, colour, "o"))
-        if result.method == "variational":
+        if snapshot.kappa and result.method == "variational":
             kappas.append(Curve(snapshot.x[by_x], np.array(snapshot.kappa, float)[by_x], label, colour, "."))
     caption = f"The {result.method} density (dots) and the reference solution (lines)."
     blocks: list[Block] = [f"The {result._headline()}. Every point is in density.csv.", result.distance_table()]
-    if any(snapshot.bound for snapshot in ordered):
+    if result.has_bounds:
         blocks.append(BOUND_COVERS)
     blocks.append(Plot("density", caption, "$x$", "$P(x,t)$", densities))
     if kappas:

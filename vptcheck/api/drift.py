@@ -1,0 +1,47 @@
+"""The options that `density` and `rates` share: the drift, and parameters within their limits."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+from flint import fmpq
+
+from vptcheck.core.errors import InputError
+from vptcheck.dynamics.drift import Drift
+from vptcheck.numerics.exact import Number, exact, fraction, non_negative
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+DriftLike: TypeAlias = "str | Iterable[Number] | Expr"
+
+MAX_DEGREE = 15
+_RANGE = 10**12
+
+
+def in_range(value: fmpq, name: str, may_be_tiny: bool = False) -> Fraction:
+    if abs(value) > _RANGE or (0 < abs(value) * _RANGE < 1 and not may_be_tiny):
+        raise InputError(f"{name} is past the limit: its size must be 0, or between 1e-12 and 1e12")
+    return fraction(value)
+
+
+def chosen_drift(drift: "DriftLike | None", g: Number | None, gamma: Number | None) -> Drift:
+    """Only the cubic drift at g = 0 may fail to confine."""
+    if drift is None:
+        if g is None:
+            raise InputError('give a drift such as --drift "x - x^3", or the cubic one by --g and --gamma')
+        damping = exact(1 if gamma is None else gamma, "gamma")
+        return Drift.cubic(in_range(non_negative(g, "g"), "g"), in_range(damping, "gamma"))
+    if g is not None or gamma is not None:
+        raise InputError("--drift cannot come together with --g or --gamma, which give a drift themselves; drop one")
+    from vptcheck.reading.polynomial import read_polynomial
+
+    terms = read_polynomial(drift, "the drift", MAX_DEGREE)
+    coefficients = tuple(in_range(term.value, f"the drift's coefficient of x^{k}") for k, term in enumerate(terms))
+    return confining(Drift(coefficients, tuple((k, term.enclose) for k, term in enumerate(terms) if term.enclose)))
+
+
+def confining(drift: Drift) -> Drift:
+    if reason := drift.why_not_confining:
+        raise InputError(f"the drift is not confining: {reason}; it needs a negative highest term of odd degree")
+    return drift
