@@ -54,6 +54,7 @@ SPECIAL = {
     "density.single-well-ends": 20,
     "density.torn-branch": 20,
     "density.proved-bounds": 24,
+    "density.escape-rate": 7,
 }
 
 # Order 3 has every kind of term. The whole run to order 7 is in the end-to-end test.

@@ -144,6 +144,17 @@ def _every_rule(study: DensityStudy) -> Iterator[Plot]:
     yield Plot("density-direct", caption, r"$\sqrt{N}$", _DISTANCE, curves, "y")
 
 
+def _escape(study: DensityStudy) -> Iterator[Plot]:
+    rows = study.escape_rates
+    curves = [
+        _curve({row.gamma: row.vpt_error for row in rows}, "VPT", RED, "s--"),
+        _curve({row.gamma: row.pade_error for row in rows}, "Padé in w", BLUE, "o-"),
+        _curve({row.gamma: abs(row.kramers_error) for row in rows if row.kramers_error}, "Kramers", BLACK, "^:"),
+    ]
+    caption = "The series of λ₁ at order 120 and Kramers' formula, against the enclosure. The barrier is γ²/4."
+    yield Plot("escape-rate", caption, r"$\gamma$", r"relative error of $\lambda_1$", curves, "y", (1e-36, 1e10))
+
+
 FIGURES = {
     "density.single-well": partial(_scenario, "single"),
     "density.strong-double-well": partial(_scenario, "strong"),
@@ -156,4 +167,5 @@ FIGURES = {
     "density.convergence-paper-rule": _paper_orders,
     "density.convergence-pade-rule": _our_orders,
     "density.convergence-direct-rule": _every_rule,
+    "density.escape-rate": _escape,
 }

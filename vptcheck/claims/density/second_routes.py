@@ -21,17 +21,25 @@ Problem = dict[str, Any]
 _NODES = 128  # enough for 1e-12; more would only add rounding
 
 
-def by_chebyshev(problem: Problem, half_width: float) -> Callable[[Array], Array]:
-    """The solution by collocation on Chebyshev points, with P = 0 at ±half_width."""
-    g, gamma, sigma, D, mu, t = (float(problem[name]) for name in ("g", "gamma", "sigma", "D", "mu", "t"))
+def chebyshev_generator(drift: Callable[[Array], Array], D: float, half_width: float) -> tuple[Array, Array]:
+    """Chebyshev points, and the Fokker–Planck operator on the inner ones, with P = 0 at ±half_width."""
     x = half_width * np.cos(np.pi * np.arange(_NODES + 1) / _NODES)
     weights = (-1.0) ** np.arange(_NODES + 1)
     weights[[0, -1]] /= 2
     first = np.outer(1 / weights, weights) / (x[:, None] - x + np.eye(_NODES + 1))
     first -= np.diag(first.sum(axis=1))
-    generator = first * (gamma * x + g * x**3) + D * first @ first
+    return x, (D * first @ first - first * drift(x))[1:-1, 1:-1]
+
+
+def propagated(x: Array, generator: Array, sigma: float, mu: float, t: float) -> Callable[[Array], Array]:
     start = np.exp(-((x - mu) ** 2) / (2 * sigma**2)) / (sigma * np.sqrt(2 * np.pi))
-    return BarycentricInterpolator(x, np.pad(expm(t * generator[1:-1, 1:-1]) @ start[1:-1], 1))
+    return BarycentricInterpolator(x, np.pad(expm(t * generator) @ start[1:-1], 1))
+
+
+def by_chebyshev(problem: Problem, half_width: float) -> Callable[[Array], Array]:
+    """The solution for the cubic drift, by collocation."""
+    g, gamma, sigma, D, mu, t = (float(problem[name]) for name in ("g", "gamma", "sigma", "D", "mu", "t"))
+    return propagated(*chebyshev_generator(lambda x: -gamma * x - g * x**3, D, half_width), sigma, mu, t)
 
 
 def log_gaussian(problem: Problem, x: Any, damping: Any) -> Any:

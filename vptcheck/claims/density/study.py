@@ -20,6 +20,7 @@ from vptcheck.dynamics.evolution import Snapshot
 from vptcheck.dynamics.model import Array, Model
 from vptcheck.dynamics.rules import variational
 from vptcheck.dynamics.switching import moment_distances, scan_times, switch_time
+from vptcheck.numerics.ball import Ball
 
 
 class Scenario(NamedTuple):
@@ -70,6 +71,33 @@ def measured_distance(density: Density, profile: reference.Profile) -> Estimate:
     coarse = [step * density.integral(gap[start::step]) for step in (2, 3) for start in range(step)]
     quadrature = max(abs(other - density.integral(gap)) for other in coarse) / 2
     return Estimate(density.distance(profile), quadrature + reference.TOLERANCE * np.ptp(density.grid) / 2)
+
+
+class EscapeRate(NamedTuple):
+    """λ₁ at g = D = 1. The errors and the `estimate` of that of Padé in w are relative."""
+
+    gamma: int
+    rate: Ball
+    pade_error: float
+    estimate: float
+    converged: bool
+    vpt_error: float
+    kramers_error: float | None
+
+
+def _escape_rate(gamma: int) -> EscapeRate:
+    true = vptcheck.rates(g=1, gamma=gamma, count=1, digits=45)
+    (summed,) = vptcheck.resum("rate", g=1, gamma=gamma, order=120, method="pade", digits=45).couplings
+    rate = true.rates[0].lower
+    return EscapeRate(
+        gamma=gamma,
+        rate=true.rates[0],
+        pade_error=float(abs(summed.approximant.lower / rate - 1)),
+        estimate=summed.error_estimate / float(rate),
+        converged=summed.converged,
+        vpt_error=float(abs(summed.orders[-1].value.lower / rate - 1)),
+        kramers_error=true.kramers_error,
+    )
 
 
 class DensityStudy:
@@ -139,6 +167,10 @@ class DensityStudy:
     @property
     def direct_bounds(self) -> dict[int, Fraction]:
         return {order: Fraction(snapshot.bound) for order, snapshot in self._direct.items() if snapshot.bound}
+
+    @cached_property
+    def escape_rates(self) -> list[EscapeRate]:
+        return [_escape_rate(gamma) for gamma in (2, 0, -2, -3, -4, -5, -7)]
 
     @cached_property
     def weak_well_by_pade(self) -> dict[float, Estimate]:
