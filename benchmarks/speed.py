@@ -1,15 +1,18 @@
 """Speed and memory of the whole commands, each as a ratio to a baseline or a peer in the same run.
 
-    python benchmarks/speed.py [stationary] [recursion] [sympy] [density] [proofs] [resum] [reading] [growth]
+    python benchmarks/speed.py [SUITE …]
 
-Every command starts a fresh interpreter with an empty cache. The peers live in files of their own.
+The suites are listed at the end. Every command starts a fresh interpreter with an empty cache. The peers live in files
+of their own.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -20,8 +23,6 @@ from measure import median_seconds, report, run_command, run_python
 from peer_summation import borel_pade
 
 import vptcheck
-from vptcheck.dynamics.model import Model
-from vptcheck.dynamics.reference import solve
 from vptcheck.oscillator.series import energy_series
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.stationary.series import weak_series
@@ -75,21 +76,49 @@ def sympy(_: float) -> None:
     )
 
 
-def density(unit: float) -> None:
+def verify(unit: float) -> None:
     for options in ((), ("--jobs", "1")):
         run = run_command("verify", *options)
         report(" ".join(("verify", *options)), run.against(unit), None if options else run.seconds <= 3 * unit)
-    model = Model.cubic(10, -1, 0.1)
-    ours, (profile,) = median_seconds(lambda: solve(model, [0.23])), solve(model, [0.23])
-    moment = float(profile.nodes**2 @ profile.values * profile.spacing)
-    report("reference solver", f"{ours:.3f} s, ⟨x²⟩ = {moment:.12f}, error estimate {profile.error:.0e}")
-    python = os.environ.get("PYPDE_PYTHON", sys.executable)
-    peer = subprocess.run([python, HERE / "peer_pypde.py", repr(moment)], capture_output=True, text=True)
-    if peer.returncode:
-        report("py-pde", "did not run; pip install py-pde, here or in the Python that PYPDE_PYTHON names")
-    for cells, seconds, error in (map(float, line.split()) for line in peer.stdout.splitlines()):
-        figure = f"{seconds:.1f} s, error {error:.0e}; the solver is {seconds / ours:.0f} times faster"
-        report(f"py-pde, {cells:.0f} cells", figure, seconds >= 5 * ours and error > 10 * profile.error)
+
+
+def density(_: float) -> None:
+    """Errors are the largest gap to the method precise. A peer's grid is refined until a solve takes ten seconds."""
+    problem = {"drift": "0.3 + 2x + 0.2x^2 - x^3", "sigma": 0.3, "mu": -1, "t": 0.5}
+
+    def error(x: list[float], values: Sequence[float]) -> float:
+        (truth,) = vptcheck.density(**problem, x=x, method="precise", digits=16).times
+        return float(abs(truth.density - values).max())
+
+    solve = partial(vptcheck.density, **problem, x=[n / 20 for n in range(-60, 61)], method="reference")
+    ours, (snapshot,) = median_seconds(solve), solve().times
+    our_error = error(snapshot.x.tolist(), snapshot.density)
+    report("reference solver", f"{ours:.3f} s, error {our_error:.0e}")
+    for peer in ("fplanck", "py-pde"):
+        cells, seconds = 256, 0.0
+        while seconds < 10:
+            command = [os.environ.get("PEER_PYTHON", sys.executable), HERE / "peer_density.py", peer, str(cells)]
+            run = subprocess.run(command, capture_output=True, text=True)
+            if run.returncode:
+                report(peer, "did not run; install it here, or in the Python that PEER_PYTHON names")
+                break
+            seconds, x, values = json.loads(run.stdout)
+            inner = slice(cells // 8, -cells // 8, cells // 128)
+            theirs = error(x[inner], values[inner])
+            figure = f"{seconds:.2f} s, error {theirs:.0e}; {seconds / ours:.0f} times our time"
+            is_met = seconds >= 10 * ours and theirs >= 1000 * our_error
+            report(f"{peer}, {cells} cells", figure, is_met if seconds >= 10 else None)
+            cells *= 2
+
+
+def rates(unit: float) -> None:
+    quintic = ("rates", "--drift", "0.3 + x + 2x^3 - x^5", "--digits")
+    for digits in (30, 100, 300):
+        run = run_command(*quintic, str(digits))
+        report(f"three rates, {digits} digits", run.against(unit), run.seconds <= unit / 5 if digits == 30 else None)
+    for barrier in (1, 10, 100, 1000):
+        run = run_command("rates", "--g", f"1/{4 * barrier}", "--gamma", "-1")
+        report(f"three rates, barrier {barrier} D", run.against(unit))
 
 
 def proofs(unit: float) -> None:
@@ -142,7 +171,10 @@ def growth(_: float) -> None:
         print(f"{run_python('-c', code).megabytes:.0f} MB for each worker", file=sys.stderr)
 
 
-SUITES = {suite.__name__: suite for suite in (stationary, recursion, sympy, density, proofs, resum, reading, growth)}
+SUITES = {
+    suite.__name__: suite
+    for suite in (stationary, recursion, sympy, verify, density, rates, proofs, resum, reading, growth)
+}
 
 if __name__ == "__main__":
     chosen = [SUITES[name] for name in sys.argv[1:] or SUITES]
