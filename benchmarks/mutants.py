@@ -16,7 +16,7 @@ _FORMULAS = {
     "recursion": [path for path in PACKAGE.glob("recursion/*.py") if path.stem not in ("cache", "storage", "export")],
     "density": list(PACKAGE.glob("dynamics/*.py")),
 }
-_PRINTING = {"__repr__", "__str__", "_blocks", "_headline", "to_json"}
+_PRINTING = {"__repr__", "__str__", "blocks", "headline", "to_json"}
 _OPPOSITE = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}
 
 

@@ -84,11 +84,13 @@ def first_difference(true: object, found: object, place: str = "") -> str:
 def _first_failure(name: str) -> str | None:
     """As `verify --only NAME --baseline`, but with the cross-checks first, which fail soonest."""
     from vptcheck.claims.baseline import compare, read_baseline
+    from vptcheck.claims.declaring import selected
     from vptcheck.claims.model import Outcome
-    from vptcheck.claims.verification import group
+    from vptcheck.paper.declaration import declared
 
-    stored, study = read_baseline(BASELINE), group(name).Study()
-    for claim in sorted(group(name).CLAIMS, key=lambda claim: not claim.is_cross_check):
+    paper = declared()
+    stored, study = read_baseline(BASELINE), paper.studies[name]()
+    for claim in sorted(selected(paper, name), key=lambda claim: not claim.is_cross_check):
         outcome = Outcome(**vars(claim.decide(study)), claim=claim)
         if outcome.surprises or compare(stored, [outcome], claim.id).differences:
             return claim.id

@@ -19,10 +19,14 @@ if TYPE_CHECKING:
     from vptcheck.api.rates import rates as rates
     from vptcheck.api.resum import resum as resum
     from vptcheck.api.verify import verify as verify
+    from vptcheck.claims.declaring import Paper as Paper
+    from vptcheck.claims.model import Outcome as Outcome
+    from vptcheck.claims.verification import Verification as Verification
     from vptcheck.core.errors import InputError as InputError
     from vptcheck.core.errors import NoResultError as NoResultError
     from vptcheck.core.errors import VptError as VptError
     from vptcheck.numerics.ball import Ball as Ball
+    from vptcheck.resummation.convergence import Convergence as Convergence
 
 _HOMES = {
     "check": "api.check",
@@ -35,6 +39,10 @@ _HOMES = {
     "rates": "api.rates",
     "resum": "api.resum",
     "verify": "api.verify",
+    "Paper": "claims.declaring",
+    "Outcome": "claims.model",
+    "Verification": "claims.verification",
+    "Convergence": "resummation.convergence",
     "Ball": "numerics.ball",
     "InputError": "core.errors",
     "NoResultError": "core.errors",

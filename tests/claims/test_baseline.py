@@ -5,28 +5,33 @@ from xml.etree import ElementTree
 
 import pytest
 
-from vptcheck.claims import stationary
 from vptcheck.claims.baseline import compare, read_baseline
 from vptcheck.claims.model import Outcome
 from vptcheck.claims.values import Estimate, Value
-from vptcheck.claims.verification import select
+from vptcheck.paper.declaration import declared
 
 COMMITTED = Path(__file__).parents[2] / "reports" / "results.json"
 KEPT = ("stationary.table-1-weak", "stationary.table-1-strong", "stationary.fit-constants")
 
 
+STUDY = declared().studies["stationary"]()
+
+
 @pytest.fixture
-def baseline(cli, tmp_path, monkeypatch):
-    """A stationary group of three claims, one for each kind of evidence, and the results of a first run."""
-    monkeypatch.setattr(stationary, "CLAIMS", [claim for claim in stationary.CLAIMS if claim.id in KEPT])
-    monkeypatch.setattr("vptcheck.claims.verification.GROUPS", ("stationary",))
-    monkeypatch.setattr("vptcheck.report.stationary.FIGURES", {})
-    monkeypatch.setattr(stationary, "Study", lambda study=STUDY: study)
+def claims(monkeypatch):
+    """Our paper, cut down to three claims, one for each kind of evidence."""
+    paper = declared()
+    paper.declared = {name: paper.declared[name] for name in KEPT}
+    paper.figures, paper.studies = {}, {"stationary": lambda: STUDY}
+    monkeypatch.setattr("vptcheck.paper.declaration.declared", lambda _: paper)
+    return paper.declared
+
+
+@pytest.fixture
+def baseline(cli, tmp_path, claims):
+    """The results of a first run."""
     assert cli("verify").status == 0
     return tmp_path / "reports" / "results.json"
-
-
-STUDY = stationary.Study()
 
 
 def edit(path, old, new):
@@ -70,12 +75,12 @@ def test_a_change_fails_and_never_overwrites_the_baseline(cli, baseline, old, ne
     assert (len(suite.findall(".//testcase")), len(suite.findall(".//failure"))) == (3, 1)
 
 
-def test_a_deleted_claim_fails_and_a_new_one_does_not(cli, baseline):
-    deleted = stationary.CLAIMS.pop()
+def test_a_deleted_claim_fails_and_a_new_one_does_not(cli, baseline, claims):
+    deleted = claims.pop(KEPT[2])
     result = cli("verify --json --baseline", baseline)
     assert result.status == 1
     assert "vanished" in result.json["baseline"]["differences"][0]["change"]
-    stationary.CLAIMS += [deleted, replace(deleted, id="stationary.new")]
+    claims |= {deleted.id: deleted, "stationary.new": replace(deleted, id="stationary.new")}
     result = cli("verify --baseline", baseline)
     assert (result.status, "New since the baseline: stationary.new" in result.out) == (0, True)
 
@@ -106,9 +111,9 @@ def test_the_comparison_counts_what_it_could_not_compare(cli, baseline):
         assert "The baseline agrees." not in output
 
 
-def test_a_claim_that_raises_fails_alone_and_by_name(cli, baseline):
+def test_a_claim_that_raises_fails_alone_and_by_name(cli, baseline, claims):
     before = baseline.read_bytes()
-    stationary.CLAIMS[1] = replace(stationary.CLAIMS[1], check=lambda *_, **__: 1 / 0)
+    claims[KEPT[1]] = replace(claims[KEPT[1]], check=lambda *_, **__: 1 / 0)
     result = cli("verify --junit junit.xml --baseline", baseline)
     assert result.status == 1
     assert "FAILED stationary.table-1-strong: its check raised ZeroDivisionError" in result.out
@@ -119,8 +124,8 @@ def test_a_claim_that_raises_fails_alone_and_by_name(cli, baseline):
     assert "gives no answer" in (baseline.parent / "partial" / "report.md").read_text("utf-8")
 
 
-def test_a_table_counts_once_and_our_own_findings_not_at_all(cli, baseline):
-    stationary.CLAIMS.append(replace(stationary.CLAIMS[2], id="stationary.ours", source="beyond"))
+def test_a_table_counts_once_and_our_own_findings_not_at_all(cli, baseline, claims):
+    claims["stationary.ours"] = replace(claims[KEPT[2]], id="stationary.ours", source="beyond")
     result = cli("verify --json").json
     assert result["tally"] == {"confirmed": 2, "corrected": 0, "refuted": 0, "undecided": 0}
     assert [claim["source"] for claim in result["claims"]] == ["paper"] * 3 + ["beyond"]
@@ -131,14 +136,14 @@ def test_digits_are_said_to_have_no_effect(cli, baseline):
     assert cli("verify").err == ""
 
 
-def test_a_verdict_that_is_not_the_recorded_one_fails(cli, baseline):
-    stationary.CLAIMS[0] = replace(stationary.CLAIMS[0], recorded="refuted")
+def test_a_verdict_that_is_not_the_recorded_one_fails(cli, baseline, claims):
+    claims[KEPT[0]] = replace(claims[KEPT[0]], recorded="refuted")
     result = cli("verify")
     assert (result.status, "but refuted is recorded" in result.out) == (1, True)
 
 
 def test_numbers_may_move_within_their_errors():
-    (claim,) = select("stationary.fit-constants")
+    claim = declared().declared["stationary.fit-constants"]
     stored = {claim.id: read_baseline(COMMITTED)[claim.id]}
     moved = tuple(Value.of(v.name, Estimate(v.value + v.error, v.error)) for v in stored[claim.id].values)
     assert compare(stored, [Outcome("confirmed", moved, claim=claim)], None).differences == ()

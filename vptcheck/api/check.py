@@ -17,11 +17,11 @@ class CertificateCheck(Result):
     def to_json(self) -> dict[str, Any]:
         return {"format": 1, "valid": self.valid, "message": self.message}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return f"{'valid' if self.valid else 'rejected'}: {self.message}"
 
-    def _blocks(self) -> list[str | Table]:
-        return [self._headline()]
+    def blocks(self) -> list[str | Table]:
+        return [self.headline()]
 
 
 def check(path: files.PathLike) -> CertificateCheck:

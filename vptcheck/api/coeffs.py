@@ -74,7 +74,7 @@ def coeffs(
             raise InputError("exact expressions keep D, gamma and a nonzero mu as symbols; add sigma and t for numbers")
         expansion = _expansion(kind, order, mu is not None, cache)
         if out is not None:
-            expansion._save(out, format)
+            expansion.save(out, format)
         return expansion
     if out is not None:
         files.write(out, files.dumps(result.to_json()) if format == "json" else f"{result}\n")

@@ -1,51 +1,67 @@
-"""The groups of claims as jobs, each of which also draws its figures."""
+"""The claims of a run as jobs, each of which also draws its figures."""
 
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import replace
-from functools import partial
-from importlib import import_module
-from itertools import groupby
+from functools import cache
 
 from threadpoolctl import threadpool_limits
 
+from vptcheck.claims.declaring import Paper
 from vptcheck.claims.model import Claim, Decision, Outcome, described
-from vptcheck.claims.verification import group
 from vptcheck.core import workers
 from vptcheck.core.progress import track
-from vptcheck.report.plots import Drawing
-from vptcheck.resummation.convergence import Convergence
+from vptcheck.report.drawing import Drawing, drawings_of
+
+Done = dict[str, tuple[Decision, list[Drawing]]]
 
 
-def run_groups(
-    claims: list[Claim], draw: bool, sweep: Convergence | None, jobs: int
+def run_claims(
+    paper: Paper, claims: list[Claim], draw: bool, jobs: int, in_a_worker: Callable[[], Paper]
 ) -> tuple[tuple[Outcome, ...], dict[str, list[Drawing]]]:
-    """The outcome of each claim, and its figures by its id. `sweep` replaces the paper's 120 orders in them."""
-    ids = {name: [claim.id for claim in run] for name, run in groupby(claims, lambda claim: claim.group)}
-    tasks = {name: partial(_run_group, name, ids[name], draw, sweep) for name in ids}
-    if jobs == 1 or len(tasks) == 1:
-        groups = [task() for task in tasks.values()]
+    """The outcome of each claim, and its figures by its id. Functions do not travel, so workers remake the paper."""
+    batches: dict[tuple[str, str], list[str]] = {}
+    for claim in claims:
+        shares_a_study = claim.group in paper.studies
+        batches.setdefault((claim.group, "" if shares_a_study else claim.id), []).append(claim.id)
+    if jobs == 1 or len(batches) == 1:
+        results = [_run(paper, ids, draw) for ids in batches.values()]
     else:
-        with workers.process_pool(min(jobs, len(tasks))) as pool:
-            futures = [pool.submit(task) for task in reversed(tasks.values())]  # the last is the longest
-            groups = [future.result() for future in track(futures, "groups")]
-    done = {claim_id: found for results in groups for claim_id, found in results.items()}
+        with workers.process_pool(min(jobs, len(batches))) as pool:
+            # Later sections tend to take longer.
+            futures = [pool.submit(_run_in_a_worker, in_a_worker, ids, draw) for ids in reversed(batches.values())]
+            results = [future.result() for future in track(futures, "claims")]
+    done = {claim_id: found for result in results for claim_id, found in result.items()}
     outcomes = tuple(Outcome(**vars(done[claim.id][0]), claim=claim) for claim in claims)
     return outcomes, {claim_id: drawings for claim_id, (_, drawings) in done.items()}
 
 
-def _run_group(
-    name: str, ids: list[str], draw: bool, sweep: Convergence | None
-) -> dict[str, tuple[Decision, list[Drawing]]]:
-    study = group(name).Study(sweep) if sweep and name == "stationary" else group(name).Study()
-    figures = import_module(f"vptcheck.report.{name}").FIGURES if draw else {}
-    done = {}
-    # One thread is as fast on these small matrices, and rounds alike whatever the number of jobs.
-    with threadpool_limits(1):
-        for claim in track([claim for claim in group(name).CLAIMS if claim.id in ids], name):
-            decision, drawings = claim.decide(study), []
-            if claim.id in figures and not decision.error:
+@cache
+def _made_once(make: Callable[[], Paper]) -> Paper:
+    return make()
+
+
+def _run_in_a_worker(make: Callable[[], Paper], ids: list[str], draw: bool) -> Done:
+    return _run(_made_once(make), ids, draw)
+
+
+def _run(paper: Paper, ids: list[str], draw: bool) -> Done:
+    """Claims of one group."""
+    group, done = paper.declared[ids[0]].group, {}
+    # One thread is as fast on small matrices, and rounds alike whatever the number of jobs.
+    # What a check prints must not end up in the JSON.
+    with threadpool_limits(1), redirect_stdout(sys.stderr):
+        try:
+            study = paper.studies[group]() if group in paper.studies else None
+        except Exception as error:
+            return {name: (Decision("undecided", error=f"its study raised {described(error)}"), []) for name in ids}
+        for claim_id in track(ids, group):
+            decision, drawings = paper.declared[claim_id].decide(study), []
+            if draw and not decision.error:
                 try:
-                    drawings = [plot.drawn() for plot in figures[claim.id](study)]
-                except Exception as error:
+                    drawings = drawings_of(claim_id, paper.figures.get(claim_id, []), study)
+                except (Exception, SystemExit) as error:
                     decision = replace(decision, error=f"its figure raised {described(error)}")
-            done[claim.id] = decision, drawings
+            done[claim_id] = decision, drawings
     return done

@@ -1,41 +1,67 @@
 import platform
+import re
 import time
-from dataclasses import replace
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
 from vptcheck.api.converge import MAX_ORDER, converge, job_count
-from vptcheck.api.groups import run_groups
-from vptcheck.claims import verification
-from vptcheck.claims.baseline import compare, read_baseline
-from vptcheck.claims.verification import Verification, select
+from vptcheck.api.groups import run_claims
+from vptcheck.claims.baseline import FORMAT, compare, read_baseline
+from vptcheck.claims.declaring import Paper, selected
+from vptcheck.claims.loading import beside, load_paper
+from vptcheck.claims.verification import Verification
 from vptcheck.core import files
 from vptcheck.core.errors import InputError
 from vptcheck.numerics.exact import bounded_integer, digit_count
 from vptcheck.report.junit import junit_xml
 from vptcheck.report.verification import write_verification
-from vptcheck.stationary.series import PAPER_ORDER
+from vptcheck.resummation.convergence import DEFAULT_ORDER, Convergence
 
 _PACKAGES = ("vptcheck", "python-flint", "mpmath", "sympy", "numpy", "scipy", "matplotlib")
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """Makes the paper, in a worker too: from a user's file, or else our own."""
+
+    path: files.PathLike | None = None
+    shown_sweep: Convergence | None = None
+
+    def __call__(self) -> Paper:
+        if self.path is not None:
+            return load_paper(self.path)
+        from vptcheck.paper.declaration import declared
+
+        return declared(self.shown_sweep)
 
 
 def verify(
     only: str | None = None,
     *,
-    order: int = 120,
+    claims: files.PathLike | Paper | None = None,
+    order: int = DEFAULT_ORDER,
     digits: int = 30,
     jobs: int | None = 1,
     out: files.PathLike | None = None,
     baseline: files.PathLike | None = None,
     junit: files.PathLike | None = None,
 ) -> Verification:
-    """Decide the paper's claims: all of them, one group, or the one whose id is `only`.
+    """Decide the claims of a paper.
 
-    `out` is a folder for results.json and the report, whose figure of the convergence runs to `order`. If it holds
-    a whole run and this one is not whole, its subfolder partial/ is used. `baseline` is an earlier results.json to
-    compare with, and `junit` a file for JUnit XML. `digits` has no effect: each claim fixes its own digits, so that
-    baselines stay comparable.
+    Args:
+        only: a group, or the id of one claim.
+        claims: your own Paper, or a Python file that makes one and is run for that. Without it, the paper on the
+            Fokker–Planck equation is checked.
+        order: for that paper, how far the figure of the convergence runs.
+        digits: has no effect. Each claim fixes its own digits, so that baselines stay comparable.
+        jobs: the number of processes; None for all cores. A Paper that is given as an object stays in this one.
+        out: a folder for results.json and the report. If it holds a whole run and this one is not whole, its
+            subfolder partial/ is used.
+        baseline: an earlier results.json to compare with.
+        junit: a file for JUnit XML.
 
     >>> result = verify("stationary.error-law")
     >>> result.claims[0].verdict, result.passed
@@ -45,44 +71,77 @@ def verify(
     digit_count(digits)
     order, jobs = bounded_integer(order, "order", 1, MAX_ORDER), job_count(jobs)
     stored = None if baseline is None else read_baseline(baseline)
-    claims = select(only)
+    if isinstance(claims, Paper):
+        paper, origin, jobs = claims, _Origin(), 1
+    else:
+        origin = _Origin(claims)
+        paper = origin()
+    chosen = selected(paper, only)
     files.require_writable_folder(out)
     files.require_writable_file(junit)
+    if out is not None:
+        _require_same_paper(Path(out), paper)
+    if claims is None and out is not None and order != DEFAULT_ORDER and chosen[0].group == "stationary":
+        origin = _Origin(shown_sweep=converge(order, jobs=jobs))
+        paper = origin()
 
-    sweep = None
-    if out is not None and order != PAPER_ORDER and claims[0].group == "stationary":
-        sweep = converge(order, jobs=jobs)
-    outcomes, figures = run_groups(claims, out is not None, sweep, jobs)
-    result = Verification(outcomes, None if stored is None else compare(stored, outcomes, only))
+    with nullcontext() if origin.path is None else beside(origin.path):
+        outcomes, figures = run_claims(paper, chosen, out is not None, jobs, origin)
+    comparison = None if stored is None else compare(stored, outcomes, only)
+    result = Verification(outcomes, comparison, title=paper.title)
     if junit is not None:
         files.write(junit, junit_xml(result))
     if out is None:
         return result
-
-    folder, record = Path(out), files.dumps(Verification(outcomes).to_json())
     is_whole = only is None and not any(outcome.error for outcome in outcomes)
-    if not is_whole and _holds_whole_run(folder / "results.json"):
-        folder /= "partial"
+    folder = _write_results(paper, result, is_whole, Path(out), baseline)
+    write_verification(paper, result, figures, folder, _command(claims))
+    files.write(folder / "run.json", files.dumps(_circumstances(time.perf_counter() - started)))
+    return replace(result, report=folder / "report.html")
+
+
+def _command(claims: files.PathLike | Paper | None) -> str:
+    """With no folder, so that the report is the same on every machine."""
+    if claims is None:
+        return "vptcheck verify"
+    name = "" if isinstance(claims, Paper) else Path(claims).name
+    return f"vptcheck verify --claims {name if re.fullmatch(r'[A-Za-z0-9_.-]+', name) else 'FILE'}"
+
+
+def _write_results(
+    paper: Paper, result: Verification, is_whole: bool, out: Path, baseline: files.PathLike | None
+) -> Path:
+    """Write results.json, and return the folder in which the report belongs."""
+    folder = out / "partial" if not is_whole and _holds_whole_run(out / "results.json", paper) else out
+    record = files.dumps(replace(result, comparison=None).to_json())
     # A baseline is replaced only by a whole run that agrees with it.
-    for place in {Path(out), folder}:
+    for place in {out, folder}:
         if _is_same_file(place / "results.json", baseline) and not (is_whole and result.passed):
             files.write(place / "results.new.json", record)
         elif place == folder:
             files.write(place / "results.json", record)
-    write_verification(result, figures, folder)
-    files.write(folder / "run.json", files.dumps(_circumstances(time.perf_counter() - started)))
-    return replace(result, report=folder / "report.html")
+    return folder
+
+
+def _require_same_paper(out: Path, paper: Paper) -> None:
+    results = out / "results.json"
+    try:
+        title, ids = files.read_versioned(results, "results", FORMAT).get("title"), read_baseline(results).keys()
+    except InputError:  # there are none, or none that can be told apart
+        return
+    if title != paper.title and ids.isdisjoint(paper.declared):
+        raise InputError(f"{results} holds the results of another paper; choose another folder with --out")
 
 
 def _is_same_file(path: Path, other: files.PathLike | None) -> bool:
     return other is not None and path.exists() and path.samefile(other)
 
 
-def _holds_whole_run(results: Path) -> bool:
+def _holds_whole_run(results: Path, paper: Paper) -> bool:
     if not results.exists():
         return False
     try:
-        return {claim.group for claim in read_baseline(results).values()} >= set(verification.GROUPS)
+        return {claim.group for claim in read_baseline(results).values()} >= set(paper.groups)
     except InputError:
         return True  # it may be one, of a later format
 

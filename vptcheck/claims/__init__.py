@@ -1,1 +1,1 @@
-"""The paper's statements: printed value, check and recorded verdict, side by side."""
+"""What a claim, a verdict and a baseline are. It knows no paper."""

@@ -4,14 +4,21 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from vptcheck.claims.values import Estimate
+from vptcheck.claims.values import ROUNDING_OF_A_FLOAT, Estimate
 from vptcheck.numerics.ball import Ball
 
-Quantity = Ball | Estimate | Fraction
+Computed = Ball | Estimate | Fraction | float
+
+HALF_A_UNIT = "half a unit of the last printed digit"
 
 
 class Limit(NamedTuple):
-    """A positive threshold, and where it comes from."""
+    """A threshold.
+
+    Attributes:
+        value: a positive number.
+        reason: where it comes from.
+    """
 
     value: Fraction | float
     reason: str
@@ -19,9 +26,15 @@ class Limit(NamedTuple):
 
 @dataclass(frozen=True)
 class Margin:
-    """`value` is the end of the quantity's interval that is nearer to failing.
+    """One test.
 
-    `holds` is None if the limit lies inside that interval.
+    Attributes:
+        name: of the quantity.
+        side: "below" or "above".
+        value: the end of the quantity's interval that is nearer to failing.
+        limit: the threshold.
+        reason: where the threshold comes from.
+        holds: None if the threshold lies inside the interval.
     """
 
     name: str
@@ -55,11 +68,13 @@ def _short(number: float) -> float:
     return float(f"{number:.3g}")
 
 
-def _interval(quantity: Quantity) -> tuple[Fraction, Fraction]:
-    if isinstance(quantity, Fraction):
-        return quantity, quantity
+def interval(quantity: Computed) -> tuple[Fraction, Fraction]:
     if isinstance(quantity, Ball):
         return quantity.lower, quantity.upper
+    if isinstance(quantity, float):
+        quantity = Estimate(quantity, abs(quantity) * ROUNDING_OF_A_FLOAT)
+    if not isinstance(quantity, Estimate):
+        return Fraction(quantity), Fraction(quantity)
     rounded = quantity.rounded()
     value, error = Fraction(str(rounded.value)), Fraction(str(rounded.error))
     return value - error, value + error
@@ -69,27 +84,46 @@ def _decided(passes: bool, fails: bool) -> bool | None:
     return passes if passes or fails else None
 
 
-def below(name: str, quantity: Quantity, limit: Limit) -> Margin:
-    """The size of `quantity` must be under the limit."""
-    low, high = _interval(quantity)
-    return _size_below(name, low, high, limit)
+def _sizes(low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
+    """The least and the greatest size in an interval."""
+    return max(low, -high, Fraction(0)), max(-low, high)
 
 
-def _size_below(name: str, low: Fraction, high: Fraction, limit: Limit) -> Margin:
-    least, most = max(low, -high, Fraction(0)), max(-low, high)
+def below(name: str, quantity: Computed, limit: Limit) -> Margin:
+    """The size of `quantity`, which the report calls `name`, must be under the `limit`.
+
+    >>> below("gap", Fraction(1, 400), Limit(0.01, "one per cent")).text
+    'gap: 0.0025, which must be below 0.01 (one per cent). Margin: ×4.'
+    """
+    least, most = _sizes(*interval(quantity))
     holds = _decided(most < limit.value, least >= limit.value)
     return Margin(name, "below", float(most), float(limit.value), limit.reason, holds)
 
 
-def above(name: str, quantity: Quantity, limit: Limit) -> Margin:
-    low, high = _interval(quantity)
+def above(name: str, quantity: Computed, limit: Limit) -> Margin:
+    """`quantity`, which the report calls `name`, must exceed the `limit`.
+
+    >>> above("gain", Estimate(1.1, 0.2), Limit(1, "no gain")).holds is None
+    True
+    """
+    low, high = interval(quantity)
     holds = _decided(low > limit.value, high <= limit.value)
     return Margin(name, "above", float(low), float(limit.value), limit.reason, holds)
 
 
-def rounds_to(name: str, printed: str, computed: Quantity) -> Margin:
-    """Every digit of a printed decimal must be right."""
-    claimed, (low, high) = Ball.parse(printed), _interval(computed)
-    middle = (claimed.lower + claimed.upper) / 2
-    half_unit = Limit(claimed.upper - middle, "half a unit of the last printed digit")
-    return _size_below(f"gap to the printed {name}", low - middle, high - middle, half_unit)
+def near(name: str, low: Fraction, high: Fraction, printed: Fraction, limit: Limit) -> Margin:
+    """An interval must lie within the limit of a printed number. A tie may have been rounded either way."""
+    least, most = _sizes(low - printed, high - printed)
+    holds = _decided(most <= limit.value, least >= limit.value)
+    return Margin(f"gap to the printed {name}", "below", float(most), float(limit.value), limit.reason, holds)
+
+
+def rounds_to(name: str, printed: str, computed: Computed) -> Margin:
+    """Every digit of the decimal `printed` must be that of `computed`, which the report calls `name`.
+
+    >>> rounds_to("third", "0.333", Fraction(1, 3)).holds, rounds_to("third", "0.334", Fraction(1, 3)).holds
+    (True, False)
+    """
+    claimed = Ball.parse(printed)
+    unit = Fraction(10) ** claimed.exponent
+    return near(name, *interval(computed), claimed.mantissa * unit, Limit(unit / 2, HALF_A_UNIT))

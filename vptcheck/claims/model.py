@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple, get_args
 
 from vptcheck.claims.margins import Margin
 from vptcheck.claims.values import Evidence, Value, values_text
@@ -15,7 +16,11 @@ _VERDICT_IF: dict[bool | None, Verdict] = {True: "confirmed", False: "refuted", 
 
 
 def all_hold(answers: Iterable[bool | None]) -> bool | None:
-    """False if any fails, and otherwise None if any stays open."""
+    """False if any of the `answers` is, and otherwise None if any stays open.
+
+    >>> all_hold([True, None]), all_hold([False, None])
+    (None, False)
+    """
     found = set(answers)
     if False in found:
         return False
@@ -24,7 +29,14 @@ def all_hold(answers: Iterable[bool | None]) -> bool | None:
 
 @dataclass(frozen=True)
 class Finding:
-    """Whether a statement holds (None if that stays open), and what was computed on the way."""
+    """What a check returns.
+
+    Attributes:
+        holds: whether the statement holds; None if that stays open.
+        values: what was computed, by name. A Ball or an Estimate is compared with a baseline within its error, and
+            anything else by its text.
+        margins: the tests behind `holds`.
+    """
 
     holds: bool | None
     values: Mapping[str, object]
@@ -32,7 +44,11 @@ class Finding:
 
 
 def judged(values: Mapping[str, object], *margins: Margin, provided: bool | None = True) -> Finding:
-    """Holds if every quantity is on the right side of its limit, `provided` that a further condition holds."""
+    """A Finding of these `values`. It holds if all `margins` do, `provided` that a further condition holds.
+
+    >>> judged({"terms": 3}, provided=3 > 2).holds
+    True
+    """
     return Finding(all_hold([provided, *(margin.holds for margin in margins)]), values, margins)
 
 
@@ -40,7 +56,13 @@ Check = Callable[..., Finding]
 
 
 class SecondReading(NamedTuple):
-    """Another way to take the same sentence. It is decided by the same check, and is not counted."""
+    """Another way to take the same sentence. It is decided by the same check, and is not counted.
+
+    Attributes:
+        statement: the sentence in that reading.
+        asserted: the keywords that the check then gets instead.
+        recorded: the verdict that is expected.
+    """
 
     statement: str
     asserted: Mapping[str, Any]
@@ -48,7 +70,12 @@ class SecondReading(NamedTuple):
 
 
 class Whole(NamedTuple):
-    """One statement that takes several claims, as a table takes one for each row. It counts once."""
+    """One statement that takes several claims, as a table takes one for each row. It counts once.
+
+    Attributes:
+        name: a short name, such as "Table I".
+        statement: what the whole says.
+    """
 
     name: str
     statement: str
@@ -63,14 +90,15 @@ class Claim:
     statement: str
     """In our own words, and in the reading that the authors would accept."""
     check: Check
-    """Gets the group's study, and `asserted` as keywords. Its docstring tells the reader the method."""
-    evidence: Evidence
+    """Gets the group's study if there is one, and `asserted` as keywords. Its docstring tells the reader the method."""
+    evidence: Evidence | None = None
+    """If it is left out, the weakest kind among the computed values."""
     source: Literal["paper", "beyond"] = "paper"
     section: str = ""
     covers: tuple[str, ...] = ()
     asserted: Mapping[str, Any] = field(default_factory=dict)
     printed: Sequence[str] = ()
-    """The paper's formulas and numbers, in LaTeX, with any corrections written in (see wording.py)."""
+    """The paper's formulas and numbers, with any corrections written in (see wording.py)."""
     correction: Mapping[str, Any] | None = None
     """What replaces parts of `asserted` if the statement fails."""
     amendment: str = ""
@@ -83,7 +111,9 @@ class Claim:
     is_slip: bool = False
     """A wrong symbol that misleads nobody."""
     is_cross_check: bool = False
-    """It tests vptcheck's own functions, and says nothing about physics."""
+    """It tests the code that other claims rely on."""
+    declared_at: str = ""
+    """A file and a line, for error messages."""
 
     @property
     def method(self) -> str:
@@ -91,33 +121,43 @@ class Claim:
 
     @property
     def place(self) -> str:
-        return ", ".join([f"Sec. {self.section}", *self.covers]) if self.source == "paper" else "beyond the paper"
+        if self.source == "beyond":
+            return "beyond the paper"
+        return ", ".join([f"Sec. {self.section}", *self.covers] if self.section else self.covers)
 
     @property
     def printed_text(self) -> str:
         if self.source == "beyond":
             return "nothing; the paper does not say this"
-        return "; ".join(map(as_printed, self.printed)) or f"words alone, in Sec. {self.section}"
+        words_alone = f"words alone, in Sec. {self.section}" if self.section else "words alone"
+        return "; ".join(map(as_printed, self.printed)) or words_alone
 
     @property
     def corrected_text(self) -> str | None:
         changed = filter(has_changes, [*self.printed, self.amendment])
         return "; ".join(map(as_corrected, changed)) or None
 
-    def decide(self, study: object) -> "Decision":
+    def decide(self, study: object = None) -> "Decision":
         """A check that raises an exception fails alone."""
         try:
             return self._decide(study)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             return Decision("undecided", error=f"its check raised {described(error)}")
 
+    def _checked(self, study: object, changes: Mapping[str, Any]) -> Finding:
+        check = self.check if study is None else partial(self.check, study)
+        finding = check(**{**self.asserted, **changes})
+        if not isinstance(finding, Finding):
+            raise TypeError(f"it must return a Finding, as judged does, and not a {type(finding).__name__}")
+        return finding
+
     def _decide(self, study: object) -> "Decision":
-        finding = self.check(study, **self.asserted)
+        finding = self._checked(study, {})
         verdict, margins = _VERDICT_IF[finding.holds], finding.margins
         values = [Value.of(*item) for item in finding.values.items()]
 
         def again(label: str, changes: Mapping[str, Any]) -> Finding:
-            other = self.check(study, **{**self.asserted, **changes})
+            other = self._checked(study, changes)
             changed = [(name, value) for name, value in other.values.items() if Value.of(name, value) not in values]
             values.extend(Value.of(f"{name}, {label}", value) for name, value in changed)
             return other
@@ -133,7 +173,7 @@ class Claim:
         return Decision(verdict, tuple(values), margins, _VERDICT_IF[second.holds], failing)
 
 
-def described(error: Exception) -> str:
+def described(error: BaseException) -> str:
     return printable(f"{type(error).__name__}: {error}")[:300]
 
 
@@ -152,7 +192,17 @@ class Decision:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Outcome(Decision):
-    """A claim with the verdict and the values of this run."""
+    """One claim in one run.
+
+    Attributes:
+        claim: the claim as it was declared.
+        verdict: "confirmed", "corrected", "refuted" or "undecided".
+        values: what was computed, each with a `name`, a `kind`, a `value`, and an `error` if it is numerical.
+        margins: the tests behind the verdict.
+        second_verdict: that of a second reading, if the claim has one.
+        second_margins: the tests that the second reading fails.
+        error: what the check raised, if anything.
+    """
 
     claim: Claim
 
@@ -163,6 +213,11 @@ class Outcome(Decision):
     @property
     def source(self) -> str:
         return self.claim.source
+
+    @property
+    def evidence(self) -> Evidence:
+        kinds = [value.kind for value in self.values]
+        return self.claim.evidence or max(kinds, key=get_args(Evidence).index, default="numerical")
 
     @property
     def computed(self) -> str:
@@ -183,7 +238,7 @@ class Outcome(Decision):
         return "" if self.surprises else self.claim.remark
 
     def __repr__(self) -> str:
-        return f"<Outcome {self.id}: {self.verdict} ({self.claim.evidence})>"
+        return f"<Outcome {self.id}: {self.verdict} ({self.evidence})>"
 
     def to_json(self) -> dict[str, Any]:
         claim, second = self.claim, self.claim.second_reading
@@ -201,37 +256,9 @@ class Outcome(Decision):
             "recorded": claim.recorded,
             "second_reading": second and {"statement": second.statement, "verdict": self.second_verdict},
             "remark": self.remark,
-            "evidence": claim.evidence,
+            "evidence": self.evidence,
             "method": claim.method,
             "margins": [margin.to_json() for margin in self.margins],
             "values": [value.to_json() for value in self.values],
             "error": self.error,
         }
-
-
-@dataclass
-class Section:
-    """Collects the claims of one module. Each method decorates a check, and takes further fields of Claim."""
-
-    group: str
-    claims: list[Claim] = field(default_factory=list)
-
-    def claim(self, name: str, section: str, covers: str, statement: str, **fields: Any) -> Callable[[Check], Check]:
-        """A statement of the paper. `covers` lists equations, tables and figures, like "16, 17, Fig. 3"."""
-        places = tuple(f"Eq. ({item})" if item.isdigit() else item for item in covers.split(", ") if item)
-        return self._register(name, statement=statement, section=section, covers=places, **fields)
-
-    def finding(self, name: str, statement: str, **fields: Any) -> Callable[[Check], Check]:
-        """A statement of our own."""
-        return self._register(name, statement=statement, source="beyond", **fields)
-
-    def cross_check(self, name: str, statement: str, **fields: Any) -> Callable[[Check], Check]:
-        """A public function against an independent route."""
-        return self.finding(name, statement, is_cross_check=True, **fields)
-
-    def _register(self, name: str, **fields: Any) -> Callable[[Check], Check]:
-        def register(check: Check) -> Check:
-            self.claims.append(Claim(id=f"{self.group}.{name}", group=self.group, check=check, **fields))
-            return check
-
-        return register

@@ -7,11 +7,20 @@ from typing import Any, Literal
 from vptcheck.numerics.ball import Ball
 
 Evidence = Literal["exact", "enclosure", "numerical"]
+"""From the strongest to the weakest."""
+
+ROUNDING_OF_A_FLOAT = 1e-13
+"""The relative error that a bare float is taken to have: that of some hundred operations."""
 
 
 @dataclass(frozen=True, order=True)
 class Estimate:
-    """A floating-point value with an estimate of its error. Estimates are ordered by their values."""
+    """A floating-point value with an estimate of its error. Estimates are ordered by their values.
+
+    Attributes:
+        value: the number.
+        error: how far off it may be; not negative.
+    """
 
     value: float
     error: float
@@ -29,6 +38,10 @@ class Estimate:
         >>> Estimate(0.0123456, 1.2e-4).rounded()
         Estimate(value=0.0123, error=0.0002)
         """
+        if not (math.isfinite(self.value) and 0 <= self.error < math.inf):
+            raise ValueError(f"{self.value} ± {self.error} is not a finite number with an error")
+        if self.error == 0:
+            return Estimate(float(self.value), 0.0)
         places = -math.floor(math.log10(self.error) + 1e-9)
         error = math.ceil(self.error * 10**places + 0.5 - 1e-9) / 10**places  # half a unit for the rounding
         return Estimate(round(float(self.value), places) + 0.0, round(error, places))
@@ -45,6 +58,8 @@ class Value:
 
     @classmethod
     def of(cls, name: str, value: object) -> "Value":
+        if isinstance(value, float):
+            value = Estimate(value, abs(value) * ROUNDING_OF_A_FLOAT)
         if isinstance(value, Estimate):
             rounded = value.rounded()
             return cls(name, "numerical", rounded.value, rounded.error)

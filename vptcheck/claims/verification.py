@@ -1,20 +1,16 @@
-"""Choosing the claims, and the result of a run."""
+"""The result of a run."""
 
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from vptcheck.claims.baseline import FORMAT, Comparison
-from vptcheck.claims.model import VERDICTS, Claim, Outcome, Verdict
-from vptcheck.core.errors import InputError, quoted
+from vptcheck.claims.model import VERDICTS, Outcome, Verdict
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table, counted
 
-GROUPS = ("stationary", "recursion", "density")
 _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "corrected", "undecided", "confirmed")
 
 
@@ -32,14 +28,19 @@ def worst(parts: Iterable[Outcome]) -> Verdict:
 
 @dataclass(frozen=True, repr=False)
 class Verification(Result):
-    """The verdict on every claim that was run, and the comparison with a baseline if one was given.
+    """What `verify` returns. `result[id]` is the Outcome of one claim.
 
-    `report` is the HTML page, if one was written.
+    Attributes:
+        claims: the Outcome of every claim that was run.
+        comparison: with the baseline, if one was given.
+        report: the HTML page, if one was written.
+        title: of the paper's report.
     """
 
     claims: tuple[Outcome, ...]
     comparison: Comparison | None = None
     report: Path | None = None
+    title: str = ""
 
     def __getitem__(self, claim_id: str) -> Outcome:
         return {outcome.id: outcome for outcome in self.claims}[claim_id]
@@ -61,10 +62,11 @@ class Verification(Result):
         return not self.failures
 
     def to_json(self) -> dict[str, Any]:
-        record = {"format": FORMAT, "tally": self.tally, "claims": [outcome.to_json() for outcome in self.claims]}
+        claims = [outcome.to_json() for outcome in self.claims]
+        record = {"format": FORMAT, "title": self.title, "tally": self.tally, "claims": claims}
         return record | ({"baseline": self.comparison.to_json()} if self.comparison else {})
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         parts = []
         if total := sum(self.tally.values()):
             verdicts = ", ".join(f"{count} {verdict}" for verdict, count in self.tally.items() if count)
@@ -73,10 +75,10 @@ class Verification(Result):
             parts.append(f"{counted(ours, 'claim')} of our own, not counted")
         return "; ".join(parts)
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         ordered = sorted(self.claims, key=lambda outcome: outcome.source == "beyond")
-        rows = ((o.id, o.verdict, o.claim.evidence, o.claim.place) for o in ordered)
-        blocks: list[str | Table] = [Table.of(("claim", "verdict", "evidence", "place"), rows), self._headline()]
+        rows = ((o.id, o.verdict, o.evidence, o.claim.place) for o in ordered)
+        blocks: list[str | Table] = [Table.of(("claim", "verdict", "evidence", "place"), rows), self.headline()]
         if len(self.claims) == 1:
             blocks += _in_full(self.claims[0])
         if self.comparison:
@@ -93,16 +95,3 @@ def _in_full(outcome: Outcome) -> list[str | Table]:
     if claim.second_reading and outcome.second_verdict:
         texts.append(f"Second reading, {outcome.second_verdict}: {claim.second_reading.statement}")
     return [*filter(None, texts), Table.of(("computed", "value"), ((v.name, v.text) for v in outcome.values))]
-
-
-def group(name: str) -> ModuleType:
-    return import_module(f"vptcheck.claims.{name}")
-
-
-def select(only: str | None) -> list[Claim]:
-    """All claims, those of one group, or the one with this id."""
-    names = [name for name in GROUPS if only is None or name == only.partition(".")[0]]
-    claims = [claim for name in names for claim in group(name).CLAIMS if only in (None, name, claim.id)]
-    if not claims:
-        raise InputError(f"unknown group or claim {quoted(only)}; choose {', '.join(GROUPS)} or a claim's id")
-    return claims

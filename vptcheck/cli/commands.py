@@ -41,7 +41,8 @@ def commands() -> None:
 
 
 @commands.command()
-@option("only", "GROUP", "stationary, recursion, density, or the id of one claim.")
+@option("claims", "FILE", "Check your own paper. The file is run as Python.")
+@option("only", "GROUP", "A group, such as stationary, recursion or density, or the id of one claim.")
 @option("order", "N", "The last order in the report's figure of the convergence.", 120)
 @option("out", "DIR", "The folder for the report.  [default: reports; none for a single claim]")
 @option("baseline", "FILE", "Compare with this results.json, and fail if a claim changed.")
@@ -49,13 +50,15 @@ def commands() -> None:
 @jobs
 @option("digits", "N", "Has no effect: each claim fixes its own digits.", 30)
 @as_json
-def verify(as_json: bool, out: str | None, **options: Any) -> int:
-    """Check the paper's claims and write the report."""
-    if out is None and "." not in (options["only"] or ""):
-        out = "reports"
-    result = vptcheck.verify(out=out, **options)
+def verify(as_json: bool, **options: Any) -> int:
+    """Check a paper's claims and write the report."""
+    only = options["only"]
+    is_a_quick_look = only and ("." in only or options["claims"])
+    if options["out"] is None and not is_a_quick_look:
+        options["out"] = "reports"
+    result = vptcheck.verify(**options)
     note_if_given("digits", "each claim fixes its own digits, so that baselines stay comparable")
-    if not (out and result.claims[0].claim.group == "stationary"):
+    if options["claims"] or not (result.report and result.claims[0].claim.group == "stationary"):
         note_if_given("order", "it sets only a figure of the stationary group, which this run does not draw")
     show(result, as_json)
     if result.report and not as_json:

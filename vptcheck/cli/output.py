@@ -30,14 +30,14 @@ def show_coefficients(result: Result, format: str | None, out: str | None, as_js
     if out is None:
         if not isinstance(result, Expansion):
             return show(result, format == "json")
-        if as_json or result._term_count <= _TERMS_ON_A_SCREEN or not sys.stdout.isatty():
+        if as_json or result.term_count <= _TERMS_ON_A_SCREEN or not sys.stdout.isatty():
             return click.echo(result.export(format), nl=False)
         suffix = next(suffix for suffix, name in SUFFIXES.items() if name == format)
         names = (f"{result.kind}-{result.order}{f'-{i}' if i > 1 else ''}{suffix}" for i in range(1, sys.maxsize))
         out = next(name for name in names if not Path(name).exists())
-        result._save(out, format)
+        result.save(out, format)
     if as_json:
-        click.echo(dumps({"format": 1, "summary": result._headline(), "file": out}), nl=False)
+        click.echo(dumps({"format": 1, "summary": result.headline(), "file": out}), nl=False)
     else:
-        summary = result if isinstance(result, Expansion) else result._headline()
+        summary = result if isinstance(result, Expansion) else result.headline()
         click.echo(f"{summary}\n\nWritten to {click.format_filename(out)}")

@@ -13,20 +13,20 @@ class Result(ABC):
         """The object that the command prints with `--json`."""
 
     @abstractmethod
-    def _headline(self) -> str:
+    def headline(self) -> str:
         """One line that says what came out."""
 
     @abstractmethod
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         """Paragraphs and tables, in reading order."""
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {printable(self._headline())}>"
+        return f"<{type(self).__name__}: {printable(self.headline())}>"
 
     def __str__(self) -> str:
-        return "\n\n".join(b.text() if isinstance(b, Table) else printable(b) for b in self._blocks())
+        return "\n\n".join(b.text() if isinstance(b, Table) else printable(b) for b in self.blocks())
 
     def _repr_html_(self) -> str:
         return "\n".join(
-            b.html() if isinstance(b, Table) else f"<p>{html.escape(printable(b))}</p>" for b in self._blocks()
+            b.html() if isinstance(b, Table) else f"<p>{html.escape(printable(b))}</p>" for b in self.blocks()
         )

@@ -58,13 +58,13 @@ class CriticalPoints(Result):
         points = [{name: str(value) for name, value in vars(point).items()} for point in self.points]
         return {"format": 1, "derivative": self.derivative, "searched": list(self.searched), "points": points}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         count = f"{len(self.points) or 'no'} critical point{'s' * (len(self.points) != 1)}"
         return f"{count} of derivative {self.derivative} found for {self.searched[0]:.3g} ≤ t ≤ {self.searched[1]:.3g}"
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         rows = [("±" * bool(p.x.mantissa) + str(p.x), p.t, p.kappa) for p in self.points]
-        return [self._headline(), *([Table.of(("x", "t", "kappa"), rows)] if rows else [])]
+        return [self.headline(), *([Table.of(("x", "t", "kappa"), rows)] if rows else [])]
 
 
 @dataclass(frozen=True)

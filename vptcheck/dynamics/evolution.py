@@ -83,7 +83,7 @@ class Evolution(Result):
         settings = {name: getattr(self, name) for name in ("method", "order", "rule", "switch_time")}
         return {"format": 1, **settings, "times": [snapshot.to_json() for snapshot in self.times]}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         if all(snapshot.normalization for snapshot in self.times):
             return f"stationary density; drift {self.model.drift}, D = {self.model.D:g}"
         how = f"{self.method} density"
@@ -131,9 +131,9 @@ class Evolution(Result):
         columns["notes"] = ["; ".join(s.notes) for s in self.times]
         return Table.of(tuple(columns), zip(*columns.values(), strict=True))
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = [
-            self._headline(),
+            self.headline(),
             self.point_table(".8g", self.is_on_a_grid),
             self.distance_table(),
         ]

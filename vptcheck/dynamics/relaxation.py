@@ -48,10 +48,10 @@ class Rates(Result):
             "passage_time": self.passage_time and str(self.passage_time),
         }
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return f"the drift {self.drift} at D = {float(self.D):g} relaxes at the rate λ₁ = {self.rates[0]}"
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         rows = [(rate_name(number), rate) for number, rate in enumerate(self.rates, 1)]
         blocks: list[str | Table] = [
             f"Relaxation rates of the drift {self.drift} at D = {float(self.D):g}. Every digit is proved, and no rate "

@@ -69,18 +69,24 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def unicode_text(data: bytes) -> str:
+    """In whichever encoding it was saved."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("is a workbook or an archive; save the sheet as CSV, or the array with numpy.save")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data:
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
     try:
-        text = data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
             raise InputError("is not text in UTF-8, UTF-16 or Windows-1252") from None
-        text = data.decode("cp1252", errors="replace")  # only titles can tell code pages apart
+        return data.decode("cp1252", errors="replace")  # only titles can tell code pages apart
+
+
+def decode(data: bytes) -> str:
+    """With one kind of line ending, space, dash and quote."""
+    text = unicode_text(data)
     if max(text.count(end) for end in "\r\n\x85\u2028") > 2 * MAX_LINES:
         raise InputError(f"has more than the limit of {MAX_LINES} lines")
     # Text mode on Windows can double the carriage return.

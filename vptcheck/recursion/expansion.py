@@ -66,7 +66,7 @@ class Expansion(Result):
         """The source text in one of: text, latex, json, mathematica, python."""
         return "".join(export.pieces(self.kind, self.centred, self._orders, one_of(format, "format", export.FORMATS)))
 
-    def _save(self, path: files.PathLike, format: str) -> None:
+    def save(self, path: files.PathLike, format: str) -> None:
         with files.atomic(path) as stream:
             stream.writelines(piece.encode() for piece in export.pieces(self.kind, self.centred, self._orders, format))
 
@@ -75,20 +75,20 @@ class Expansion(Result):
         return export.json_header(self.kind, self.centred, self.order) | {"coefficients": rows}
 
     @property
-    def _term_count(self) -> int:
+    def term_count(self) -> int:
         return sum(len(part.poly) for order in self._orders for part in order.values())
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         start = "mu = 0" if self.centred else "general mu"
         return (
-            f"{self.kind} to order {self.order} for {start}: {len(self.keys())} coefficients, {self._term_count} terms"
+            f"{self.kind} to order {self.order} for {start}: {len(self.keys())} coefficients, {self.term_count} terms"
         )
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         counts = [len(list(run)) for _, run in groupby(self.keys(), lambda key: key[0])]
         terms = [sum(len(part.poly) for part in order.values()) for order in self._orders]
         rows = zip(range(1, self.order + 1), counts, terms, strict=True)
-        return [self._headline(), Table.of(("order", "coefficients", "terms"), rows)]
+        return [self.headline(), Table.of(("order", "coefficients", "terms"), rows)]
 
     def _repr_latex_(self) -> str:
         """First order only: higher orders are too long to read."""

@@ -36,10 +36,10 @@ class CoefficientValues(Result):
         ]
         return {"format": 1, "meaning": MEANING[self.kind], "coefficients": rows}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return f"{len(self.taylor)} values of {self.kind}, orders 1 to {max(self.taylor)[0]}"
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         key, series = next(iter(self.taylor.items()))
         header = (*"nkl"[: len(key)], "value", *(f"Δγ^{j}" for j in range(1, len(series))))
         return [MEANING[self.kind], Table.of(header, (key + series for key, series in self.taylor.items()))]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from vptcheck.claims.margins import Margin
 from vptcheck.claims.model import Claim, Outcome, Verdict
 from vptcheck.claims.verification import statements, worst
-from vptcheck.report.plots import Drawing
+from vptcheck.report.drawing import Drawing
 from vptcheck.report.typeset import Wording, wordings
 
 
@@ -15,6 +15,9 @@ from vptcheck.report.typeset import Wording, wordings
 class Card:
     outcomes: list[Outcome]
     drawings: list[Drawing]
+    is_typeset: bool
+    command: str
+    """What runs this paper's claims."""
 
     @property
     def claim(self) -> Claim:
@@ -37,17 +40,21 @@ class Card:
         others = [item for item in covered if not item.startswith("Eq. ")]
         if equations:
             equations[0] = f"{'Eqs.' if len(equations) > 1 else 'Eq.'} {equations[0]}"
-        return ", ".join([f"Sec. {self.claim.section}", *equations, *others])
+        section = [f"Sec. {self.claim.section}"] if self.claim.section else []
+        return ", ".join([*section, *equations, *others])
 
     @property
     def evidence(self) -> str:
-        return ", ".join(dict.fromkeys(outcome.claim.evidence for outcome in self.outcomes))
+        return ", ".join(dict.fromkeys(outcome.evidence for outcome in self.outcomes))
 
     @property
     def wordings(self) -> tuple[Wording, Wording | None]:
         """A correction is offered only if this run bears it out."""
-        formulas = [formula for outcome in self.outcomes for formula in outcome.claim.printed]
-        printed, corrected = wordings(list(dict.fromkeys(formulas)), self.claim.amendment)
+        formulas = list(dict.fromkeys(formula for outcome in self.outcomes for formula in outcome.claim.printed))
+        if self.is_typeset:
+            printed, corrected = wordings(formulas, self.claim.amendment)
+        else:
+            printed, corrected = wordings([], "; ".join(filter(None, [*formulas, self.claim.amendment])))
         return printed, None if self.outcomes[0].surprises else corrected
 
     @property
@@ -62,8 +69,10 @@ class Card:
         return self.verdict == "undecided" or (self.verdict == "confirmed" and bool(second_readings))
 
 
-def cards(outcomes: Iterable[Outcome], figures: Mapping[str, list[Drawing]]) -> list[Card]:
+def cards(
+    outcomes: Iterable[Outcome], figures: Mapping[str, list[Drawing]], is_typeset: bool, command: str
+) -> list[Card]:
     return [
-        Card(parts, [drawing for part in parts for drawing in figures.get(part.id, [])])
+        Card(parts, [drawing for part in parts for drawing in figures.get(part.id, [])], is_typeset, command)
         for parts in statements(outcomes)
     ]

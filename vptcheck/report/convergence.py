@@ -9,8 +9,8 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.report.explanation import explained, prediction_plot
 from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
+from vptcheck.resummation.convergence import DEFAULT_ORDER as EARLY
 from vptcheck.resummation.convergence import Convergence
-from vptcheck.stationary.series import PAPER_ORDER as EARLY
 
 ERROR_LABEL = r"$\log_{10}\,|b_0^{(N)}/b_0-1|$"
 _IN_MATH = {"N^(1/3)": "$N^{1/3}$", "√N": r"$\sqrt{N}$", "N": "$N$"}
@@ -34,10 +34,26 @@ def residual_plot(sweep: Convergence) -> Plot:
     orders = [row.order for row in sweep.orders]
     curves = [
         Curve(orders, fit.residuals, f"against {_IN_MATH[name]}", colour, marker, hollow=name != "√N")
-        for (name, fit), colour, marker in zip(sweep._laws().items(), (GREEN, BLUE, RED), "^os", strict=False)
+        for (name, fit), colour, marker in zip(sweep.laws().items(), (GREEN, BLUE, RED), "^os", strict=False)
     ]
     caption = "Residuals of three straight-line fits. All oscillate; a wrong law also bends, most of all at the ends."
     return Plot("residuals", caption, "order $N$", "residual in decades", curves)
+
+
+def sweep_plots(sweep: Convergence) -> dict[str, Plot]:
+    """The plots of a `sweep` of `converge` by name: "sweep", and "residuals" and "prediction" where it has them.
+
+    >>> import vptcheck
+    >>> list(sweep_plots(vptcheck.converge(5)))
+    ['sweep', 'residuals']
+    """
+    caption = "The relative error of the variational b₀ against √N."
+    plots = [Plot("sweep", caption, r"$\sqrt{N}$", ERROR_LABEL, list(error_curves(sweep)))]
+    if sweep.fit:
+        plots.append(residual_plot(sweep))
+    if sweep.explanation:
+        plots.append(prediction_plot(sweep))
+    return {plot.name: plot for plot in plots}
 
 
 def _extrapolation(sweep: Convergence) -> list[Block]:
@@ -70,18 +86,18 @@ def _shortened(ball: Ball) -> str:
 def write_convergence(sweep: Convergence, folder: Path) -> None:
     caption = "The relative error of the variational b₀ against √N."
     blocks: list[Block] = [
-        f"For {sweep._headline()}.",
+        f"For {sweep.headline()}.",
         "Each zero is proved to be the one that its rule names, and every digit of each error is proved. "
         "The fits are floating point. All orders are in convergence.csv.",
         Plot("sweep", caption, r"$\sqrt{N}$", ERROR_LABEL, list(error_curves(sweep))),
     ]
     if sweep.fit:
-        blocks += [residual_plot(sweep), Heading("Which law?", "laws"), sweep._law_table()]
+        blocks += [residual_plot(sweep), Heading("Which law?", "laws"), sweep.law_table()]
     if len(sweep.orders) > EARLY:
         blocks += _extrapolation(sweep)
     if sweep.explanation:
         blocks += [Heading("The error, predicted", "predicted"), *explained(sweep), prediction_plot(sweep)]
-    table = sweep._order_table()
+    table = sweep.order_table()
     rows = (
         (row.order, row.derivative, *(_shortened(ball) for ball in (row.kappa, row.value, row.relative_error)))
         for row in sweep.orders[:: -1 - (len(sweep.orders) - 1) // 25][::-1]

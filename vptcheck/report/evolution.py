@@ -25,7 +25,7 @@ def write_evolution(result: Evolution, folder: Path) -> None:
         if snapshot.kappa and result.method == "variational":
             kappas.append(Curve(snapshot.x[by_x], np.array(snapshot.kappa, float)[by_x], label, colour, "."))
     caption = f"The {result.method} density (dots) and the reference solution (lines)."
-    blocks: list[Block] = [f"The {result._headline()}. Every point is in density.csv.", result.distance_table()]
+    blocks: list[Block] = [f"The {result.headline()}. Every point is in density.csv.", result.distance_table()]
     if result.has_bounds:
         blocks.append(BOUND_COVERS)
     blocks.append(Plot("density", caption, "$x$", "$P(x,t)$", densities))

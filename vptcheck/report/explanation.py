@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from vptcheck.report.plots import BLUE, GREY, RED, Curve, Plot
-from vptcheck.resummation.convergence import Convergence
-from vptcheck.stationary.series import PAPER_ORDER
+from vptcheck.resummation.convergence import DEFAULT_ORDER, Convergence
 
 
 def explained(sweep: Convergence) -> Iterator[str]:
@@ -19,20 +18,20 @@ def explained(sweep: Convergence) -> Iterator[str]:
         "the prediction is floating point. The analysis follows that of Guida, Konishi and Suzuki (hep-th/9407027) and "
         "of Zinn-Justin (arXiv:1006.4748) for the oscillator."
     )
-    if len(sweep.orders) < PAPER_ORDER:
+    if len(sweep.orders) < DEFAULT_ORDER:
         return
-    fewest = min(sweep.digits_predicted()[PAPER_ORDER - 1 :])
-    yield f"From order {PAPER_ORDER} on the prediction has at least {fewest} digits right."
-    early = sweep.fit_between(1, PAPER_ORDER)
+    fewest = min(sweep.digits_predicted()[DEFAULT_ORDER - 1 :])
+    yield f"From order {DEFAULT_ORDER} on the prediction has at least {fewest} digits right."
+    early = sweep.fit_between(1, DEFAULT_ORDER)
     assert early
     slope = float(law.asymptotic_slope)
-    first, last = (math.log10(law.predictions[n - 1].envelope) - slope * n**0.5 for n in (1, PAPER_ORDER))
+    first, last = (math.log10(law.predictions[n - 1].envelope) - slope * n**0.5 for n in (1, DEFAULT_ORDER))
     yield (
         f"Since κ₀² grows as {float(law.growth):.5f} N, the nearest poles give a slope of {slope:.7f} against √N. The "
-        f"fit of the first {PAPER_ORDER} orders has {early.slope:.5f}, because the factor in front of that exponential "
-        f"is not yet constant: corrections in 1/√N raise it by {last - first:.1f} decades over those orders, which "
-        "flattens a straight line. The poles are a complex pair, so their phase turns with the order, and the error "
-        f"swings through zero like a cosine of {float(law.frequency):.3f} √N."
+        f"fit of the first {DEFAULT_ORDER} orders has {early.slope:.5f}, because the factor in front of that "
+        f"exponential is not yet constant: corrections in 1/√N raise it by {last - first:.1f} decades over those "
+        "orders, which flattens a straight line. The poles are a complex pair, so their phase turns with the order, "
+        f"and the error swings through zero like a cosine of {float(law.frequency):.3f} √N."
     )
 
 
@@ -47,7 +46,7 @@ def prediction_plot(sweep: Convergence) -> Plot:
     truth = without_the_law([float(row.relative_error) for row in sweep.orders])
     curves = [
         Curve(roots, without_the_law([p.error for p in law.predictions]), "predicted", RED),
-        Curve(roots, truth, "certified", BLUE, "o" if len(roots) <= 2 * PAPER_ORDER else "."),
+        Curve(roots, truth, "certified", BLUE, "o" if len(roots) <= 2 * DEFAULT_ORDER else "."),
         Curve(roots, without_the_law([p.envelope for p in law.predictions]), "nearest poles' size", GREY, ":"),
     ]
     label = rf"error $\times\ 10^{{{-slope:.3f}\sqrt{{N}}}}$"

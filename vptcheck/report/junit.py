@@ -21,6 +21,6 @@ def junit_xml(result: Verification) -> bytes:
         if found:
             ElementTree.SubElement(case, "failure", message=found[0]).text = "\n".join(found)
         if outcome := outcomes.get(claim_id):
-            ElementTree.SubElement(case, "system-out").text = f"{outcome.verdict}: {outcome.computed}"
+            ElementTree.SubElement(case, "system-out").text = printable(f"{outcome.verdict}: {outcome.computed}")
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_eval_context
+from jinja2.nodes import EvalContext
 
 from vptcheck.core import files
 from vptcheck.core.tables import Table, markdown_text, printable
-from vptcheck.report.plots import Drawing, Plot
+from vptcheck.report.drawing import Drawing, drawn
+from vptcheck.report.plots import Plot
 from vptcheck.report.typeset import mathml, prose_html, prose_markdown
 
 
@@ -45,30 +47,43 @@ def _without_gaps(markdown: str) -> str:
     return re.sub(r"\n{3,}", "\n\n", "\n".join(line.rstrip() for line in markdown.strip().split("\n")))
 
 
-def _environment() -> Environment:
+@pass_eval_context
+def _without_control_characters(context: EvalContext, value: object) -> object:
+    """In HTML. Markdown's filters do the same."""
+    return printable(value) if context.autoescape and type(value) is str else value
+
+
+def _environment(typeset: bool) -> Environment:
     environment = Environment(
         loader=PackageLoader("vptcheck.report"),
         autoescape=lambda name: bool(name and name.endswith(".html")),
+        finalize=_without_control_characters,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"md": markdown_text, "prose_md": prose_markdown}
-    environment.filters |= {"prose": prose_html, "mathml": mathml, "base64": _base64}
+    environment.filters |= {"md": markdown_text, "mathml": mathml, "base64": _base64}
+    if typeset:
+        environment.filters |= {"prose": prose_html, "prose_md": prose_markdown}
+    else:
+        environment.filters |= {"prose": printable, "prose_md": markdown_text}
     return environment
 
 
-def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[Block]) -> None:
-    """Write `name`.html, `name`.md, and the figures of the latter into figures/."""
-    folder, environment = Path(folder), _environment()
-    drawings = {block.name: block.drawn() for block in blocks if isinstance(block, Plot)}
+def write_page(folder: files.PathLike, name: str, title: str, blocks: Sequence[Block], typeset: bool = True) -> None:
+    """Write `name`.html, `name`.md, and the figures of the latter into figures/.
+
+    With `typeset`, x_1 and x^2 in captions and parts are lowered and raised.
+    """
+    folder, environment = Path(folder), _environment(typeset)
+    drawings = {block.name: drawn(block) for block in blocks if isinstance(block, Plot)}
     drawings |= {drawing.name: drawing for block in blocks if isinstance(block, Part) for drawing in block.drawings}
 
     def as_html(block: Block) -> str:
         match block:
             case Heading(text, anchor, level):
-                return f'<h{level} id="{anchor}">{html.escape(text)}</h{level}>'
+                return f'<h{level} id="{anchor}">{html.escape(printable(text))}</h{level}>'
             case Table():
                 return f'<div class="scroll" tabindex="0">{block.html()}</div>'
             case Plot():

@@ -30,7 +30,7 @@ def write_rates(result: Rates, folder: Path) -> None:
         folder,
         "rates",
         "Relaxation rates",
-        [*result._blocks(), potential, _levels(result, x), _modes(x, stationary, modes)],
+        [*result.blocks(), potential, _levels(result, x), _modes(x, stationary, modes)],
     )
 
 

@@ -55,7 +55,7 @@ def _against_coupling(result: Resummation) -> Plot:
 
 
 def write_resummation(result: Resummation, folder: Path) -> None:
-    blocks: list[Block] = [*result._summary()]
+    blocks: list[Block] = [*result.summary()]
     blocks.append("Every digit of an approximant is proved. Its distance from the true sum is only estimated.")
     if sum(bool(s.g and s.g > 0 and not s.g_imaginary) for s in result.couplings) > 2:
         blocks.append(_against_coupling(result))
@@ -63,9 +63,9 @@ def write_resummation(result: Resummation, folder: Path) -> None:
     detailed += [quantity for quantity in result.strong[:3] if quantity.orders]
     for number, quantity in enumerate(detailed, 1):
         blocks += [Heading(repr(quantity), f"value-{number}"), _convergence(quantity, number)]
-        blocks.append(quantity._method_table() if quantity.second_opinions else "Other methods need a finite g.")
+        blocks.append(quantity.method_table() if quantity.second_opinions else "Other methods need a finite g.")
     if detailed:
-        blocks += [Heading(f"VPT's {detailed[0].name} by order", "orders"), detailed[0]._order_table()]
-    files.write(folder / "resum.csv", result._value_table().csv())
-    files.write(folder / "resum-orders.csv", (detailed or result._all)[0]._order_table().csv())
+        blocks += [Heading(f"VPT's {detailed[0].name} by order", "orders"), detailed[0].order_table()]
+    files.write(folder / "resum.csv", result.value_table().csv())
+    files.write(folder / "resum-orders.csv", (detailed or (result.couplings + result.strong))[0].order_table().csv())
     write_page(folder, "resum", f"Resummation of {result.title}", blocks)

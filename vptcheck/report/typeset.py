@@ -58,7 +58,7 @@ def wordings(formulas: Sequence[str], sentence: str = "") -> tuple[Wording, Word
     printed, corrected = (
         Wording(
             _lines([version(formula, r"\boxed{{{}}}".format) for formula in formulas]),
-            version(sentence, "\0{}\0".format).split("\0") if sentence else [],
+            version(printable(sentence), "\0{}\0".format).split("\0") if sentence else [],
         )
         for version in (as_printed, as_corrected)
     )

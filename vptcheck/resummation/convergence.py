@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from vptcheck.resummation.checkpoint import Checkpoint
 
+DEFAULT_ORDER = 120
+
 
 @dataclass(frozen=True, repr=False)
 class Convergence(Result):
@@ -48,7 +50,7 @@ class Convergence(Result):
             counts.append(next((count for count in range(most, 0, -1) if gap < 10.0**-count), 0))
         return counts
 
-    def _laws(self) -> dict[str, Fit]:
+    def laws(self) -> dict[str, Fit]:
         fits = {name: self.fit_between(1, len(self.orders), power) for name, power in LAWS.items()}
         return {name: fit for name, fit in fits.items() if fit}
 
@@ -62,11 +64,11 @@ class Convergence(Result):
             "rule": self.rule,
             "orders": orders,
             "fit": self.fit.to_json() if self.fit else {"intercept": None, "slope": None},
-            "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self._laws().values()],
+            "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self.laws().values()],
             **(self.explanation.to_json() if self.explanation else {}),
         }
 
-    def _order_table(self) -> Table:
+    def order_table(self) -> Table:
         header = ("order", "derivative", "kappa", "value", "relative_error")
         rows = [(r.order, r.derivative, r.kappa, r.value, r.relative_error) for r in self.orders]
         if not self.explanation:
@@ -74,7 +76,7 @@ class Convergence(Result):
         predicted = (f"{prediction.error:.{PREDICTED_DIGITS - 1}e}" for prediction in self.explanation.predictions)
         return Table.of((*header, "predicted_error"), ((*row, p) for row, p in zip(rows, predicted, strict=True)))
 
-    def _law_table(self) -> Table:
+    def law_table(self) -> Table:
         rows = (
             (
                 name,
@@ -82,22 +84,22 @@ class Convergence(Result):
                 f"{fit.slope:.6g} ± {fit.slope_error:.2g}",
                 f"{fit.rms_residual:.3f}",
             )
-            for name, fit in self._laws().items()
+            for name, fit in self.laws().items()
         )
         return Table.of(("log10 |error| against", "intercept", "slope", "rms residual"), rows)
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         law = "no fit below three orders"
         if self.fit:
             sign = "−" if self.fit.slope < 0 else "+"
             law = f"log10 |relative error| = {self.fit.intercept:.6g} {sign} {abs(self.fit.slope):.6g} √N"
         return f"orders 1 to {len(self.orders)}, rule {self.rule}: {law}"
 
-    def _blocks(self) -> list[str | Table]:
-        blocks: list[str | Table] = [self._order_table()]
+    def blocks(self) -> list[str | Table]:
+        blocks: list[str | Table] = [self.order_table()]
         if self.fit:
-            blocks.append(self._law_table())
-        blocks.append(self._headline())
+            blocks.append(self.law_table())
+        blocks.append(self.headline())
         if self.explanation:
             blocks.append(self.explanation.summary)
         return blocks

@@ -108,12 +108,12 @@ class Quantity:
             "second_opinions": list(map(opinion, self.second_opinions)),
         }
 
-    def _order_table(self) -> Table:
+    def order_table(self) -> Table:
         width = 5 if any(step.rounding_error != "0" for step in self.orders) else 4
         header = ("order", "derivative", "kappa_0", "approximant", "rounding error")
         return Table.of(header[:width], (tuple(vars(step).values())[:width] for step in self.orders))
 
-    def _method_table(self) -> Table:
+    def method_table(self) -> Table:
         rows = [(opinion.method, _settled(opinion), opinion.remark) for opinion in self.second_opinions]
         return Table.of(("second opinion", "settled digits", "remark"), rows)
 
@@ -210,10 +210,10 @@ class Resummation(Result):
         lists = {name: [item.to_json() for item in getattr(self, name)] for name in ("couplings", "strong")}
         return about | self._all[0].to_json() | lists
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return repr(self._all[0]) + (f", and {len(self._all) - 1} more" if self._all[1:] else "")
 
-    def _value_table(self) -> Table:
+    def value_table(self) -> Table:
         rows = (
             (s.name, s.text, s.value.error, s.order, "yes" if s.converged else f"no: {s.reason}", s.method)
             for s in self._all
@@ -226,24 +226,24 @@ class Resummation(Result):
         p, q = _with_error(self.found.p, self.found.p_error), _with_error(self.found.q, self.found.q_error)
         return f"p = {p} and q = {q}, found from its terms"
 
-    def _summary(self) -> list[str | Table]:
+    def summary(self) -> list[str | Table]:
         first = self._all[0]
         state = "has converged" if first.converged else f"has NOT converged: {first.reason}"
         return [
             f"Read {self.term_count} terms: {_as_series(self.terms, self.term_count)}",
-            self._value_table() if self._all[1:] else f"{first!r}, by {NAMES[first.method]} at order {first.order}",
+            self.value_table() if self._all[1:] else f"{first!r}, by {NAMES[first.method]} at order {first.order}",
             f"{first.name} {state}. The error is an estimate, set mostly by {first.limited_by}.",
             *(f"Warning: {warning}." for warning in self.warnings),
             f"Series: {self.title}, with {self._exponents()}. {self.reading}",
         ]
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         first = self._all[0]
-        methods = [first._method_table()] if first.second_opinions else []
+        methods = [first.method_table()] if first.second_opinions else []
         orders: list[str | Table] = (
-            [f"VPT's {first.name} by order:", first._order_table()] if first.method == "vpt" else []
+            [f"VPT's {first.name} by order:", first.order_table()] if first.method == "vpt" else []
         )
-        return [*self._summary(), *orders, *methods]
+        return [*self.summary(), *orders, *methods]
 
 
 def _with_error(value: float, error: float) -> str:

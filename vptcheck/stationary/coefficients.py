@@ -25,10 +25,10 @@ class SeriesCoefficients(Result):
     def to_json(self) -> dict[str, Any]:
         return {"format": 1, "coefficients": [{"n": n, "value": v} for n, v in enumerate(self._texts())]}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return f"{self.kind}-coupling series of N(g), orders 0 to {len(self.values) - 1}"
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         return [Table.of(("n", "√(2π) a_n" if self.kind == "weak" else "b_n"), enumerate(self._texts()))]
 
 

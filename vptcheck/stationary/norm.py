@@ -30,7 +30,7 @@ class Norm(Result):
     def to_json(self) -> dict[str, Any]:
         return {name: value and str(value) for name, value in self._values().items()}
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         return f"N(g) = {self.exact}"
 
     def _error(self, value: Ball | None) -> str:
@@ -41,7 +41,7 @@ class Norm(Result):
         with flint_context(prec=4 * value.digits + self.exact.exponent.bit_length() + 64):
             return (value.to_flint() / self.exact.to_flint() - 1).mid().str(2, radius=False)
 
-    def _blocks(self) -> list[str | Table]:
+    def blocks(self) -> list[str | Table]:
         rows = ((name, value or "undefined", self._error(value)) for name, value in self._values().items())
         header = ("method", "N(g)", "relative error")
         return [f"N(g) and its approximations of order {self.order}", Table.of(header, rows)]

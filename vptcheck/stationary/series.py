@@ -6,9 +6,6 @@ from vptcheck.numerics.precision import flint_context
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.sweep import Problem
 
-PAPER_ORDER = 120
-"""The last order of b₀ in the paper."""
-
 _BLOCK = 400  # whole products would take a gigabyte at order 5000
 
 

@@ -1,0 +1,148 @@
+"""Every claim gives its recorded verdict, and another one when any of its asserted values is disturbed."""
+
+import json
+import re
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import sympy as sp
+from sympy.parsing.sympy_parser import implicit_multiplication, parse_expr, standard_transformations
+
+from vptcheck import Ball
+from vptcheck.claims.wording import has_changes
+from vptcheck.paper import checks
+from vptcheck.paper.coverage import ITEMS, WITHOUT_CLAIM
+from vptcheck.paper.declaration import declared
+from vptcheck.paper.recursion.table import TABLE_II, TABLE_II_LATEX
+
+PAPER = declared()
+CLAIMS = list(PAPER.declared.values())
+# A cross-check asserts nothing of its own. benchmarks/mutation.py measures what those catch.
+DISTURBABLE = [claim for claim in CLAIMS if not claim.is_cross_check]
+OTHER_WORDS = {
+    "∞": "0.5",
+    "weak": "strong",
+    "strong": "weak",
+    "odd": "all",
+    "closest": "smallest",
+    "alternating": "closest",
+    "smallest": "closest",
+    "√N": "N",
+    "N^(1/3)": "N",
+    "oscillator": "N(g)",
+    "γ < 0": "γ > 0",
+    "2b, 3b, 3c": "2a, 2b, 3b, 3c",
+    "3b": "3c",
+    "3c": "3b",
+    "switch": "3b",
+    "x": "x, t",
+    "unknown": "own peak",
+    "three": "all",
+    "flattest": "largest",
+    "largest": "pade",
+    "pade": "largest",
+    "variational": "cumulant",
+    "poles and cut": "poles",
+}
+SPECIAL = {
+    "stationary.first-order-accuracy": "strong",
+    "density.normalization": 0,
+    "density.kappa-late": 1,
+    "density.largest-zero": 0.01,
+    "density.single-well-ends": 20,
+    "density.torn-branch": 20,
+    "density.proved-bounds": 24,
+    "density.escape-rate": 7,
+}
+
+# Order 3 has every kind of term. The whole run to order 7 is in the end-to-end test.
+study = cache(lambda name: PAPER.studies[name](3) if name == "recursion" else PAPER.studies[name]())
+each_claim = pytest.mark.parametrize(
+    "claim",
+    [pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(claim.group)) for claim in DISTURBABLE],
+)
+
+
+def disturbed(claim, value):
+    if claim.id in SPECIAL:
+        return SPECIAL[claim.id]
+    if isinstance(value, int):
+        return value + 1
+    if isinstance(value, sp.Basic):
+        return value * sp.Rational(1001, 1000) if value != 0 else sp.Rational(1, 1000)
+    if value in OTHER_WORDS:
+        return OTHER_WORDS[value]
+    decimal = Ball.parse(value)
+    return str(Ball(decimal.mantissa + 1, decimal.exponent))
+
+
+def verdict(claim, **changes):
+    decision = replace(claim, second_reading=None, **changes).decide(study(claim.group))
+    assert decision.error is None
+    return decision.verdict
+
+
+@each_claim
+def test_a_disturbed_value_changes_the_verdict(claim):
+    assert verdict(claim) == claim.recorded
+    if claim.correction:
+        repaired = {**claim.asserted, **claim.correction}
+        assert verdict(claim, asserted=repaired) == "confirmed"
+        for name, value in repaired.items():
+            assert verdict(claim, correction={**repaired, name: disturbed(claim, value)}) == "refuted", name
+        return
+    for name, value in claim.asserted.items():
+        wrong = value * sp.Symbol("tau", positive=True) if name == "solution" else disturbed(claim, value)
+        assert verdict(claim, asserted={**claim.asserted, name: wrong}) != claim.recorded, name
+
+
+@pytest.mark.parametrize("name", ["recursion.alpha-recursion", "recursion.beta-recursion"])
+def test_each_term_of_a_printed_recursion_and_its_factors_of_D_are_tested(name):
+    claim = PAPER.declared[name]
+    key, source = list(claim.asserted.items())[-1]
+    for term in source.args:
+        for factor in (2, sp.Symbol("D", positive=True)):
+            assert verdict(claim, asserted={**claim.asserted, key: source + (factor - 1) * term}) == "refuted"
+
+
+def test_ids_are_unique_and_every_claim_explains_its_method():
+    assert len({claim.id for claim in CLAIMS}) == len(CLAIMS)
+    assert all(claim.method for claim in CLAIMS)
+    assert all(claim.remark for claim in CLAIMS if claim.recorded != "confirmed")
+
+
+def test_the_whole_paper_is_covered():
+    covered = {item for claim in CLAIMS for item in claim.covers}
+    assert covered <= set(ITEMS)
+    assert set(ITEMS) - covered == set(WITHOUT_CLAIM)
+
+
+def test_an_error_that_grows_does_not_pass_as_convergence():
+    sweep = study("stationary").sweeps["smallest"]
+    rows = tuple(replace(row, relative_error=Ball.parse(f"{10**-row.log_error:.6e}")) for row in sweep.orders)
+    claim = PAPER.declared["stationary.square-root-law"]
+    assert claim.decide(SimpleNamespace(sweeps={"smallest": replace(sweep, orders=rows)})).verdict == "refuted"
+
+
+@pytest.mark.parametrize("index", TABLE_II)
+def test_table_2_is_typeset_as_it_is_checked(index):
+    text = re.sub(r"\\begin{array}{l}|\\end{array}|\\cr", "", TABLE_II_LATEX[index].partition(r"\frac")[2])
+    for old, new in (("}{", ")/("), ("{", "("), ("}", ")"), ("e^(", " exp("), ("^", "**"), ("\\", " "), ("D", " D ")):
+        text = text.replace(old, new)
+    names = {name: getattr(checks, name) for name in ("D", "gamma", "sigma", "t")}
+    typeset = parse_expr(text, names, (*standard_transformations, implicit_multiplication))
+    point = dict(zip(names.values(), map(sp.Rational, ("13/10", "7/10", "1/2", "9/10")), strict=True))
+    assert abs((typeset / TABLE_II[index]).evalf(30, subs=point) - 1) < 1e-25
+
+
+def test_whatever_is_wrong_shows_its_right_form():
+    wrong = [claim for claim in CLAIMS if claim.recorded in ("corrected", "refuted")]
+    assert [claim.id for claim in wrong if not any(map(has_changes, [*claim.printed, claim.amendment]))] == []
+
+
+def test_every_released_id_stays():
+    released = json.loads((Path(__file__).parents[1] / "stored" / "results-1-whole.json").read_text("utf-8"))
+    assert {claim["id"] for claim in released["claims"]} <= {claim.id for claim in CLAIMS}

@@ -1,0 +1,216 @@
+"""How claims are declared: collections of them, and the paper that they belong to."""
+
+import inspect
+import re
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial, wraps
+from typing import Any, TypeVar
+
+from vptcheck.claims.digits import Printed, compared
+from vptcheck.claims.model import VERDICTS, Claim, Finding
+from vptcheck.claims.verification import Verification
+from vptcheck.core.errors import InputError, one_of, quoted
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+DEFAULT_GROUP = "claims"
+_NAME = re.compile(r"\w[\w.+-]{0,99}")
+
+
+def checked_name(name: object, what: str) -> str:
+    """Names become anchors, file names and options."""
+    if not (isinstance(name, str) and _NAME.fullmatch(name)):
+        raise InputError(f"the {what} {quoted(name)} must be up to 100 letters, digits and the signs _ - + and .")
+    return name
+
+
+def _caller() -> str:
+    places = ((frame.f_code.co_filename, line) for frame, line in traceback.walk_stack(inspect.currentframe()))
+    return next(f"{file}, line {line}" for file, line in places if file != __file__)
+
+
+class Claims:
+    """A collection of claims, such as those of one module. Each method decorates the function that checks one.
+
+    Args:
+        group: what `--only` and the baseline call them together. An id is then "group.name".
+
+    >>> from fractions import Fraction
+    >>> claims = Claims("table")
+    >>> @claims.digits("third", "A third is 0.333.", printed="0.333")
+    ... def third():
+    ...     return Fraction(1, 3)
+    >>> list(claims.declared)
+    ['table.third']
+    """
+
+    def __init__(self, group: str | None = None) -> None:
+        self._prefix = "" if group is None else f"{checked_name(group, 'group')}."
+        self.declared: dict[str, Claim] = {}
+
+    def digits(
+        self, name: str, statement: str, printed: str, *, correction: str | None = None, **fields: Any
+    ) -> Callable[[F], F]:
+        """The claim that a printed number is right. The function returns that number.
+
+        Args:
+            name: the claim's id, which baselines keep.
+            statement: what the paper says.
+            printed: as text. "0.8038" must be rounded correctly, "0.8037…" may be cut off, "0.802(11)" must cover the
+                value, and "-21/8" must be exact.
+            correction: the right number, if the printed one is known to be wrong. The claim is then expected to be
+                "corrected".
+            fields: as for `claim`.
+        """
+        fields["asserted"], fields["printed"] = {"printed": Printed.read(printed)}, [str(printed)]
+        if correction is not None:
+            fields["correction"], fields["printed"] = (
+                {"printed": Printed.read(correction)},
+                [f"«{printed}→{correction}»"],
+            )
+        register = self.claim(name, statement, **fields)
+
+        def decorate(compute: F) -> F:
+            @wraps(compute)
+            def check(*study: object, printed: Printed) -> Finding:
+                return compared(compute(*study), printed)
+
+            register(check)
+            return compute
+
+        return decorate
+
+    def claim(self, name: str, statement: str, *, covers: str = "", **fields: Any) -> Callable[[F], F]:
+        """Any statement of the paper. The function returns a Finding, and its docstring is the method.
+
+        Args:
+            name: the claim's id, which baselines keep.
+            statement: what the paper says.
+            covers: its equations, tables and figures, like "16, 17, Fig. 3".
+            fields: any of these.
+                `section`: where the paper says it.
+                `asserted`: the paper's values, which the function gets as keywords.
+                `correction`: what replaces some of those if the statement fails.
+                `printed`: a list of formulas to show, in which «2→1» marks a correction.
+                `amendment`: the sentence with its corrections marked so, if words must change.
+                `recorded`: the verdict that is expected; any other fails the run. It is "confirmed", or "corrected"
+                if there is a correction.
+                `remark`: what a reader should know of that verdict.
+                `evidence`: "exact", "enclosure" or "numerical"; by default the weakest kind of the values.
+                `second_reading`: a SecondReading. `part_of`: a Whole. `is_slip`: whether it misleads nobody.
+        """
+        claim_id = self._prefix + checked_name(name, "id")
+        group, dot, _ = claim_id.partition(".")
+        if not isinstance(statement, str):
+            raise InputError(f"the statement of {claim_id} must be text")
+        one_of(
+            fields.setdefault("recorded", "corrected" if fields.get("correction") else "confirmed"), "verdict", VERDICTS
+        )
+        places = tuple(f"Eq. ({item})" if item.isdigit() else item for item in covers.split(", ") if item)
+        fields |= {"id": claim_id, "group": group if dot else DEFAULT_GROUP, "statement": statement, "covers": places}
+        fields |= {"section": str(fields.get("section", "")), "declared_at": _caller()}
+        if isinstance(fields.get("printed"), str):
+            fields["printed"] = [fields["printed"]]
+        return partial(self._register, fields)
+
+    def finding(self, name: str, statement: str, **fields: Any) -> Callable[[F], F]:
+        """A `statement` of your own, with a `name` and `fields` as for `claim`. It is not counted in the tally."""
+        return self.claim(name, statement, source="beyond", **fields)
+
+    def cross_check(self, name: str, statement: str, **fields: Any) -> Callable[[F], F]:
+        """A finding, with its `name`, `statement` and `fields`, that tests your code against a second route."""
+        return self.finding(name, statement, is_cross_check=True, **fields)
+
+    def _register(self, fields: dict[str, Any], check: F) -> F:
+        self._keep(Claim(check=check, **fields))
+        return check
+
+    def _keep(self, claim: Claim) -> None:
+        if earlier := self.declared.get(claim.id):
+            raise InputError(f"the id {quoted(claim.id)} is repeated; it was first used in {earlier.declared_at}")
+        self.declared[claim.id] = claim
+
+
+class Paper(Claims):
+    """A paper with its claims. A file for `verify --claims` makes one.
+
+    Args:
+        title: of the report.
+        about: a paragraph that says which text is checked.
+        answer: gives the report's first sentences for a run that has passed. The first is set in bold.
+        terms: explains the words that those sentences use.
+        sections: the title of each section, in the order of the paper.
+        items: every equation, table and figure, each with the reason if it needs no claim. The report then shows
+            which claims cover it.
+        not_checked: statements that are left out, each with the reason.
+        typeset: whether `printed` formulas are LaTeX, and x_1 and x^2 in other texts are lowered and raised.
+            Otherwise all text is shown as it is written.
+
+    >>> import math, vptcheck
+    >>> paper = Paper("Notes on circles")
+    >>> @paper.digits("pi", "π is 3.1416.", printed="3.1416")
+    ... def pi():
+    ...     return math.pi
+    >>> vptcheck.verify(claims=paper)["pi"].verdict
+    'confirmed'
+    """
+
+    def __init__(
+        self,
+        title: str,
+        *,
+        about: str = "",
+        answer: Callable[[Verification], Iterable[str]] | None = None,
+        terms: Mapping[str, str] | None = None,
+        sections: Mapping[str, str] | None = None,
+        items: Mapping[str, str] | None = None,
+        not_checked: Mapping[str, str] | None = None,
+        typeset: bool = False,
+    ) -> None:
+        super().__init__()
+        self.title, self.about, self.answer, self.typeset = str(title), about, answer, typeset
+        self.terms, self.sections = dict(terms or {}), dict(sections or {})
+        self.items, self.not_checked = dict(items or {}), dict(not_checked or {})
+        self.studies: dict[str, Callable[[], object]] = {}
+        self.figures: dict[str, list[Callable[..., object]]] = {}
+
+    def add(self, *collections: Claims, study: Callable[[], object] | None = None) -> None:
+        """Take in the claims of these `collections`.
+
+        `study` makes an object for the computations that they share. Each check and figure of their group gets it as
+        its first argument, and they all run in one process.
+        """
+        for claim in (claim for collection in collections for claim in collection.declared.values()):
+            self._keep(claim)
+            if study:
+                self.studies[claim.group] = study
+
+    def figure(self, claim_id: str) -> Callable[[F], F]:
+        """Decorates a function that draws beside the claim `claim_id`.
+
+        It returns a Matplotlib figure, whose caption is the function's docstring, or a Plot, or several of them.
+        """
+        if claim_id not in self.declared:
+            raise InputError(f"a figure is for the claim {quoted(claim_id)}, which has not been declared before it")
+
+        def register(draw: F) -> F:
+            self.figures.setdefault(claim_id, []).append(draw)
+            return draw
+
+        return register
+
+    @property
+    def groups(self) -> list[str]:
+        """Their names, in order."""
+        return list(dict.fromkeys(claim.group for claim in self.declared.values()))
+
+
+def selected(paper: Paper, only: str | None) -> list[Claim]:
+    """All claims, those of one group, or the one with this id."""
+    if not paper.declared:
+        raise InputError("the paper has no claims; declare one with @paper.digits(…)")
+    claims = [claim for claim in paper.declared.values() if only in (None, claim.group, claim.id)]
+    if not claims:
+        raise InputError(f"unknown group or claim {quoted(only)}; choose {', '.join(paper.groups)} or a claim's id")
+    return claims

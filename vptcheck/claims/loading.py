@@ -1,0 +1,67 @@
+"""A user's file of claims. It is run as Python."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from types import ModuleType
+
+from vptcheck.claims.declaring import Paper
+from vptcheck.claims.model import described
+from vptcheck.core.errors import InputError, VptError
+from vptcheck.core.files import PathLike
+from vptcheck.reading import text
+
+_MODULE = "vptcheck_user_claims"
+
+
+@contextmanager
+def beside(path: PathLike) -> Iterator[None]:
+    """The file can import its neighbours, as it could under `python FILE`."""
+    folder = str(Path(path).resolve().parent)
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        sys.path.remove(folder)
+
+
+def load_paper(path: PathLike) -> Paper:
+    name = os.fspath(path)
+    try:
+        source = text.unicode_text(text.read_bytes(Path(path))).removeprefix("\ufeff")
+    except InputError as error:
+        raise InputError(f"the claims file {name} {error}") from None
+    module = sys.modules[_MODULE] = ModuleType(_MODULE)
+    module.__file__ = os.path.abspath(name)
+    try:
+        # An import would trust a cached copy of a file that was changed within the same second.
+        with beside(path), redirect_stdout(sys.stderr):
+            exec(compile(source, name, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{name}, line {_line(error, name)}: {_cause(error)}") from None
+    papers = {id(value): value for value in vars(module).values() if isinstance(value, Paper)}
+    if len(papers) > 1:
+        raise InputError(f"{name} makes {len(papers)} papers; keep one in each file")
+    paper = next(iter(papers.values()), None)
+    if paper is None or not paper.declared:
+        raise InputError(
+            f"{name}, line {max(1, len(source.splitlines()))}: the file ends with no claims; make "
+            'paper = vptcheck.Paper("title"), and declare one with @paper.digits(…)'
+        )
+    return paper
+
+
+def _line(error: BaseException, name: str) -> int:
+    if isinstance(error, SyntaxError) and error.filename == name:
+        return error.lineno or 1
+    lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == name]
+    return lines[-1] if lines else 1
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, VptError):
+        return str(error)
+    return f"SyntaxError: {error.msg}" if isinstance(error, SyntaxError) else described(error)

@@ -1,0 +1,75 @@
+"""Beyond the paper: its method on the escape rate, and other drifts."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+import vptcheck
+from vptcheck.paper.density.second_routes import chebyshev_generator, propagated
+from vptcheck.paper.density.study import DensityStudy
+from vptcheck.paper.routes import mp
+from vptcheck.toolkit import Claims, Estimate, Finding, Limit, below, judged
+
+claims = Claims("density")
+
+_TILTED = ("0.4", "1.5", "0.3", "-1", "0.1", "-0.2")
+_D, _HALF_WIDTH = 0.8, 3.6
+_COLLOCATION = Limit(1e-8, "the accuracy of the collocation, with room")
+
+
+@claims.finding(
+    "escape-rate",
+    "The weak-coupling series of the slowest rate, continued to γ < 0, gives the escape rate to four digits and more "
+    "up to a barrier of 4 D. In deeper wells it fails, and says so.",
+    asserted={"barrier": 4},
+    evidence="numerical",
+    remark="The paper ends with the hope that its method will give such rates. Plain VPT is a per cent off at a "
+    "barrier of D already; the digits above need Padé in w. Where that fails, Kramers' formula is good to several per "
+    "cent, and the command rates proves any number of digits.",
+)
+def escape_rate(study: DensityStudy, barrier: int) -> Finding:
+    """At g = D = 1 the barrier is γ²/4. The series is summed at order 120, and compared with the enclosure of λ₁."""
+    values: dict[str, object] = {}
+    margins, says_so = [], True
+    for row in study.escape_rates:
+        values[f"λ₁ at γ = {row.gamma}"] = row.rate
+        error = values[f"relative error at γ = {row.gamma}"] = Estimate(row.pade_error, row.pade_error / 100)
+        is_within_reach = row.gamma >= 0 or row.gamma**2 <= 4 * barrier
+        says_so &= row.converged == is_within_reach
+        if is_within_reach:
+            margins.append(below(f"relative error at γ = {row.gamma}", error, Limit(5e-5, "four digits")))
+            margins.append(below(f"error at γ = {row.gamma}", error, Limit(row.estimate, "its own estimate")))
+    return judged(values, *margins, provided=says_so)
+
+
+@claims.cross_check(
+    "any-drift",
+    "For a tilted drift of degree 5, the rates, the passage times and the density are right, at t = ∞ too.",
+    evidence="numerical",
+)
+def any_drift(_: object) -> Finding:
+    """They are compared with Chebyshev collocation, and with mpmath's quadrature of exp(−U/D)."""
+    force = Polynomial(list(map(float, _TILTED)))
+    nodes, generator = chebyshev_generator(force, _D, _HALF_WIDTH)
+    levels = np.sort(-np.linalg.eigvals(generator).real)
+    found = vptcheck.rates(_TILTED, D=_D, count=2, start=1, end="-0.5", digits=12)
+    pairs = {f"λ{k}": (rate, levels[k]) for k, rate in enumerate(found.rates, 1)}
+
+    exponent = force.integ() / _D
+    # Gauss's rule, on the triangle −0.5 < y < 1, y < z < ∞.
+    points, weights = np.polynomial.legendre.leggauss(60)
+    y = 0.25 + 0.75 * points
+    z = y[:, None] + np.outer(_HALF_WIDTH - y, points + 1) / 2
+    inner = np.exp(exponent(z) - exponent(y)[:, None]) @ weights * (_HALF_WIDTH - y) / 2
+    assert found.passage_time
+    pairs["passage time"] = found.passage_time, 0.75 * inner @ weights / _D
+
+    options = {"drift": _TILTED, "D": _D, "sigma": 0.3, "mu": -0.4, "x": 0.5, "method": "reference"}
+    early, late = vptcheck.density(t=[0.4, "inf"], **options).times  # type: ignore[arg-type]
+    assert late.normalization
+    total = mp.quad(lambda x: mp.exp(exponent(float(x))), mp.linspace(-_HALF_WIDTH, _HALF_WIDTH, 9))
+    pairs["N"] = late.normalization, float(1 / total)
+    gaps = [float(ball) / other - 1 for ball, other in pairs.values()]
+    gaps.append(early.density[0] - propagated(nodes, generator, 0.3, -0.4, 0.4)(np.array([0.5]))[0])
+    values: dict[str, object] = {name: ball for name, (ball, _) in pairs.items()}
+    values["P(0.5, 0.4)"] = Estimate(early.density[0], 1e-8)
+    return judged(values, below("largest gap", Estimate(max(map(abs, gaps)), 1e-9), _COLLOCATION))

@@ -1,0 +1,197 @@
+"""The computations that the density claims and their figures share."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+import vptcheck
+from vptcheck import Ball
+from vptcheck.core.errors import NoResultError
+from vptcheck.dynamics import reference
+from vptcheck.dynamics.approximation import Density, cumulant, surface
+from vptcheck.dynamics.branches import Branch, continuous_branches
+from vptcheck.dynamics.critical import CriticalPoint
+from vptcheck.dynamics.evolution import Snapshot
+from vptcheck.dynamics.model import Array, Model
+from vptcheck.dynamics.rules import variational
+from vptcheck.dynamics.switching import moment_distances, scan_times, switch_time
+from vptcheck.paper.density.flattest import at_flattest_zero
+from vptcheck.toolkit import Estimate, Limit
+
+
+class Scenario(NamedTuple):
+    title: str
+    model: Model
+    rule: str
+    times: tuple[float, ...]
+    shown: tuple[float, ...]
+
+
+_WEAK = Model.cubic(g=0.1, gamma=-1, sigma=0.1)
+SCENARIOS = {
+    "single": Scenario(
+        "single well",
+        Model.cubic(g=1, gamma=0.1, sigma=0.1),
+        "largest",
+        (0.01, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20),
+        (0.1, 0.5, 1, 2, 20),
+    ),
+    "strong": Scenario(
+        "strong double well",
+        Model.cubic(g=10, gamma=-1, sigma=0.1),
+        "largest",
+        (0.01, 0.05, 0.1, 0.15, 0.19, 0.23, 0.28, 0.35, 0.5, 0.7, 1, 2, 3),
+        (0.05, 0.1, 0.23, 0.5, 3),
+    ),
+    "weak": Scenario(
+        "weak double well",
+        _WEAK,
+        "switch",
+        tuple(sorted({0.05, 1.2, 1.7, 2.6, 12, 20, *scan_times(_WEAK)})),
+        (0.5, 1.2, 1.7, 2.6, 4, 20),
+    ),
+}
+ORDER_TIME = 0.23
+ORDERS = {"flattest": (1, 2, 3, 4, 5, 6), "largest": tuple(range(1, 11)), "pade": (2, 3, 4, 5, 6, 7, 8, 10, 12, 16)}
+DIRECT_ORDERS = (4, 8, 16, 24, 32, 44, 60)
+PADE_TIMES = (0.5, 1.2, 2.6, 4, 6, 12)
+
+
+# The manuscript sets its panels at 0.32 of the text's width, about 57 mm. It has no images, so the dot is our guess.
+DOT = Limit(2 / 57, "one dot, which we take as 2 mm in the paper's panels of 57 mm")
+
+
+def measured_distance(density: Density, profile: reference.Profile) -> Estimate:
+    """Eq. (84). Its error is the change on grids two and three times as coarse, plus that of the reference."""
+    gap = np.abs(density.values - profile(density.grid))
+    coarse = [step * density.integral(gap[start::step]) for step in (2, 3) for start in range(step)]
+    quadrature = max(abs(other - density.integral(gap)) for other in coarse) / 2
+    return Estimate(density.distance(profile), quadrature + reference.TOLERANCE * np.ptp(density.grid) / 2)
+
+
+class EscapeRate(NamedTuple):
+    """λ₁ at g = D = 1. The errors and the `estimate` of that of Padé in w are relative."""
+
+    gamma: int
+    rate: Ball
+    pade_error: float
+    estimate: float
+    converged: bool
+    vpt_error: float
+    kramers_error: float | None
+
+
+def _escape_rate(gamma: int) -> EscapeRate:
+    true = vptcheck.rates(g=1, gamma=gamma, count=1, digits=45)
+    (summed,) = vptcheck.resum("rate", g=1, gamma=gamma, order=120, method="pade", digits=45).couplings
+    rate = true.rates[0].lower
+    return EscapeRate(
+        gamma=gamma,
+        rate=true.rates[0],
+        pade_error=float(abs(summed.approximant.lower / rate - 1)),
+        estimate=summed.error_estimate / float(rate),
+        converged=summed.converged,
+        vpt_error=float(abs(summed.orders[-1].value.lower / rate - 1)),
+        kramers_error=true.kramers_error,
+    )
+
+
+class DensityStudy:
+    def __init__(self) -> None:
+        self.profile: Callable[..., reference.Profile] = cache(self._profile)
+        self._densities: Callable[..., Density] = cache(self._density)
+        self.critical: Callable[[int], tuple[CriticalPoint, ...]] = cache(self._critical)
+
+    def _profile(self, name: str, t: float) -> reference.Profile:
+        return reference.solve(SCENARIOS[name].model, [t])[0]
+
+    def density(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Density:
+        """`rule` defaults to the paper's choice for the scenario, and may also be "cumulant" or "flattest"."""
+        return self._densities(name, t, rule or SCENARIOS[name].rule, order)
+
+    def _density(self, name: str, t: float, rule: str, order: int) -> Density:
+        model = SCENARIOS[name].model
+        if rule == "cumulant":
+            return cumulant(model, order, t)
+        if rule == "flattest":
+            return at_flattest_zero(model, order, t) if order > 1 else self.density(name, t)
+        density = variational(model, order, t, rule)
+        assert isinstance(density, Density)
+        return density
+
+    def _critical(self, derivative: int) -> tuple[CriticalPoint, ...]:
+        """Those of the weak double well."""
+        return vptcheck.critical(_WEAK.g, _WEAK.sigma, gamma=_WEAK.gamma, derivative=derivative, digits=12).points
+
+    def distance(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Estimate:
+        return measured_distance(self.density(name, t, rule, order), self.profile(name, t))
+
+    def distances(self, name: str, rule: str | None = None) -> dict[float, Estimate]:
+        """At the scenario's times, for as long as the density exists."""
+        found = {}
+        for t in SCENARIOS[name].times:
+            try:
+                found[t] = self.distance(name, t, rule)
+            except NoResultError:
+                break
+        return found
+
+    def gap(self, name: str, t: float, rule: str | None = None, height: float | None = None) -> Estimate:
+        """The largest gap to the true density, as a share of `height`, or else of that density's own peak."""
+        density = self.density(name, t, rule)
+        truth = self.profile(name, t)(density.grid)
+        gap, height = np.abs(density.values - truth), height or truth.max()
+        between_points = np.abs(np.diff(gap, 2)).max() / 8
+        return Estimate(gap.max() / height, (between_points + reference.TOLERANCE) / height)
+
+    def by_order(self, rule: str) -> dict[int, Estimate]:
+        return {order: self.distance("strong", ORDER_TIME, rule, order) for order in ORDERS[rule]}
+
+    @cached_property
+    def _direct(self) -> dict[int, Snapshot]:
+        model = SCENARIOS["strong"].model
+        run = partial(
+            vptcheck.density, model.g, model.sigma, ORDER_TIME, 0, gamma=model.gamma, rule="direct", prove=True
+        )
+        return {order: run(order=order).times[0] for order in DIRECT_ORDERS}
+
+    @property
+    def direct_distances(self) -> dict[int, Estimate]:
+        """The quadrature of a distance is good to a per cent."""
+        return {n: Estimate(s.distance, s.distance / 100) for n, s in self._direct.items() if s.distance}
+
+    @property
+    def direct_bounds(self) -> dict[int, Fraction]:
+        return {order: Fraction(snapshot.bound) for order, snapshot in self._direct.items() if snapshot.bound}
+
+    @cached_property
+    def escape_rates(self) -> list[EscapeRate]:
+        return [_escape_rate(gamma) for gamma in (2, 0, -2, -3, -4, -5, -7)]
+
+    @cached_property
+    def weak_well_by_pade(self) -> dict[float, Estimate]:
+        return {t: self.distance("weak", t, "pade", 8) for t in PADE_TIMES}
+
+    def derivative_on_grid(self, t: float, derivative: int, x: Array, kappa: Array) -> Array:
+        """[κ, x], in the weak double well."""
+        coefficients = surface(_WEAK, 1, t, _WEAK.extent(t)[1]).coefficients(kappa, derivative)
+        return np.polynomial.polynomial.polyval(x, coefficients)
+
+    def named_zeros(self, t: float, derivative: int, x: float) -> list[tuple[str, float]]:
+        (zeros,) = surface(_WEAK, 1, t, _WEAK.extent(t)[1]).zeros(np.array([x]), derivative)
+        return [(Branch(derivative, rank).name, zeros[rank]) for rank in range(derivative)]
+
+    def unbroken(self, t: float, derivative: int) -> list[str]:
+        reach = _WEAK.extent(t)[1]
+        return continuous_branches(surface(_WEAK, 1, t, reach), derivative, np.linspace(0, reach, 401))
+
+    def switch_time(self, power: int) -> float:
+        return switch_time(_WEAK, 1, power)
+
+    @cached_property
+    def moment_distances(self) -> dict[float, tuple[float, ...]]:
+        times = {*scan_times(_WEAK), *map(self.switch_time, (2, 4, 6))}
+        return {t: moment_distances(_WEAK, 1, t) for t in sorted(times)}

@@ -1,0 +1,113 @@
+"""Sections IV.A and IV.B: the transformed time and the equations for q."""
+
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.paper.checks import D, g, gamma, identities, mu, sigma, t, tau, x, x0
+from vptcheck.paper.stationary.fokker_planck import BROWNIAN
+from vptcheck.toolkit import Claims, Finding
+
+claims = Claims("recursion")
+
+TAU_0 = sp.sqrt(1 - gamma * sigma**2 / D)
+GAUSSIAN = sp.sqrt(gamma / (2 * sp.pi * D * (1 - tau**2))) * sp.exp(
+    -gamma / (2 * D) * (x - x0 * tau) ** 2 / (1 - tau**2)
+)
+q, current, previous = (sp.Function(name)(x, tau) for name in ("q", "q_n", "q_{n-1}"))
+
+
+@claims.claim(
+    "time-transformation",
+    "In the time τ the derivative ∂/∂t becomes −γτ ∂/∂τ, and Brownian motion takes this form.",
+    section="IV.A",
+    covers="50, 51, 52, 53, 54",
+    asserted={"time": TAU_0 * sp.exp(-gamma * t), "centre": mu / TAU_0, "density": GAUSSIAN},
+    printed=[
+        r"\tau(t) = \tau_0 e^{-\gamma t},\qquad \tau_0 = \sqrt{1-\gamma\sigma^2/D}",
+        r"x_0 = \frac{\mu}{\sqrt{1-\gamma\sigma^2/D}}",
+        r"\mathcal{P}_\gamma(x,\tau) = \sqrt{\frac{\gamma}{2\pi D(1-\tau^2)}}"
+        r"\exp\left[-\frac{\gamma}{2D}\frac{(x-x_0\tau)^2}{1-\tau^2}\right]",
+    ],
+    evidence="exact",
+)
+def time_transformation(_: object, time: Any, centre: Any, density: Any) -> Finding:
+    """τ and x₀ are substituted symbolically, and the result is compared with Eq. (19)."""
+    in_t = density.subs({tau: time, x0: centre})
+    return identities(
+        {
+            "derivative": time.diff(t) + gamma * time,
+            "exponent": sp.cancel(in_t.diff(x) / in_t) - sp.cancel(BROWNIAN.diff(x) / BROWNIAN),
+            "height": (in_t**2 - BROWNIAN**2).subs(x, mu * sp.exp(-gamma * t)),
+        }
+    )
+
+
+def _right_side(remainder: Any) -> Any:
+    """−γτ ∂q/∂τ, as it follows from Eq. (51) for P = P_γ q."""
+    density = GAUSSIAN * remainder
+    whole = gamma * tau * density.diff(tau) + ((gamma * x + g * x**3) * density).diff(x) + D * density.diff(x, 2)
+    return sp.cancel(sp.expand_mul(whole / GAUSSIAN) - gamma * tau * remainder.diff(tau))
+
+
+def _as_polynomial(expression: Any) -> Any:
+    """Replace the unknown functions and their derivatives by independent symbols."""
+    for kind in (sp.Derivative, sp.core.function.AppliedUndef):
+        expression = expression.xreplace({atom: sp.Dummy() for atom in expression.atoms(kind)})
+    return expression
+
+
+@claims.claim(
+    "remainder-equation",
+    "The remainder q = P/P_γ obeys this equation.",
+    section="IV.B",
+    covers="55, 56",
+    asserted={
+        "right": (3 * g * x**2 + (gamma * g * x**4 - gamma * g * tau * x0 * x**3) / (D * (tau**2 - 1))) * q
+        + ((gamma * (tau**2 + 1) * x - 2 * gamma * tau * x0) / (tau**2 - 1) + g * x**3) * q.diff(x)
+        + D * q.diff(x, 2)
+    },
+    printed=[
+        r"-\gamma\tau\frac{\partial}{\partial\tau}q(x,\tau) = "
+        r"\left[3gx^2+\frac{\gamma gx^4-\gamma g\tau x_0x^3}{D(\tau^2-1)}\right]q(x,\tau) \\ "
+        r"+\left[\frac{\gamma(\tau^2+1)x-2\gamma\tau x_0}{\tau^2-1}+gx^3\right]\frac{\partial}{\partial x}q(x,\tau)"
+        r"+D\frac{\partial^2}{\partial x^2}q(x,\tau)"
+    ],
+    evidence="exact",
+)
+def remainder_equation(_: object, right: Any) -> Finding:
+    """P = P_γ q is put into Eq. (51) symbolically, for an arbitrary q."""
+    return identities({"equation": _as_polynomial(_right_side(q) - right)})
+
+
+def _order_equation(transport: Any, shift: int) -> dict[str, Any]:
+    return {
+        "right": (3 * x**2 + (gamma * x**4 - gamma * tau * x0 * x**3) / (D * (tau**2 - 1))) * previous
+        + transport * previous.diff(x)
+        + (gamma * (tau**2 + shift) * x - 2 * gamma * tau * x0) / (tau**2 - 1) * current.diff(x)
+        + D * current.diff(x, 2)
+    }
+
+
+@claims.claim(
+    "order-equation",
+    "The order-n part qₙ obeys this equation.",
+    section="IV.B",
+    covers="57, 58",
+    asserted=_order_equation(1, 2),
+    correction=_order_equation(x**3, 1),
+    printed=[
+        r"-\gamma\tau\frac{\partial}{\partial\tau}q_n(x,\tau) = \left[3x^2"
+        r"+\frac{\gamma x^4-\gamma\tau x_0x^3}{D(\tau^2-1)}"
+        r"+«\frac{\partial}{\partial x}→x^3\frac{\partial}{\partial x}»\right]q_{n-1}(x,\tau) \\ "
+        r"+\frac{\gamma(\tau^2+«2→1»)x-2\gamma\tau x_0}{\tau^2-1}\frac{\partial}{\partial x}q_n(x,\tau)"
+        r"+D\frac{\partial^2}{\partial x^2}q_n(x,\tau)"
+    ],
+    evidence="exact",
+    recorded="corrected",
+    remark="Eq. (56) has both terms right, and the recursions that follow are not affected.",
+)
+def order_equation(_: object, right: Any) -> Finding:
+    """The power gⁿ is taken from the equation for q, symbolically."""
+    derived = _right_side(current).subs(g, 0) + _right_side(previous).diff(g)
+    return identities({"equation": _as_polynomial(derived - right)})

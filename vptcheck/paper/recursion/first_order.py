@@ -1,0 +1,151 @@
+"""Table II and its limits."""
+
+from typing import Any
+
+import sympy as sp
+
+from vptcheck.paper.checks import D, gamma, identities, mu, sigma, t
+from vptcheck.paper.recursion.equations import TAU_0
+from vptcheck.paper.recursion.study import RecursionStudy
+from vptcheck.paper.recursion.table import TABLE_II, TABLE_II_LATEX
+from vptcheck.toolkit import Claims, Finding, Whole
+
+claims = Claims("recursion")
+
+_TABLE_II = Whole("Table II", "These are the nine first-order coefficients, β_{1,k,l} being that of x^k μ^l.")
+
+growth = sp.Symbol("G", positive=True)
+
+
+def _rational(expression: Any) -> Any:
+    """With exp(γt) as an independent symbol."""
+    return expression.subs(sp.exp(gamma * t), growth)
+
+
+def _name(index: tuple[int, int]) -> str:
+    return "β_{{1,{},{}}}".format(*index)
+
+
+def _row_claim(index: tuple[int, int]) -> None:
+    @claims.claim(
+        "table-2-{}-{}".format(*index),
+        "This is the first-order coefficient of x^{} μ^{}.".format(*index),
+        section="IV.E",
+        covers="Table II",
+        asserted={"printed": TABLE_II[index]},
+        printed=[TABLE_II_LATEX[index]],
+        evidence="exact",
+        part_of=_TABLE_II,
+    )
+    def row(study: RecursionStudy, printed: Any) -> Finding:
+        """The row is compared with the recursion's result, as a rational function of D, γ, σ, t and exp(γt)."""
+        return identities({"row": _rational(printed - study.first_order[index])})
+
+
+for _index in TABLE_II:
+    _row_claim(_index)
+
+
+@claims.claim(
+    "table-2-variable",
+    "Table II lists the coefficients that Eq. (71) defines, those of x^k x₀^l.",
+    section="IV.E",
+    covers="71, Table II",
+    asserted={"variable": mu / TAU_0},
+    correction={"variable": mu},
+    printed=[r"p_n(x,\tau) = \sum_{k=0}^{2n+2}\sum_{l=0}^{2n+2-k}\beta_{n,k,l}(\tau)\,x^k\,«x_0^l→\mu^l»"],
+    evidence="exact",
+    recorded="corrected",
+    remark="The rows of Table II are right as the coefficients of powers of μ, and Eq. (71) has powers of x₀. Either "
+    "say that the table uses the form below, or multiply each row by τ₀^l. Eqs. (72) to (74) need x₀.",
+)
+def table_variable(study: RecursionStudy, variable: Any) -> Finding:
+    """Each row, times that power, is compared with the corresponding term of p₁."""
+    rows = [(index[1], _rational(row), _rational(study.first_order[index])) for index, row in TABLE_II.items()]
+    return identities({"p_1": sum((sp.cancel(row / ours) * variable**l / mu**l - 1) ** 2 for l, row, ours in rows)})
+
+
+@claims.claim(
+    "initial-value",
+    "Every first-order coefficient vanishes as t → 0, for a start of finite width.",
+    section="IV.E",
+    covers="Fig. 5",
+    asserted={"value": sp.Integer(0)},
+    evidence="exact",
+)
+def initial_value(_: object, value: Any) -> Finding:
+    """The printed rows are evaluated at t = 0, for symbolic D, γ and σ."""
+    return identities({"all nine rows": sum(sp.cancel(row.subs(t, 0) - value) ** 2 for row in TABLE_II.values())})
+
+
+def _late(expression: Any, sign: str) -> Any:
+    """What is left of a coefficient at late times, up to exponentially small terms."""
+    in_growth = _rational(expression)
+    decaying = in_growth.subs(growth, 1 / growth) if sign == "γ > 0" else in_growth
+    return sp.factor(sp.cancel(decaying).subs(growth, 0))
+
+
+def _only_limits(study: RecursionStudy, sign: str, printed: dict[tuple[int, int], Any]) -> Finding:
+    late = {index: _late(row, sign) for index, row in study.first_order.items()}
+    finding = identities({_name(index): value - printed.get(index, 0) for index, value in late.items()})
+    wrong = [name for name, answer in finding.values.items() if answer != "holds identically"]
+    return Finding(finding.holds, {f"limits that fail for {sign}": ", ".join(wrong) or "none"})
+
+
+@claims.claim(
+    "late-limits-single-well",
+    "For γ > 0 only these two coefficients survive as t → ∞, which restores the stationary density.",
+    section="IV.E",
+    covers="75, Fig. 5",
+    asserted={"constant": 3 * D / (4 * gamma**2), "quartic": -1 / (4 * D)},
+    printed=[
+        r"\lim_{t\to\infty}\beta_{1,0,0}(t) = \frac{3D}{4\gamma^2}",
+        r"\lim_{t\to\infty}\beta_{1,4,0}(t) = -\frac{1}{4D}",
+    ],
+    evidence="exact",
+)
+def single_well_limits(study: RecursionStudy, constant: Any, quartic: Any) -> Finding:
+    """All nine limits are taken symbolically."""
+    return _only_limits(study, "γ > 0", {(0, 0): constant, (4, 0): quartic})
+
+
+_gap, _w = D - gamma * sigma**2, gamma * sigma**2
+
+
+@claims.claim(
+    "late-limits-double-well",
+    "In the double well only these three coefficients survive as t → ∞.",
+    section="V.C",
+    covers="85, Fig. 8",
+    asserted={
+        "sign": "γ > 0",
+        "beta_02": 3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap),
+        "beta_20": 3 / (2 * gamma),
+        "beta_04": D**3 / (4 * _gap**4),
+        "beta_00": sp.Integer(0),  # the paper does not list it, and so says that it vanishes
+    },
+    correction={
+        "sign": "γ < 0",
+        "beta_02": -3 * D**2 * (D - 2 * _w) / (2 * gamma * _gap**3),
+        "beta_20": -3 / (2 * gamma),
+        "beta_00": -3 * D * t / gamma - 3 * D * (5 * D**2 - 8 * D * _w + 2 * _w**2) / (4 * gamma**2 * _gap**2),
+    },
+    printed=[
+        r"«\gamma>0→\gamma<0»:",
+        r"\lim_{t\to\infty}\beta_{1,0,2}(t) = «→-»"
+        r"\frac{3D^2(D-2\gamma\sigma^2)}{2\gamma «(D-\gamma\sigma^2)→(D-\gamma\sigma^2)^3»}",
+        r"\lim_{t\to\infty}\beta_{1,2,0}(t) = «→-»\frac{3}{2\gamma}",
+        r"\lim_{t\to\infty}\beta_{1,0,4}(t) = \frac{D^3}{4(D-\gamma\sigma^2)^4}",
+        r"«→\beta_{1,0,0}(t) \simeq -\frac{3Dt}{\gamma}"
+        r"-\frac{3D(5D^2-8D\gamma\sigma^2+2\gamma^2\sigma^4)}{4\gamma^2(D-\gamma\sigma^2)^2}»",
+    ],
+    evidence="exact",
+    recorded="corrected",
+    remark="The limits are for γ < 0. Two have the wrong sign, and one lacks a cube. A fourth coefficient, which the "
+    "paper leaves out, grows linearly in t.",
+)
+def double_well_limits(
+    study: RecursionStudy, sign: str, beta_02: Any, beta_20: Any, beta_04: Any, beta_00: Any
+) -> Finding:
+    """All nine limits are taken symbolically, keeping any term that grows with t."""
+    return _only_limits(study, sign, {(0, 2): beta_02, (2, 0): beta_20, (0, 4): beta_04, (0, 0): beta_00})

@@ -1,0 +1,41 @@
+"""The computations that the recursion claims and their figures share. None comes from the cache."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+
+from vptcheck.paper.checks import D, gamma, mu, sigma, t
+from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.orders import exact_orders
+from vptcheck.recursion.physical import expression, symbolic
+from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.values import evaluate
+
+
+@dataclass
+class RecursionStudy:
+    order: int = 7
+
+    @cached_property
+    def alpha(self) -> list[Order]:
+        return exact_orders("alpha", self.order)
+
+    @cached_property
+    def beta(self) -> list[Order]:
+        return exact_orders("beta", self.order)
+
+    @cached_property
+    def first_order(self) -> dict[tuple[int, int], Any]:
+        """The computed Table II, in SymPy."""
+        notation = symbolic((D, gamma, sigma, t, mu))
+        (order,) = exact_orders("beta", 1)
+        return {index: expression((1, *index), order[index], notation) for index in sorted(order)}
+
+    def first_order_curves(self, damping: int) -> tuple[list[float], dict[tuple[int, int], list[float]]]:
+        """β_(1,k,l)(t) at D = 1 and σ = 1/2."""
+        times, orders = [fmpq(step, 25) for step in range(126)], exact_orders("beta", 1)
+        points = (Point(fmpq(1), fmpq(damping), fmpq(1, 2), time) for time in times)
+        values = [evaluate("beta", orders, point, fmpq(), 1, 6) for point in points]
+        return list(map(float, times)), {(k, l): [float(v[1, k, l]) for v in values] for k, l in sorted(orders[0])}

@@ -1,0 +1,40 @@
+"""What the cross-checks share: an mpmath of their own, and the comparison of digits with it."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+
+from vptcheck import Ball
+from vptcheck.toolkit import Estimate, Finding, Limit, below, judged
+
+DIGITS = 20
+"""What the cross-checks ask of the public functions."""
+
+mp = mpmath.MPContext()
+mp.dps = 3 * DIGITS  # room for cancellation, and for derivatives by differences
+
+_LAST_DIGIT = Limit(0.501, "half a unit, as correct rounding allows, and the error of the second route")
+
+
+def real(number: str | Fraction | Ball) -> Any:
+    exact = Fraction(str(number))
+    return mp.mpf(exact.numerator) / exact.denominator
+
+
+def agreement(pairs: Mapping[str, tuple[Ball, Any]]) -> Finding:
+    """Holds if every digit of each ball is that of its mpmath number."""
+    gap = max(abs(real(ball) - other) / mp.mpf(10) ** _place(ball) for ball, other in pairs.values())
+    margin = below("largest gap, in units of the last digit", Estimate(float(gap), 1e-4), _LAST_DIGIT)
+    return judged({name: ball for name, (ball, _) in pairs.items()}, margin)
+
+
+def _place(ball: Ball) -> int:
+    return ball.exponent if ball.mantissa else -DIGITS
+
+
+def brownian(D: Any, gamma: Any, sigma: Any, t: Any, mu: Any) -> tuple[Any, Any]:
+    """The mean and the variance of Eq. (19)."""
+    spread = -mp.expm1(-2 * gamma * t) / gamma if gamma else 2 * t
+    return mu * mp.exp(-gamma * t), sigma**2 * mp.exp(-2 * gamma * t) + D * spread

@@ -1,0 +1,164 @@
+"""Section III.C: how fast b₀ converges."""
+
+import math
+from typing import Any
+
+import sympy as sp
+
+from vptcheck import Ball
+from vptcheck.paper.checks import N
+from vptcheck.paper.stationary.study import PAPER_ORDER, StationaryStudy
+from vptcheck.resummation.convergence import Convergence
+from vptcheck.resummation.fit import LAWS, Fit
+from vptcheck.toolkit import Claims, Estimate, Finding, Limit, Margin, above, below, judged, rounds_to
+
+claims = Claims("stationary")
+
+alpha, beta = sp.symbols("alpha beta", positive=True)
+ALPHA, BETA = "0.139714", "1.33218"
+PRINTED_LAW = sp.exp(-alpha - beta * sp.sqrt(N))
+FIT_ROUNDING = 1e-9
+"""The fitted errors have 12 digits."""
+
+
+def _fit(sweep: Convergence, power: float = 1 / 2, first: int = 1) -> Fit:
+    fit = sweep.fit_between(first, PAPER_ORDER, power)
+    assert fit
+    return fit
+
+
+def _follows(sweep: Convergence, variable: str, name: str) -> list[Margin]:
+    """The error must fall along a line in this variable, which must fit better than the others."""
+    fit = _fit(sweep, LAWS[variable])
+    rival = min(_fit(sweep, power).rms_residual for other, power in LAWS.items() if other != variable)
+    better = Limit(round(rival, 4), "that of the best other law")
+    significant = Limit(round(3 * fit.slope_error, 4), "three standard errors")
+    return [
+        below(f"rms residual of {name} against {variable}", Estimate(fit.rms_residual, 1e-4), better),
+        above(f"decades that {name} gains per unit of {variable}", Estimate(-fit.slope, 1e-4), significant),
+    ]
+
+
+@claims.claim(
+    "square-root-law",
+    "Up to order 120 the logarithm of the error of b₀ falls linearly in √N: the convergence is exponential.",
+    section="III.C",
+    covers="49, Fig. 3",
+    asserted={"variable": "√N"},
+    evidence="numerical",
+)
+def square_root_law(study: StationaryStudy, variable: str) -> Finding:
+    """Straight lines in N^(1/3), √N and N are fitted to the logarithms of the 120 enclosed errors."""
+    sweep = study.sweeps["smallest"]
+    values = {f"rms residual against {name}": Estimate(_fit(sweep, p).rms_residual, 1e-4) for name, p in LAWS.items()}
+    return judged(values, *_follows(sweep, variable, "b₀"))
+
+
+@claims.claim(
+    "fit-constants",
+    "The straight line has these constants.",
+    section="III.C",
+    covers="49, Fig. 3",
+    asserted={"intercept": ALPHA, "slope": BETA},
+    printed=[rf"\alpha = {ALPHA}", rf"\beta = {BETA}"],
+    evidence="numerical",
+    remark="Every digit is right, once Eq. (49) is read as corrected.",
+)
+def fit_constants(study: StationaryStudy, intercept: str, slope: str) -> Finding:
+    """Least squares of log10 |error| on √N, over orders 1 to 120 with the smallest zero, gives α − β√N."""
+    fit = _fit(study.sweeps["smallest"])
+    values = {
+        "intercept": Estimate(fit.intercept, FIT_ROUNDING),
+        "slope": Estimate(fit.slope, FIT_ROUNDING),
+        "standard error of the intercept": Estimate(fit.intercept_error, 1e-4),
+        "standard error of the slope": Estimate(fit.slope_error, 1e-4),
+    }
+    falling = Estimate(-fit.slope, FIT_ROUNDING)
+    return judged(values, rounds_to("α", intercept, values["intercept"]), rounds_to("β", slope, falling))
+
+
+def predicted_log_error(law: Any, order: int) -> float:
+    return float(sp.log(law.evalf(20, subs={alpha: sp.Rational(ALPHA), beta: sp.Rational(BETA), N: order}), 10))
+
+
+@claims.claim(
+    "error-law",
+    "With those constants, the relative error of b₀ follows this law.",
+    section="III.C",
+    covers="49",
+    asserted={"law": PRINTED_LAW},
+    correction={"law": 10 ** (alpha - beta * sp.sqrt(N))},
+    printed=[r"\frac{|b_0^{(N)}(\kappa_0^{(N)})-b_0|}{b_0} = {«e→10»}^{«-\alpha→+\alpha»-\beta N^{1/2}}"],
+    evidence="numerical",
+    recorded="corrected",
+    remark="The constants belong to base 10, and α has the other sign. As printed, the law is eight decades off at "
+    "order 120. The line in the caption of Fig. 3 changes with it.",
+)
+def error_law(study: StationaryStudy, law: Any) -> Finding:
+    """With the printed constants, the law is compared with the fitted line at every order."""
+    sweep = study.sweeps["smallest"]
+    fit = _fit(sweep)
+    gap = Estimate(max(abs(predicted_log_error(law, row.order) - fit(row.order)) for row in sweep.orders), 1e-8)
+    predicted = 10 ** predicted_log_error(law, PAPER_ORDER)
+    alpha_rounding, beta_rounding = (10.0 ** Ball.parse(constant).exponent / 2 for constant in (ALPHA, BETA))
+    rounding = alpha_rounding + beta_rounding * math.sqrt(PAPER_ORDER)
+    values = {
+        "true error at order 120": sweep.orders[-1].relative_error,
+        "predicted size at order 120": Estimate(predicted, predicted * (10**rounding - 1)),
+        "largest gap in decades": gap,
+    }
+    return judged(values, below("largest gap in decades", gap, Limit(rounding, "the rounding of the printed α and β")))
+
+
+@claims.claim(
+    "oscillator-asymptotically",
+    "b₀ converges at a higher speed than the ground-state energy of the anharmonic oscillator does.",
+    section="III.C",
+    asserted={"ours": "√N", "theirs": "N^(1/3)"},
+    evidence="numerical",
+    remark="The speed is the law of the exponent: √N here, and N^(1/3) for the oscillator. That rests on fits to 120 "
+    "orders, and is no proof. It does not mean that the error is smaller: the oscillator's still is, at order 120. The "
+    "two fitted laws cross near order 490. A certified sweep of both, too long for this report, finds N(g) ahead at "
+    "every order from 480 to 800; see the page Benchmarks of the manual.",
+)
+def oscillator_speed(study: StationaryStudy, ours: str, theirs: str) -> Finding:
+    """Both sweeps take the smallest zero, and are fitted by lines in N^(1/3), √N and N. Ours must be the higher power.
+
+    The slopes over the upper half of the orders point the same way, but differ by only about one standard error.
+    """
+    sweeps = {"N(g)": study.sweeps["smallest"], "the oscillator": study.oscillator}
+    fits = _fit(sweeps["N(g)"]), _fit(study.oscillator, 1 / 3)
+    crossing = max(order for order in range(1, 10**5) if fits[0](order) > fits[1](order)) + 1
+    values = {"order at which the fitted laws cross": Estimate(crossing, crossing / 10)}
+    for name, sweep in sweeps.items():
+        late = _fit(sweep, first=PAPER_ORDER // 2 + 1)
+        values[f"slope of {name} against √N, orders 61 to 120"] = Estimate(late.slope, late.slope_error)
+    margins = _follows(sweeps["N(g)"], ours, "N(g)") + _follows(study.oscillator, theirs, "the oscillator")
+    return judged(values, *margins, provided=LAWS[ours] > LAWS[theirs])
+
+
+@claims.finding(
+    "oscillator-to-order-120",
+    "At orders 20, 60 and 120 the oscillator's b₀ has the smaller error, although it converges at the lower speed.",
+    asserted={"smaller": "oscillator"},
+    evidence="enclosure",
+    remark="The paper compares speeds and not sizes, so this does not contradict it.",
+)
+def oscillator_in_range(study: StationaryStudy, smaller: str) -> Finding:
+    """Both errors of b₀ are enclosed, with the smallest zero.
+
+    The oscillator's true b₀ is enclosed by integrating its Schrödinger equation in ball arithmetic.
+    """
+    values: dict[str, object] = {}
+    margins = []
+    for order in (20, 60, PAPER_ORDER):
+        errors = {
+            "N(g)": study.sweeps["smallest"].orders[order - 1].relative_error,
+            "oscillator": study.oscillator.orders[order - 1].relative_error,
+        }
+        values |= {f"{name} at order {order}": error for name, error in errors.items()}
+        own = errors.pop(smaller)
+        ((other, error),) = errors.items()
+        limit = Limit(min(abs(error.lower), abs(error.upper)), f"that of {other}")
+        margins.append(below(f"error at order {order}", own, limit))
+    return judged(values, *margins)

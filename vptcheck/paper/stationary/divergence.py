@@ -1,0 +1,68 @@
+"""Section I: how the series of P(x, t) in g diverges."""
+
+import math
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+import vptcheck
+from vptcheck.toolkit import Claims, Estimate, Finding, Limit, below, judged
+
+claims = Claims("stationary")
+
+ORDER = 14
+_FIRST_FITTED = 5
+_FACTORIAL = Limit(0.5, "halfway to geometric growth, or to (n!)²")
+
+
+@cache
+def _alpha() -> Any:
+    return vptcheck.coeffs("alpha", ORDER, mu=0, cache=False)
+
+
+def _series_at_origin(t: str) -> list[float]:
+    """The coefficients of P(0, t) in the single well of Fig. 6, up to a positive factor."""
+    if t == "∞":
+        weak: Any = vptcheck.coeffs("weak", ORDER)
+        return [float(a) for a in weak.values]
+    values = _alpha().at(gamma="0.1", sigma="0.1", t=t, digits=12)
+    return [1.0, *(float(values[n, 0]) for n in range(1, ORDER + 1))]
+
+
+def _power_of_factorial(c: list[float]) -> float:
+    """The s in |cₙ| ≈ A Bⁿ (n!)^s. The size is that of cₙ² − cₙ₋₁cₙ₊₁, in which an oscillation of the signs cancels."""
+    orders = range(_FIRST_FITTED, ORDER)
+    log_sizes = [math.log(abs(c[n] ** 2 - c[n - 1] * c[n + 1])) / 2 for n in orders]
+    basis = np.array([[1, n, math.lgamma(n + 1)] for n in orders])
+    return float(np.linalg.lstsq(basis, np.array(log_sizes), rcond=None)[0][-1])
+
+
+@claims.claim(
+    "divergence",
+    "The coefficients of P(x, t) in powers of g grow factorially and alternate in sign.",
+    section="I",
+    asserted={"alternating_at": "0.5, 2, ∞"},
+    correction={"alternating_at": "∞"},
+    amendment="The coefficients of P(x, t) grow factorially, and«→ in the stationary limit they» alternate in sign.",
+    evidence="numerical",
+    recorded="corrected",
+    remark="The series does diverge factorially. But at a finite time its signs come in pairs, + + − −, through every "
+    "order computed. Nothing else in the paper depends on them.",
+)
+def divergence(_: object, alternating_at: str) -> Finding:
+    """P(0, t) is expanded to order 14 for the parameters of Fig. 6, at t = 0.5, 2 and ∞, where it is N(g).
+
+    Each sign is proved; the sizes from order 5 on are fitted by A Bⁿ (n!)^s. Finitely many orders prove no growth law.
+    """
+    values: dict[str, object] = {}
+    margins, alternates = [], {}
+    for t in ("0.5", "2", "∞"):
+        series = _series_at_origin(t)
+        power = _power_of_factorial(series)
+        alternates[t] = all(a * b < 0 for a, b in pairwise(series[_FIRST_FITTED:]))
+        values[f"signs at t = {t}"] = " ".join("+" if c > 0 else "−" for c in series)
+        values[f"s at t = {t}"] = Estimate(power, 1e-3)
+        margins.append(below(f"|s − 1| at t = {t}", Estimate(power - 1, 1e-3), _FACTORIAL))
+    return judged(values, *margins, provided=all(alternates[t] for t in alternating_at.split(", ")))

@@ -1,0 +1,165 @@
+"""Section III.A and Table I: the weak- and the strong-coupling series."""
+
+from typing import Any
+
+import sympy as sp
+
+import vptcheck
+from vptcheck.numerics.exact import fraction
+from vptcheck.paper.checks import HALF, g, gamma, identities, is_zero, k, n, order_by_order, x
+from vptcheck.paper.stationary.study import ONE_PERCENT, StationaryStudy
+from vptcheck.stationary.series import weak_coefficients_by_riccati
+from vptcheck.toolkit import Claims, Estimate, Finding, Whole, above, below, judged, rounds_to
+
+claims = Claims("stationary")
+
+_TABLE_I = Whole("Table I", "These are the first six coefficients of each series, to every printed digit.")
+
+ORDER = 12
+y = sp.Symbol("y", real=True)
+GAMMA_POWER = gamma ** (HALF - 2 * n)
+
+
+def weak_terms(order: int, power: Any = GAMMA_POWER) -> list[Any]:
+    """aₙ with its dependence on γ, from the Riccati equation and so with no use of Eq. (27)."""
+    return [
+        sp.Rational(int(a.p), int(a.q)) * power.subs(n, i) / sp.sqrt(2 * sp.pi)
+        for i, a in enumerate(weak_coefficients_by_riccati(order))
+    ]
+
+
+@claims.claim(
+    "weak-expansion",
+    "The weak-coupling series of N(g) is the reciprocal of this sum, and its terms depend on γ in this way.",
+    section="III.A",
+    covers="26, 27, 36",
+    asserted={
+        "term": sp.sqrt(2) * (-g) ** k / sp.factorial(k) * sp.gamma(HALF + 2 * k) / gamma ** (HALF + 2 * k),
+        "power": GAMMA_POWER,
+    },
+    printed=[
+        r"\mathbf{N}_{\text{weak}}^{(N)}(g) = \left[\sqrt{2}\sum_{k=0}^N \frac{(-g)^k}{k!}"
+        r"\frac{\Gamma(1/2+2k)}{\gamma^{1/2+2k}}\right]^{-1}",
+        r"a_n = \tilde{a}_n\,\gamma^{1/2-2n}",
+    ],
+    evidence="exact",
+)
+def weak_expansion(_: object, term: Any, power: Any) -> Finding:
+    """The printed series is multiplied by that of N(g) from its Riccati equation. The product must be 1."""
+    a = weak_terms(ORDER, power)
+    products = (sum(a[m - i] * g ** (m - i) * term.subs(k, i) for i in range(m + 1)) for m in range(ORDER + 1))
+    return order_by_order("product", ((m, is_zero(p - int(m == 0))) for m, p in enumerate(products)))
+
+
+@claims.claim(
+    "strong-expansion",
+    "Rescaling x gives this integral, and from it the strong-coupling series.",
+    section="III.A",
+    covers="28, 29, 30",
+    asserted={
+        "exponent": -gamma * y**2 / sp.sqrt(g) - y**4,
+        "term": (-gamma) ** k / g ** (k / 2) * sp.gamma(HALF / 2 + k / 2) / (2 * sp.factorial(k)),
+    },
+    printed=[
+        r"\mathbf{N}(g) = \left(\frac{g}{4}\right)^{1/4}\left[\int_{-\infty}^{+\infty}"
+        r"\exp\left(-\frac{\gamma}{g^{1/2}}y^2-y^4\right)dy\right]^{-1}",
+        r"\mathbf{N}_{\text{strong}}^{(M)}(g) = \left(\frac{g}{4}\right)^{1/4}\left[\sum_{k=0}^M"
+        r"\frac{(-\gamma)^k}{g^{k/2}}\frac{\Gamma(1/4+k/2)}{2k!}\right]^{-1}",
+    ],
+    evidence="exact",
+)
+def strong_expansion(_: object, exponent: Any, term: Any) -> Finding:
+    """The substitution is made symbolically, and the general term is integrated for every k at once."""
+    original = (-gamma * x**2 / 2 - g * x**4 / 4).subs(x, (4 / g) ** (HALF / 2) * y)
+    moment = 2 * sp.integrate(y ** (2 * k) * sp.exp(-(y**4)), (y, 0, sp.oo))
+    expanded = (-gamma / sp.sqrt(g)) ** k / sp.factorial(k) * moment
+    return identities({"substitution": original - exponent, "general term": expanded / term - 1})
+
+
+_WEAK = {
+    f"a_{i}": sp.Rational(value)
+    for i, value in enumerate(["1", "3/4", "-87/32", "2889/128", "-581157/2048", "38668509/8192"])
+}
+_STRONG = {
+    "b_0": "0.390062251089407",
+    "b_1": "0.131836797004050253244",
+    "b_2": "-0.004198378378722963623",
+    "b_3": "-0.001419006213792844574",
+    "b_4": "0.000536178450689882683",
+    "b_5": "-0.000093437511028762876",
+}
+
+
+@claims.claim(
+    "table-1-weak",
+    "These are the first six weak-coupling coefficients.",
+    section="III.A",
+    covers="Table I",
+    asserted=_WEAK,
+    printed=[rf"\sqrt{{2\pi}}\,{name} = {value}" for name, value in _WEAK.items()],
+    evidence="exact",
+    part_of=_TABLE_I,
+)
+def table_weak(_: object, **printed: Any) -> Finding:
+    """They are computed as rationals by two routes: from Gaussian moments and from a Riccati equation."""
+    computed = dict(zip(_WEAK, coefficients("weak"), strict=True))
+    routes_agree = list(computed.values()) == list(map(fraction, weak_coefficients_by_riccati(5)))
+    return Finding(routes_agree and printed == computed, computed)
+
+
+@claims.claim(
+    "table-1-strong",
+    "These are the first six strong-coupling coefficients, to every printed digit.",
+    section="III.A",
+    covers="Table I",
+    asserted=_STRONG,
+    printed=[f"{name} = {value}" for name, value in _STRONG.items()],
+    evidence="enclosure",
+    part_of=_TABLE_I,
+)
+def table_strong(_: object, **printed: str) -> Finding:
+    """Each is enclosed to 30 digits."""
+    computed = dict(zip(_STRONG, coefficients("strong"), strict=True))
+    return judged(computed, *(rounds_to(name, printed[name], computed[name]) for name in computed))
+
+
+def coefficients(kind: str) -> Any:
+    result: Any = vptcheck.coeffs(kind, 5)
+    return result.values
+
+
+@claims.claim(
+    "strong-limit",
+    "The leading strong-coupling coefficient has this closed form.",
+    section="III.A",
+    covers="Table I",
+    asserted={"formula": sp.gamma(sp.Rational(3, 4)) / sp.pi},
+    printed=[r"b_0 = \Gamma(3/4)/\pi"],
+    evidence="exact",
+    part_of=_TABLE_I,
+)
+def strong_limit(_: object, formula: Any) -> Finding:
+    """Eq. (24) is integrated symbolically at γ = 0 and g = 1."""
+    integral = 2 * sp.integrate(sp.exp(-(x**4) / 4), (x, 0, sp.oo))
+    return identities({"closed form": sp.gammasimp(formula * integral) - 1})
+
+
+@claims.claim(
+    "expansion-ranges",
+    "The weak series is good at small g, the strong one at large g, and both are poor in between.",
+    section="III.A",
+    covers="Fig. 1",
+    asserted={"small": "weak", "large": "strong"},
+    evidence="numerical",
+)
+def expansion_ranges(study: StationaryStudy, small: str, large: str) -> Finding:
+    """Both series are taken to order 5, the highest of Fig. 1, at 81 couplings from 0.01 to 100.
+
+    Their errors are relative. Lower orders are poorer still in between.
+    """
+    first, second = study.errors(small, 5), study.errors(large, 5)
+    errors = (first[0], second[-1], max(map(min, first, second)))
+    names = ("error at g = 0.01", "error at g = 100", "worst error of the better")
+    values = {name: Estimate(error, 1e-11) for name, error in zip(names, errors, strict=True)}
+    tests = (below, below, above)
+    return judged(values, *(test(name, values[name], ONE_PERCENT) for test, name in zip(tests, names, strict=True)))

@@ -1,0 +1,93 @@
+"""Plots and Matplotlib figures, drawn as SVG."""
+
+import io
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from vptcheck.claims.declaring import checked_name
+from vptcheck.report.plots import Plot
+
+_MARK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+_STYLE = {
+    "font.size": 11,
+    "legend.fontsize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.color": "#e6e6e6",
+    "lines.linewidth": 1.5,
+    "lines.markersize": 3.5,
+}
+
+
+class Drawing(NamedTuple):
+    name: str
+    caption: str
+    svg: str
+
+
+def drawn(plot: Plot) -> Drawing:
+    return Drawing(checked_name(plot.name, "figure's name"), plot.caption, _plotted(plot))
+
+
+def drawings_of(claim_id: str, functions: Iterable[Callable[..., Any]], study: object) -> list[Drawing]:
+    """What the figure functions of one claim draw."""
+    drawings: list[Drawing] = []
+    for function in functions:
+        found = function() if study is None else function(study)
+        for item in found if isinstance(found, Iterable) else [found]:
+            if isinstance(item, Plot):
+                drawings.append(drawn(item))
+            elif hasattr(item, "savefig"):
+                caption = " ".join((function.__doc__ or "").split())
+                drawings.append(Drawing(f"{claim_id}-figure-{len(drawings) + 1}", caption, _svg(item)))
+            else:
+                raise TypeError(f"it must return a Matplotlib figure or a Plot, and not a {type(item).__name__}")
+    return drawings
+
+
+def _svg(figure: Any) -> str:
+    from vptcheck.report.reproducible import tidy_svg
+
+    stream = io.StringIO()
+    figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
+    if pyplot := sys.modules.get("matplotlib.pyplot"):  # which would keep every figure that it made
+        pyplot.close(figure)
+    return tidy_svg(stream.getvalue())
+
+
+def _plotted(plot: Plot) -> str:
+    from matplotlib import style
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    from vptcheck.report.reproducible import snapped
+
+    across = snapped([curve.x for curve in plot.curves], "x" in plot.log)
+    upward = snapped([curve.y for curve in plot.curves], "y" in plot.log, plot.ylim)
+    depths = snapped([[] if curve.z is None else curve.z for curve in plot.curves])
+    labels = [curve.label for curve in plot.curves if curve.label]
+    columns = 2 if any(len(label) > 15 and "$" not in label for label in labels) else 3
+    with style.context(["default", _STYLE]):
+        figure = Figure(figsize=(5.4, 3.5 + 0.22 * -(-len(labels) // columns)), layout="constrained")
+        axes: Any = figure.add_subplot(projection="3d" if plot.zlabel else None)
+        for curve, x, y, z in zip(plot.curves, across, upward, depths, strict=True):
+            points = (x, y) if curve.z is None else (x, y, z)
+            face = "white" if curve.hollow else curve.colour
+            axes.plot(*points, curve.style, color=curve.colour, markerfacecolor=face, label=curve.label)
+        for left, height, text in plot.marks:
+            axes.annotate(text, (round(left, 3), round(height, 3)), ha="center", va="center", fontsize=9, bbox=_MARK)
+        axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
+        axes.set(**{f"{axis}scale": "log" for axis in plot.log})
+        if all(isinstance(x, int) for curve in plot.curves for x in curve.x):
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if plot.ylim:
+            axes.set_ylim(plot.ylim)
+        if plot.zlabel:
+            axes.set_zlabel(plot.zlabel)
+            axes.view_init(elev=20, azim=-65)
+            axes.yaxis.set_major_locator(MaxNLocator(4))
+        if labels:
+            figure.legend(loc="outside lower center", ncols=columns, frameon=False)
+        return _svg(figure)
