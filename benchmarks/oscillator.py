@@ -13,12 +13,12 @@ import vptcheck
 from vptcheck.oscillator.series import energy_series
 from vptcheck.oscillator.spectrum import ground_state
 from vptcheck.resummation.convergence import complete
-from vptcheck.resummation.sweep import Problem, Sweep
+from vptcheck.resummation.sweep import Sweep, SweptSeries
 
 if __name__ == "__main__":
     last = int(sys.argv[1]) if sys.argv[1:] else 800
     limit = ground_state(fmpq(1), fmpq(0), 2, 70).to_flint
-    theirs = complete(Sweep(Problem(energy_series, limit), last, "smallest", 6))
+    theirs = complete(Sweep(SweptSeries(energy_series, limit), last, "smallest", 6))
     ours = vptcheck.converge(last, digits=6)
     ahead = [a.order for a, b in zip(ours.orders, theirs.orders, strict=True) if a.log_error < b.log_error]
     print("orders      where N(g) has the smaller error   median log10 |error| of N(g), of the oscillator")

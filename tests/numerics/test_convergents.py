@@ -1,7 +1,7 @@
 import mpmath
 from flint import arb, arb_poly, fmpq
 
-from vptcheck.numerics.convergents import convergents
+from vptcheck.numerics.pade.balls import convergents
 from vptcheck.numerics.precision import flint_context
 
 

@@ -8,7 +8,7 @@ from vptcheck.dynamics import direct, precise
 from vptcheck.dynamics.critical import CriticalPoints, Equations, critical_points
 from vptcheck.dynamics.evolution import Evolution
 from vptcheck.dynamics.model import ExactModel
-from vptcheck.dynamics.rules import CENTRES, RULES, Rule, rule_named
+from vptcheck.dynamics.rules import CENTRES, RULES, DensityRule, rule_named
 from vptcheck.dynamics.snapshots import METHODS, DensityRequest, evolve
 from vptcheck.dynamics.surface import MAX_DERIVATIVE
 from vptcheck.numerics.exact import (
@@ -49,7 +49,7 @@ def _default_rule(order: int, derivative: int | None, needs_any_drift: bool) -> 
     return "direct" if needs_any_drift else "largest"
 
 
-def _chosen_rule(name: str, order: int, derivative: int | None) -> Rule:
+def _chosen_rule(name: str, order: int, derivative: int | None) -> DensityRule:
     rule = rule_named(name)
     if rule is None:
         raise InputError(f"unknown rule {quoted(name)}; choose {', '.join(RULES)}, or a branch such as 3b")

@@ -16,7 +16,7 @@ from vptcheck.resummation.convergence import Convergence
 from vptcheck.resummation.engine import approximant, expected_loss
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.series import Series
-from vptcheck.resummation.sweep import Order
+from vptcheck.resummation.sweep import SweepOrder
 from vptcheck.stationary.series import NORMALIZATION
 
 _SLACK = 1000  # the checker bounds the value a little less tightly than Arb does
@@ -35,7 +35,7 @@ def _bounds(ball: Ball) -> list[str]:
     return [str(to_rational(bound)) for bound in (ball.lower, ball.upper)]
 
 
-def _entry(series: Series, rule: str, row: Order, previous: Order | None) -> dict[str, Any]:
+def _entry(series: Series, rule: str, row: SweepOrder, previous: SweepOrder | None) -> dict[str, Any]:
     """The bounds on κ₀ and on the error are those that the sweep printed, so the checker proves its digits."""
     hint = previous if RULES[rule].needs_previous else row
     extra_bits = iter(range(24, 10**4, 40))
@@ -64,7 +64,7 @@ def _entry(series: Series, rule: str, row: Order, previous: Order | None) -> dic
     return refine(compute, 2 * row.kappa.digits, 2 * expected_loss(row.order))
 
 
-def _span(series: Series, low: arb, high: arb, row: Order, previous: Order | None) -> tuple[arb, arb | None]:
+def _span(series: Series, low: arb, high: arb, row: SweepOrder, previous: SweepOrder | None) -> tuple[arb, arb | None]:
     """The u that must hold no rival: all larger ones, or those as close in κ₀ to the previous order's."""
     if previous is None:
         return low, None

@@ -13,7 +13,7 @@ from scipy.special import exprel, logsumexp
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.branches import Branch, first_jump, ranked_zero
 from vptcheck.dynamics.model import Array, Model
-from vptcheck.dynamics.pade import PadeRule
+from vptcheck.dynamics.pade_rule import PadeRule
 from vptcheck.dynamics.reference import Profile
 from vptcheck.dynamics.surface import Surface
 from vptcheck.dynamics.trial import Trial

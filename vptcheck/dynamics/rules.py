@@ -20,7 +20,7 @@ CENTRES = {"fixed": (False,), "moving": (True,), "auto": (False, True)}
 """Whether the centre moves, in each trial process that is tried."""
 
 
-class Rule(NamedTuple):
+class DensityRule(NamedTuple):
     """`build` gets the trial process, the order and the derivative."""
 
     build: Callable[[Trial, int, int], Approximation]
@@ -54,17 +54,17 @@ def _switch(trial: Trial, order: int, derivative: int) -> Approximation:
 
 
 RULES = {
-    "pade": Rule(_pade, derivative=0, takes_any_drift=True, lowest_order=2),
-    "direct": Rule(_direct, derivative=0, takes_any_drift=True, highest_order=direct.MAX_ORDER),
-    "largest": Rule(_largest),
-    "switch": Rule(_switch, derivative=3),
+    "pade": DensityRule(_pade, derivative=0, takes_any_drift=True, lowest_order=2),
+    "direct": DensityRule(_direct, derivative=0, takes_any_drift=True, highest_order=direct.MAX_ORDER),
+    "largest": DensityRule(_largest),
+    "switch": DensityRule(_switch, derivative=3),
 }
 
 
-def rule_named(name: str) -> Rule | None:
+def rule_named(name: str) -> DensityRule | None:
     """An entry of RULES, or the rule of a branch such as 3b."""
     branch = Branch.named(name)
-    return Rule(partial(_on_branch, branch), branch.derivative) if branch else RULES.get(name)
+    return DensityRule(partial(_on_branch, branch), branch.derivative) if branch else RULES.get(name)
 
 
 def variational(

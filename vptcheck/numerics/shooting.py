@@ -19,7 +19,7 @@ from vptcheck.numerics.isolation import sign
 from vptcheck.numerics.precision import Undecided
 
 
-class Step(NamedTuple):
+class TaylorStep(NamedTuple):
     """`solution` is ψ as a polynomial in t. It and its derivative are within `tail` of the truth."""
 
     start: fmpq
@@ -49,13 +49,13 @@ def size_on_disc(poly: arb_poly) -> arb:
     return sum(map(abs, poly.coeffs()), arb(0)).upper()
 
 
-def steps(excess: arb_poly, points: Sequence[fmpq], value: arb, slope: arb) -> Iterator[Step]:
+def steps(excess: arb_poly, points: Sequence[fmpq], value: arb, slope: arb) -> Iterator[TaylorStep]:
     """From ψ and ψ′ at the first point to the last. `excess` is V − E."""
     for start, end in pairwise(points):
         length = end - start
         local = excess(arb_poly([start, length])) * length**2
         size = size_on_disc(local)
-        step = Step(start, length, *_taylor(local, size, value, slope * length), float(size.sqrt().upper()))
+        step = TaylorStep(start, length, *_taylor(local, size, value, slope * length), float(size.sqrt().upper()))
         yield step
         value, slope = step.value(fmpq(1)), step.slope(fmpq(1))
 

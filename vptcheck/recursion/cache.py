@@ -15,7 +15,7 @@ from platformdirs import user_cache_path
 
 from vptcheck.core import files
 from vptcheck.core.errors import VptError
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.storage import FORMAT, from_records, records
 
 
@@ -28,7 +28,7 @@ def _header(kind: str, centred: bool, n: int, count: int) -> dict[str, object]:
     return {"format": FORMAT, "kind": kind, "centred": centred, "n": n, "count": count}
 
 
-def load(kind: str, centred: bool, n: int) -> Order | None:
+def load(kind: str, centred: bool, n: int) -> OrderTerms | None:
     with suppress(OSError, EOFError, zlib.error, KeyError, TypeError, ValueError, RuntimeError):
         header, *lines = gzip.decompress(_path(kind, centred, n).read_bytes()).splitlines()
         if json.loads(header) == _header(kind, centred, n, len(lines)):
@@ -36,7 +36,7 @@ def load(kind: str, centred: bool, n: int) -> Order | None:
     return None
 
 
-def store(kind: str, centred: bool, n: int, order: Order) -> None:
+def store(kind: str, centred: bool, n: int, order: OrderTerms) -> None:
     with (
         suppress(VptError, RuntimeError),  # RuntimeError: the user has no home folder
         files.atomic(_path(kind, centred, n)) as stream,

@@ -1,7 +1,7 @@
 """The coefficients at given parameters, and their Taylor series in γ.
 
-With h = (k + l)/2 the coefficient of x^k μ^l is D^(n−h) γ^(h−2n) B(E, γt, u)/V^(2n+h), where E = exp(−γt),
-u = 1 − γσ²/D and V = 1 − uE². Everything but E is rational, so E is put in last. Since E is transcendental
+With h = (k + l)/2 the coefficient of x^k μ^l is D^(n−h) γ^(h−2n) B(E, γt, s)/V^(2n+h), where E = exp(−γt),
+s = 1 − γσ²/D and V = 1 − sE². Everything but E is rational, so E is put in last. Since E is transcendental
 unless γt = 0, a coefficient that vanishes comes out as an exact zero.
 """
 
@@ -72,12 +72,12 @@ def taylor(index: tuple[int, int, int], numerator: Numerator, point: Point, coun
 
 def _value(index: tuple[int, int, int], numerator: Numerator, point: Point) -> arb:
     n, half = index[0], sum(index[1:]) // 2
-    rate, u = point.gamma * point.t, 1 - point.gamma * point.sigma**2 / point.D
-    in_decay = {int(e): c for (e, _, _), c in numerator.rational().subs({"t": rate, "u": u}).terms()}
+    rate, s = point.gamma * point.t, 1 - point.gamma * point.sigma**2 / point.D
+    in_decay = {int(e): c for (e, _, _), c in numerator.rational().subs({"t": rate, "u": s}).terms()}
     decay = arb(-rate).exp()
     top = arb_poly([arb(in_decay.get(e, 0)) for e in range(max(in_decay, default=0) + 1)])(decay)
     scale = point.D ** (n - half) * point.gamma ** (half - 2 * n)
-    return top * scale / (1 - u * decay**2) ** denominator_power(*index)
+    return top * scale / (1 - s * decay**2) ** denominator_power(*index)
 
 
 def _by_power(numerator: Numerator, point: Point, length: int) -> list[tuple[int, fmpq_poly]]:

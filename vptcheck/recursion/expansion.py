@@ -12,7 +12,7 @@ from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact
 from vptcheck.recursion import export
 from vptcheck.recursion.evaluation import Point
 from vptcheck.recursion.physical import symbolic
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.recursions import indices
 from vptcheck.recursion.storage import FORMAT, from_records, records
 from vptcheck.recursion.values import CoefficientValues, evaluate
@@ -26,7 +26,7 @@ class Expansion(Result):
 
     kind: str
     centred: bool
-    _orders: tuple[Order, ...]
+    _orders: tuple[OrderTerms, ...]
 
     @property
     def order(self) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from vptcheck.recursion.physical import Notation, expression, textual
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.storage import FORMAT, records
 
 MEANING = {
@@ -58,13 +58,13 @@ LANGUAGES = {
 FORMATS = (*LANGUAGES, "json")
 
 
-def keys(kind: str, orders: Sequence[Order]) -> list[tuple[int, ...]]:
+def keys(kind: str, orders: Sequence[OrderTerms]) -> list[tuple[int, ...]]:
     """(n, k, l) for β, and (n, k) for α."""
     width = 3 if kind == "beta" else 2
     return sorted({(n, *index)[:width] for n, order in enumerate(orders, 1) for index in order})
 
 
-def written(orders: Sequence[Order], key: tuple[int, ...], write: Notation) -> Any:
+def written(orders: Sequence[OrderTerms], key: tuple[int, ...], write: Notation) -> Any:
     n, order = key[0], orders[key[0] - 1]
     parts = [
         expression((n, *index), order[index], write, with_mu=len(key) == 2)
@@ -74,7 +74,7 @@ def written(orders: Sequence[Order], key: tuple[int, ...], write: Notation) -> A
     return parts[0] if len(parts) == 1 else write.total(parts)
 
 
-def pieces(kind: str, centred: bool, orders: Sequence[Order], format: str) -> Iterator[str]:
+def pieces(kind: str, centred: bool, orders: Sequence[OrderTerms], format: str) -> Iterator[str]:
     if format == "json":
         yield json.dumps(json_header(kind, centred, len(orders)))[:-1] + ', "coefficients": ['
         all_records = (record for n, order in enumerate(orders, 1) for record in records(n, order))

@@ -4,16 +4,16 @@ import math
 
 from flint import fmpz_mpoly
 
-from vptcheck.recursion.polynomials import ZERO, E, Numerator, Order, V, combine, denominator_power, u
+from vptcheck.recursion.polynomials import ZERO, E, Numerator, OrderTerms, V, combine, denominator_power, s
 
 
-def integrate(n: int, k: int, l: int, known: Order, source: Numerator) -> Numerator:
+def integrate(n: int, k: int, l: int, known: OrderTerms, source: Numerator) -> Numerator:
     """The numerator of x^k μ^l at order n, from the higher powers of x in `known` and the lower orders.
 
     The coefficient c = B/V^d vanishes at t = 0 and obeys dc/dt + k (2/V − 1) c = R/V^(d+1). R is `source`
-    plus what diffusion and the moving mean bring down from higher k. With B = Σ E^e b_e(t, u) this is
+    plus what diffusion and the moving mean bring down from higher k. With B = Σ E^e b_e(t, s) this is
 
-        (∂_t + k − e) b_e = R_e + u (∂_t + 2d − k − e + 2) b_(e−2),
+        (∂_t + k − e) b_e = R_e + s (∂_t + 2d − k − e + 2) b_(e−2),
 
     which is triangular in e.
     """
@@ -29,13 +29,13 @@ def integrate(n: int, k: int, l: int, known: Order, source: Numerator) -> Numera
     terms, last = [], ZERO
     for e, part in zip(range(k % 2, 2 * count, 2), _slices(right.poly / E ** (k % 2), count), strict=True):
         carried = last.poly.derivative("t") + (2 * d - k - e + 2) * last.poly
-        last = _invert(k - e, Numerator(part * last.scale + u * carried, last.scale))
+        last = _invert(k - e, Numerator(part * last.scale + s * carried, last.scale))
         terms.append((E**e, last))
     if last.poly:
         raise ArithmeticError(f"the coefficient ({n}, {k}, {l}) is not a polynomial")
     particular = combine(terms)
     # The homogeneous solution (E/V)^k takes away the value at t = 0.
-    constant = particular.poly.subs({"t": 0}).subs({"E": 1}) / (1 - u) ** (d - k)
+    constant = particular.poly.subs({"t": 0}).subs({"E": 1}) / (1 - s) ** (d - k)
     return Numerator(particular.poly - constant * E**k * V ** (d - k), particular.scale * right.scale).reduced()
 
 

@@ -4,7 +4,7 @@ from vptcheck.core.progress import track
 from vptcheck.core.workers import core_count
 from vptcheck.numerics.precision import flint_context
 from vptcheck.recursion import cache
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.recursions import RECURSIONS
 
 MAX_ORDER = {("alpha", False): 14, ("alpha", True): 30, ("beta", False): 16, ("beta", True): 30}
@@ -13,9 +13,9 @@ MAX_ORDER = {("alpha", False): 14, ("alpha", True): 30, ("beta", False): 16, ("b
 _FIRST_CACHED = 5  # lower orders are computed faster than a file is written
 
 
-def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool = False) -> list[Order]:
+def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool = False) -> list[OrderTerms]:
     """The list holds order n at index n − 1. `centred` means μ = 0."""
-    orders: list[Order] = []
+    orders: list[OrderTerms] = []
     for n in track(range(1, order + 1), f"{kind} orders"):
         cached = use_cache and n >= _FIRST_CACHED
         found = cache.load(kind, centred, n) if cached else None

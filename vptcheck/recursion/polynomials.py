@@ -1,4 +1,4 @@
-"""The numerators B(E, t, u): integer polynomials over a common denominator."""
+"""The numerators B(E, t, s): integer polynomials over a common denominator."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
+# Stored files call s by the letter u.
 RING = fmpz_mpoly_ctx.get(("E", "t", "u"), "lex")
 RATIONAL_RING = fmpq_mpoly_ctx.get(("E", "t", "u"), "lex")
-E, t, u = RING.gens()
-V = 1 - u * E**2
+E, t, s = RING.gens()
+V = 1 - s * E**2
 
 
 class Numerator(NamedTuple):
@@ -29,7 +30,7 @@ class Numerator(NamedTuple):
 ZERO = Numerator(RING.constant(0))
 ONE = Numerator(RING.constant(1))
 
-Order = Mapping[tuple[int, int], Numerator]
+OrderTerms = Mapping[tuple[int, int], Numerator]
 """One order of a series: the numerator of x^k μ^l, by (k, l)."""
 
 

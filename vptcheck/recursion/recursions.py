@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from vptcheck.recursion.ode import integrate
-from vptcheck.recursion.polynomials import ONE, ZERO, E, Numerator, Order, V, combine
+from vptcheck.recursion.polynomials import ONE, ZERO, E, Numerator, OrderTerms, V, combine
 from vptcheck.recursion.products import Limbs, limbs, sum_of_products
 
 
@@ -16,7 +16,7 @@ def indices(kind: str, n: int, centred: bool) -> Iterator[tuple[int, int]]:
             yield k, l
 
 
-def next_alpha(lower: Sequence[Order], centred: bool) -> Order:
+def next_alpha(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
     """qₙ of the plain series P = P_γ Σ gⁿ qₙ, from q₁…qₙ₋₁."""
     n, previous = len(lower) + 1, lower[-1] if lower else {(0, 0): ONE}
     order: dict[tuple[int, int], Numerator] = {}
@@ -32,7 +32,7 @@ def next_alpha(lower: Sequence[Order], centred: bool) -> Order:
     return order
 
 
-def next_beta(lower: Sequence[Order], centred: bool) -> Order:
+def next_beta(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
     """pₙ of the cumulant ln P = ln P_γ + Σ gⁿ pₙ, from p₁…pₙ₋₁."""
     n = len(lower) + 1
     slopes = [_slope(order) for order in lower]
@@ -50,7 +50,7 @@ def next_beta(lower: Sequence[Order], centred: bool) -> Order:
 Slope = tuple[dict[tuple[int, int], Limbs], int]
 
 
-def _slope(order: Order) -> Slope:
+def _slope(order: OrderTerms) -> Slope:
     """The derivative in x over one common scale, cut into limbs."""
     scale = math.lcm(*(part.scale for part in order.values()))
     return {(k - 1, l): limbs(p.poly * (k * scale // p.scale)) for (k, l), p in order.items() if k}, scale

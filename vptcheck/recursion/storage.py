@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from vptcheck.recursion.polynomials import RING, Numerator, Order, denominator_power
+from vptcheck.recursion.polynomials import RING, Numerator, OrderTerms, denominator_power
 
 FORMAT = 1
 
 _TERM = re.compile(r"([-+])(\d*)\*?(E(?:\^(\d{1,3}))?)?\*?(t(?:\^(\d{1,3}))?)?\*?(u(?:\^(\d{1,3}))?)?|(.)", re.A | re.S)
 
 
-def records(n: int, order: Order) -> Iterator[dict[str, Any]]:
+def records(n: int, order: OrderTerms) -> Iterator[dict[str, Any]]:
     for (k, l), part in sorted(order.items()):
         numerator = str(part.poly).replace(" ", "")
         power = denominator_power(n, k, l)
         yield {"n": n, "k": k, "l": l, "numerator": numerator, "scale": str(part.scale), "power": power}
 
 
-def from_records(items: Iterable[Mapping[str, Any]]) -> Order:
+def from_records(items: Iterable[Mapping[str, Any]]) -> OrderTerms:
     """One order. Anything malformed raises KeyError, TypeError or ValueError."""
     order = {}
     for item in items:

@@ -14,7 +14,7 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 from vptcheck.recursion.evaluation import Point, taylor
 from vptcheck.recursion.export import MEANING
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +45,9 @@ class CoefficientValues(Result):
         return [MEANING[self.kind], Table.of(header, (key + series for key, series in self.taylor.items()))]
 
 
-def evaluate(kind: str, orders: Sequence[Order], point: Point, mu: fmpq, count: int, digits: int) -> CoefficientValues:
+def evaluate(
+    kind: str, orders: Sequence[OrderTerms], point: Point, mu: fmpq, count: int, digits: int
+) -> CoefficientValues:
     def rounded_sum(n: int, weights: Mapping[tuple[int, int], fmpq]) -> tuple[Ball, ...]:
         def compute() -> tuple[Ball, ...]:
             totals: list[Any] = [fmpq()] * count

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from vptcheck.resummation.exponents import Found, Search, decimal
-from vptcheck.resummation.pade import Exponents
+from vptcheck.resummation.pade_in_w import Exponents
 from vptcheck.resummation.shape import Shape
 
 _TRUSTED, _CONTRADICTED = 2, 4

@@ -12,7 +12,7 @@ from typing import Any
 
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, failed
-from vptcheck.resummation.sweep import Order
+from vptcheck.resummation.sweep import SweepOrder
 
 FORMAT = 1
 _KIND = "vptcheck checkpoint"
@@ -21,7 +21,7 @@ _KIND = "vptcheck checkpoint"
 class Checkpoint:
     def __init__(self, path: files.PathLike, job: dict[str, Any]) -> None:
         self.path = Path(path)
-        self.orders: dict[int, Order] = {}
+        self.orders: dict[int, SweepOrder] = {}
         files.require_writable_file(path)
         try:
             lines = self.path.read_bytes().splitlines() if self.path.exists() else []
@@ -34,7 +34,7 @@ class Checkpoint:
         for line in lines[1:]:
             checksum, _, payload = line.partition(b" ")
             if payload and checksum == _checksum(payload):
-                order = Order.from_json(json.loads(payload))
+                order = SweepOrder.from_json(json.loads(payload))
                 self.orders[order.order] = order
 
     def _require_same_job(self, line: bytes, job: dict[str, Any]) -> None:
@@ -51,7 +51,7 @@ class Checkpoint:
                 f"the checkpoint {self.path} belongs to another job, {header.get('job')}; choose another file"
             )
 
-    def add(self, order: Order) -> None:
+    def add(self, order: SweepOrder) -> None:
         payload = json.dumps(order.to_json()).encode()
         try:
             with self.path.open("ab") as stream:

@@ -9,7 +9,7 @@ from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.resummation.explanation import PREDICTED_DIGITS, Explanation
 from vptcheck.resummation.fit import LAWS, Fit, fit_law
-from vptcheck.resummation.sweep import Order, Sweep
+from vptcheck.resummation.sweep import Sweep, SweepOrder
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,7 +27,7 @@ class Convergence(Result):
     """
 
     rule: str
-    orders: tuple[Order, ...]
+    orders: tuple[SweepOrder, ...]
     explanation: Explanation | None = None
 
     def fit_between(self, first: int, last: int, power: float = 1 / 2) -> Fit | None:

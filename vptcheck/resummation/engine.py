@@ -22,7 +22,7 @@ _ONE = arb(1)
 _LEAST_LOG = -10_000  # of κ/|γ|
 
 
-class Reading(NamedTuple):
+class Functional(NamedTuple):
     """A quantity as a linear function of F. `bound` limits its size, given limits on those of F's coefficients."""
 
     value: Callable[[arb_poly], arb]
@@ -80,7 +80,7 @@ class Approximant:
             polys.append(arb_poly(terms).left_shift(n))
         return polys
 
-    def at_coupling(self, g: fmpq, gamma: fmpq) -> Reading:
+    def at_coupling(self, g: fmpq, gamma: fmpq) -> Functional:
         """The value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
         kappa, w = carried_over(arb(g) / self.u, self.series.q, gamma)
         factor = kappa ** arb(self.series.p / 2)
@@ -88,9 +88,9 @@ class Approximant:
         def read(mapped: arb_poly) -> arb:
             return factor * mapped(w)
 
-        return Reading(read, read)  # neither the factor nor w is negative
+        return Functional(read, read)  # neither the factor nor w is negative
 
-    def strong_coefficient(self, m: int) -> Reading:
+    def strong_coefficient(self, m: int) -> Functional:
         """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q), by Lagrange's inversion."""
         q = self.series.q
         power = (2 * m - self.series.p) / q
@@ -102,7 +102,7 @@ class Approximant:
         def weighted(by: list[arb]) -> Callable[[arb_poly], arb]:
             return lambda mapped: factor * sum(map(operator.mul, by, mapped.coeffs()), arb(0))
 
-        return Reading(weighted(weights), weighted(list(map(abs, weights))))
+        return Functional(weighted(weights), weighted(list(map(abs, weights))))
 
 
 def approximant(series: Series, order: int, rule: str, previous: arb | None = None) -> Approximant | None:

@@ -15,7 +15,7 @@ FEWEST_ORDERS = 6
 SAFETY = 20
 
 
-class Estimate(NamedTuple):
+class ErrorEstimate(NamedTuple):
     """`doubt` says why the sequence does not count as converged, and is None if it does."""
 
     error: arb
@@ -26,7 +26,7 @@ def window_starts(last: int) -> list[int]:
     return [min(last - 2 - i, round(share * last)) for i, share in enumerate((0.8, 0.6, 0.4))]
 
 
-def estimate(values: Mapping[int, arb], last: int, resolution: arb) -> Estimate:
+def estimate(values: Mapping[int, arb], last: int, resolution: arb) -> ErrorEstimate:
     """The error of values[last]. Differences below `resolution` count as agreement."""
     value = values[last]
     starts = window_starts(last)
@@ -35,18 +35,18 @@ def estimate(values: Mapping[int, arb], last: int, resolution: arb) -> Estimate:
     if last < FEWEST_ORDERS or not 0 < len(windows[0]) < len(windows[2]):
         cause = f"it takes {FEWEST_ORDERS} orders" if last < FEWEST_ORDERS else "too few orders have a zero"
         spread = max(gaps.values(), default=abs(value).mid())
-        return Estimate(SAFETY * max(spread, resolution), f"{cause} to judge the convergence")
+        return ErrorEstimate(SAFETY * max(spread, resolution), f"{cause} to judge the convergence")
     near, middle, far = map(max, windows)
     if near <= resolution:
-        return Estimate(resolution, None)
+        return ErrorEstimate(resolution, None)
     error = max(
         (SAFETY * (near * near / middle).max(max(windows[0][-2:]))).mid(),
         (2 * middle * (middle / far) ** 1.6).mid(),
     )
     # A drift like a power of the order, the mark of wrong exponents, shrinks little from window to window.
     if 10 * near > far or (2 * near > middle and 30 * near > far):
-        return Estimate(error, "the approximants drift or wander instead of settling")
-    return Estimate(error, None)
+        return ErrorEstimate(error, "the approximants drift or wander instead of settling")
+    return ErrorEstimate(error, None)
 
 
 class Gaps(NamedTuple):
@@ -69,7 +69,7 @@ class Gaps(NamedTuple):
         return cls(last, near, max(last, near, middle, far))
 
 
-def from_spread(gaps: Gaps, order: int, resolution: arb) -> Estimate:
+def from_spread(gaps: Gaps, order: int, resolution: arb) -> ErrorEstimate:
     """The error of Padé in w. Differences below `resolution` count as agreement.
 
     With the right exponents the last spread alone covers the error. The less it has shrunk since the early orders,
@@ -77,8 +77,8 @@ def from_spread(gaps: Gaps, order: int, resolution: arb) -> Estimate:
     """
     last, near, far = gaps
     if order < FEWEST_ORDERS:
-        return Estimate((10 * far + resolution).mid(), f"it takes {FEWEST_ORDERS} orders to judge the convergence")
+        return ErrorEstimate((10 * far + resolution).mid(), f"it takes {FEWEST_ORDERS} orders to judge the convergence")
     if max(last, near) <= resolution:
-        return Estimate(resolution, None)
+        return ErrorEstimate(resolution, None)
     error = last * (1 + 25 * (last / far).sqrt()) + 2 * near * (near / far).sqrt()
-    return Estimate((error + resolution).mid(), None)
+    return ErrorEstimate((error + resolution).mid(), None)

@@ -16,7 +16,7 @@ from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import flint_context
 from vptcheck.resummation.estimate import FEWEST_ORDERS
-from vptcheck.resummation.pade import Candidate, Exponents, PadeSummation
+from vptcheck.resummation.pade_in_w import Candidate, Exponents, PadeSummation
 from vptcheck.resummation.shape import Shape
 from vptcheck.resummation.targets import StrongCoefficient
 

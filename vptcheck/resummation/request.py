@@ -12,7 +12,7 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import fraction, midpoint
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import flint_context, refine
-from vptcheck.resummation import engine, pade, verdict
+from vptcheck.resummation import engine, pade_in_w, verdict
 from vptcheck.resummation.assessment import Assessment, assess
 from vptcheck.resummation.conformal import ConformalBorel
 from vptcheck.resummation.engine import Approximant
@@ -22,7 +22,7 @@ from vptcheck.resummation.resummed import Quantity, SecondOpinion, Step
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.shape import Shape
 from vptcheck.resummation.summation import Sum, Summation
-from vptcheck.resummation.targets import AtCoupling, Coupling, StrongCoefficient, Target, Value
+from vptcheck.resummation.targets import AnyBall, AtCoupling, Coupling, StrongCoefficient, Target
 from vptcheck.resummation.verdict import Answer
 
 MOST_DETAILED = 10
@@ -68,7 +68,7 @@ class Request:
 
     @property
     def _loss(self) -> int:
-        return pade.expected_loss(self.known // self.shape.stride, self.digits)
+        return pade_in_w.expected_loss(self.known // self.shape.stride, self.digits)
 
     def _balls(self) -> list[arb]:
         """The coefficients at the current precision."""
@@ -77,7 +77,7 @@ class Request:
     def _reduced(self) -> tuple[list[arb], list[list[arb]]]:
         """The series without its gaps, and its shifted copies."""
         terms = [a * self.shape.sign**j for j, a in enumerate(self.shape.picked(self._balls()[: self.known]))]
-        return terms, pade.shifted_copies(terms, self.shape.picked(self.uncertainties[: self.known]))
+        return terms, pade_in_w.shifted_copies(terms, self.shape.picked(self.uncertainties[: self.known]))
 
     def quantities(self, couplings: Sequence[Coupling], strong: int) -> list[Quantity]:
         """The sum at each coupling, then the first `strong` coefficients."""
@@ -94,7 +94,9 @@ class Request:
 
     def _by_pade(self, targets: Sequence[Target]) -> list[Answer]:
         about = self.assessment
-        summation = pade.PadeSummation(*self._reduced(), about.exponents, about.neighbours, self.digits, about.weight)
+        summation = pade_in_w.PadeSummation(
+            *self._reduced(), about.exponents, about.neighbours, self.digits, about.weight
+        )
         answers = []
         for target in track(targets, "Padé in w"):
             found, scale = summation.of(target), self.scale()
@@ -133,22 +135,22 @@ class Request:
 
         def one(target: Target, is_detailed: bool, other: Answer) -> tuple[Answer | None, tuple[Step, ...]]:
             if isinstance(target, StrongCoefficient):
-                reading = partial(Approximant.strong_coefficient, m=target.m)
+                functional = partial(Approximant.strong_coefficient, m=target.m)
             elif target.g.is_positive:
-                reading = partial(Approximant.at_coupling, g=target.g.real, gamma=self.gamma)
+                functional = partial(Approximant.at_coupling, g=target.g.real, gamma=self.gamma)
             else:
                 return None, ()
-            if not is_detailed and self.method != "vpt" and (glance := summation.glance(reading)):
+            if not is_detailed and self.method != "vpt" and (glance := summation.glance(functional)):
                 value, least_error = (part * self.scale() for part in glance)
                 if verdict.is_beside_the_point(value, least_error, other):
                     return None, ()
             try:
-                total = summation.of(reading, every_order=is_detailed)
+                total = summation.of(functional, every_order=is_detailed)
             except NoResultError:
                 if self.method == "vpt":
                     raise
                 return None, ()
-            value = total.trials[total.order].value
+            value = total.attempts[total.order].value
             error, approximant = (total.error * self.scale()).mid(), self._rounded(value, self.digits)
             answer = Answer("vpt", value * self.scale(), error, total.doubt, total.order, approximant, total.limited_by)
             return answer, self._steps(total) if is_detailed else ()
@@ -173,12 +175,12 @@ class Request:
         return tuple(
             Step(
                 order,
-                trial.approximant.derivative,
-                Ball.rounded(trial.approximant.kappa, min(self.digits, 12)),
-                self._rounded(trial.value, self.digits),
-                (trial.rounding * self.scale()).mid().str(2, radius=False),
+                attempt.approximant.derivative,
+                Ball.rounded(attempt.approximant.kappa, min(self.digits, 12)),
+                self._rounded(attempt.value, self.digits),
+                (attempt.rounding * self.scale()).mid().str(2, radius=False),
             )
-            for order, trial in total.trials.items()
+            for order, attempt in total.attempts.items()
         )
 
     def _quantity(self, target: Target, answer: Answer, steps: tuple[Step, ...], is_detailed: bool) -> Quantity:
@@ -222,13 +224,13 @@ class Request:
             conformal = ConformalBorel(self._reduced()[0], p / q) if self.shape.sign > 0 else None
         return Opinions(self.coefficients[: self.known], self.shape, conformal)
 
-    def _opinions_at(self, g: Coupling) -> list[tuple[SecondOpinion, Value, arb]]:
+    def _opinions_at(self, g: Coupling) -> list[tuple[SecondOpinion, AnyBall, arb]]:
         """Each as it is shown, with its value and its error, unless it has no value."""
         if self.gamma <= 0 or not g.is_positive:
             return [(SecondOpinion("other methods", None, "they need gamma > 0 and g ≥ 0"), None, arb(0))]
         digits, (p, q) = min(self.digits, _OPINION_DIGITS), self.exponents
 
-        def scaled(opinion: Opinion) -> tuple[SecondOpinion, Value, arb]:
+        def scaled(opinion: Opinion) -> tuple[SecondOpinion, AnyBall, arb]:
             if opinion.value is None:
                 return SecondOpinion(opinion.method, None, opinion.remark), None, arb(0)
             factor = arb(self.gamma) ** arb(p / 2)

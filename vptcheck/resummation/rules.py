@@ -15,9 +15,10 @@ from vptcheck.numerics.zeros import Zero, largest_zero, proved_least, zeros_betw
 from vptcheck.resummation.series import Series
 
 
-def smallest(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
+def smallest_kappa(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
     """The smallest positive κ₀ among the zeros of all the derivatives."""
-    return largest_zero(derivatives, previous)
+    largest_u = largest_zero(derivatives, previous)  # u = κ₀^(−q/2)
+    return largest_u
 
 
 def closest(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
@@ -46,15 +47,15 @@ def _nearest(poly: arb_poly, series: Series, previous: arb | None) -> arb | None
         raise Undecided("two zeros are equally close to that of the previous order") from None
 
 
-class Rule(NamedTuple):
+class ZeroRule(NamedTuple):
     pick: Callable[[list[arb_poly], Series, arb | None], Zero | None]
     derivatives: Callable[[int], tuple[int, ...]] = lambda order: (1, 2)
     needs_previous: bool = False
 
 
 RULES = {
-    "smallest": Rule(smallest),
+    "smallest": ZeroRule(smallest_kappa),
     # The first derivative at odd orders, and the second at even orders.
-    "alternating": Rule(smallest, derivatives=lambda order: (2 - order % 2,)),
-    "closest": Rule(closest, needs_previous=True),
+    "alternating": ZeroRule(smallest_kappa, derivatives=lambda order: (2 - order % 2,)),
+    "closest": ZeroRule(closest, needs_previous=True),
 }

@@ -10,18 +10,18 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
-from vptcheck.resummation.engine import Approximant, Reading, approximant
-from vptcheck.resummation.estimate import SAFETY, Estimate, estimate, window_starts
+from vptcheck.resummation.engine import Approximant, Functional, approximant
+from vptcheck.resummation.estimate import SAFETY, ErrorEstimate, estimate, window_starts
 from vptcheck.resummation.series import Series
 
 _PATIENCE = 4  # orders in a row whose rounding error is past the best total
 
 
-class Trial(NamedTuple):
+class Attempt(NamedTuple):
     """One order's value, and the bound on its rounding error."""
 
     approximant: Approximant
-    reading: Reading
+    functional: Functional
     value: arb
     rounding: arb
 
@@ -30,7 +30,7 @@ class Trial(NamedTuple):
 class Sum:
     """The approximants of one quantity by order, and the one that was chosen. Everything is a ball."""
 
-    trials: dict[int, Trial]
+    attempts: dict[int, Attempt]
     order: int
     error: arb
     doubt: str | None
@@ -86,19 +86,21 @@ class Summation:
             self._noises[found.order] = sum(shares, arb_poly())
         return self._noises[found.order]
 
-    def _trial(self, found: Approximant, quantity: Callable[[Approximant], Reading]) -> Trial:
+    def _attempt(self, found: Approximant, quantity: Callable[[Approximant], Functional]) -> Attempt:
         mapped, noise = found.mapped, self._noise(found)
         with flint_context(prec=ctx.prec - self.spare_bits):
-            reading = quantity(found)
-            trial = Trial(found, reading, reading.value(mapped), reading.bound(noise).abs_upper())
-        if not trial.value.is_finite():
+            functional = quantity(found)
+            attempt = Attempt(found, functional, functional.value(mapped), functional.bound(noise).abs_upper())
+        if not attempt.value.is_finite():
             raise Undecided("an approximant is not resolved")
-        return trial
+        return attempt
 
-    def _worst_coefficient(self, trial: Trial) -> int:
-        responses = trial.approximant.responses
+    def _worst_coefficient(self, attempt: Attempt) -> int:
+        responses = attempt.approximant.responses
         shares = {
-            n: trial.reading.bound(responses[n]) * bound for n, bound in self._uncertain.items() if n < len(responses)
+            n: attempt.functional.bound(responses[n]) * bound
+            for n, bound in self._uncertain.items()
+            if n < len(responses)
         }
         return max(shares, key=lambda n: shares[n].abs_upper())
 
@@ -109,56 +111,56 @@ class Summation:
     def _resolution(self, value: arb) -> arb:
         return (abs(value) * self._last_digit).mid()
 
-    def _judged(self, trials: dict[int, Trial]) -> Estimate:
-        """The whole error of the last trial."""
-        last, values = max(trials), {order: trial.value for order, trial in trials.items()}
+    def _judged(self, attempts: dict[int, Attempt]) -> ErrorEstimate:
+        """The whole error of the last attempt."""
+        last, values = max(attempts), {order: attempt.value for order, attempt in attempts.items()}
         error, doubt = estimate(values, last, self._resolution(values[last]))
-        return Estimate((error + trials[last].rounding).mid(), doubt)
+        return ErrorEstimate((error + attempts[last].rounding).mid(), doubt)
 
-    def glance(self, quantity: Callable[[Approximant], Reading]) -> tuple[arb, arb] | None:
+    def glance(self, quantity: Callable[[Approximant], Functional]) -> tuple[arb, arb] | None:
         """The value of exact input and a lower limit to its error estimate, from the last three orders alone."""
         last = len(self.series.coefficients) - 1
         found = [self._approximant(order) for order in range(max(1, last - 2), last + 1)]
         if self._uncertain or None in found or len(found) < 3:
             return None
-        *earlier, value = (self._trial(each, quantity).value for each in found if each)
+        *earlier, value = (self._attempt(each, quantity).value for each in found if each)
         gap = max(abs(other - value).mid() for other in earlier)
         return (value, SAFETY * gap) if gap > self._resolution(value) else None
 
-    def of(self, quantity: Callable[[Approximant], Reading], every_order: bool = True) -> Sum:
+    def of(self, quantity: Callable[[Approximant], Functional], every_order: bool = True) -> Sum:
         """Try the orders until the rounding takes over, and choose the best.
 
         Without `every_order`, those that cannot affect the result are left out.
         """
-        trials: dict[int, Trial] = {}
-        judged: dict[int, Estimate] = {}
+        attempts: dict[int, Attempt] = {}
+        judged: dict[int, ErrorEstimate] = {}
         highest = len(self.series.coefficients) - 1
         first = 1 if every_order or self._uncertain else self._first_needed
         for order in range(first, highest + 1):
             if found := self._approximant(order):
-                trials[order] = self._trial(found, quantity)
+                attempts[order] = self._attempt(found, quantity)
                 if self._uncertain:
-                    judged[order] = self._judged(trials)
-                    noise = min(trial.rounding for trial in list(trials.values())[-_PATIENCE:])
+                    judged[order] = self._judged(attempts)
+                    noise = min(attempt.rounding for attempt in list(attempts.values())[-_PATIENCE:])
                     if order > 2 * _PATIENCE and noise > 10 * min(error for error, _ in judged.values()):
                         break
-        if not trials:
+        if not attempts:
             raise NoResultError(
                 f"no order up to {highest} has a zero under the rule {self.rule}: VPT needs terms that alternate in "
                 "sign, and exponents p and q that fit the series"
             )
-        return self._best(trials, judged or {max(trials): self._judged(trials)})
+        return self._best(attempts, judged or {max(attempts): self._judged(attempts)})
 
-    def _best(self, trials: dict[int, Trial], judged: dict[int, Estimate]) -> Sum:
+    def _best(self, attempts: dict[int, Attempt], judged: dict[int, ErrorEstimate]) -> Sum:
         # An early order that looked settled is no refuge from a drift that the rounding cannot explain.
         best_so_far = zip(judged, accumulate((error for error, _ in judged.values()), min), strict=True)
-        clean = max((n for n, best in best_so_far if not 100 * trials[n].rounding > best), default=0)
+        clean = max((n for n, best in best_so_far if not 100 * attempts[n].rounding > best), default=0)
         chosen = min((n for n in judged if n >= clean), key=lambda n: (bool(judged[n].doubt), judged[n].error))
         error, doubt = judged[chosen]
         limited_by = "the number of terms"
-        if error <= 2 * self._resolution(trials[chosen].value):
+        if error <= 2 * self._resolution(attempts[chosen].value):
             limited_by = "the digits asked for"
-        elif clean < max(trials):
-            worst = self._worst_coefficient(trials[max(trials)])
+        elif clean < max(attempts):
+            worst = self._worst_coefficient(attempts[max(attempts)])
             limited_by = f"the rounding of the coefficients, most of all that of order {worst}"
-        return Sum(trials, chosen, error, self._sign_doubt or doubt, limited_by)
+        return Sum(attempts, chosen, error, self._sign_doubt or doubt, limited_by)

@@ -13,7 +13,7 @@ from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 from vptcheck.resummation.engine import approximant, expected_loss
-from vptcheck.resummation.rules import RULES, smallest
+from vptcheck.resummation.rules import RULES, smallest_kappa
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.shortcut import Optimum, optimum_near
 
@@ -26,7 +26,7 @@ _PRECISION_STEP = 64
 
 
 @dataclass(frozen=True)
-class Problem:
+class SweptSeries:
     """A series whose b₀ is known. Its functions travel to workers by name, and the series is rebuilt there."""
 
     series: Callable[[int], Series]
@@ -38,7 +38,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Order:
+class SweepOrder:
     """One order of a sweep: which derivative vanishes, where, the value of b₀ and its signed error."""
 
     order: int
@@ -58,36 +58,36 @@ class Order:
         return {name: str(value) if isinstance(value, Ball) else value for name, value in vars(self).items()}
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Order":
+    def from_json(cls, data: Mapping[str, Any]) -> "SweepOrder":
         balls = (Ball.parse(data[name]) for name in ("kappa", "value", "relative_error", "u"))
         return cls(data["order"], data["derivative"], *balls)
 
 
 @dataclass(frozen=True)
 class Sweep:
-    problem: Problem
+    problem: SweptSeries
     highest: int
     rule: str
     digits: int
 
-    def solve(self, order: int, earlier: Order | None) -> Order:
+    def solve(self, order: int, earlier: SweepOrder | None) -> SweepOrder:
         """One order. `earlier` is a mere starting guess, unless the rule needs the previous order."""
         series = _series(self.problem.series, self.highest)
 
-        def compute() -> Order:
+        def compute() -> SweepOrder:
             derivative, u, value = self._optimum(series, order, earlier)
             value *= self.problem.scale()
             numbers = (series.kappa(u), value, value / self.problem.limit() - 1)
             kappa, value, error = (Ball.rounded(number, self.digits) for number in numbers)
-            return Order(order, derivative, kappa, value, error, Ball.rounded(u, max(self.digits, _ZERO_DIGITS)))
+            return SweepOrder(order, derivative, kappa, value, error, Ball.rounded(u, max(self.digits, _ZERO_DIGITS)))
 
         # Neighbouring orders share a precision, so that one's polynomial can be built from the other's.
         loss = -(-self.problem.expected_loss(order) // _PRECISION_STEP) * _PRECISION_STEP
         return refine(compute, max(self.digits, _ZERO_DIGITS), loss)
 
-    def _optimum(self, series: Series, order: int, earlier: Order | None) -> Optimum:
+    def _optimum(self, series: Series, order: int, earlier: SweepOrder | None) -> Optimum:
         rule, previous = RULES[self.rule], earlier.u.to_flint() if earlier else None
-        if earlier and rule.pick is smallest:
+        if earlier and rule.pick is smallest_kappa:
             previous = earlier.u.to_flint() * earlier.order / order  # u falls like 1/N
             if quick := optimum_near(series, order, rule.derivatives(order), previous):
                 return quick
@@ -96,12 +96,14 @@ class Sweep:
             raise NoResultError(f"at order {order} no zero satisfies the rule {self.rule}")
         return Optimum(found.derivative, found.u, found.leading_coefficient())
 
-    def run(self, done: Mapping[int, Order], executor: "Executor | None" = None, width: int = 1) -> Iterator[Order]:
+    def run(
+        self, done: Mapping[int, SweepOrder], executor: "Executor | None" = None, width: int = 1
+    ) -> Iterator[SweepOrder]:
         """The orders that are not yet done, as they finish, with `width` of them under way at a time."""
         known = dict(done)
         pending = (order for order in range(1, self.highest + 1) if order not in done)
 
-        def nearest_below(order: int) -> Order | None:
+        def nearest_below(order: int) -> SweepOrder | None:
             return next((known[n] for n in range(order - 1, 0, -1) if n in known), None)
 
         if executor is None or RULES[self.rule].needs_previous:
@@ -112,7 +114,7 @@ class Sweep:
 
         from concurrent.futures import FIRST_COMPLETED, Future, wait
 
-        running: set[Future[Order]] = set()
+        running: set[Future[SweepOrder]] = set()
         try:
             while True:
                 for order in islice(pending, width - len(running)):

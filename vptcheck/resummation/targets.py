@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq
 
-from vptcheck.numerics.convergents import Rational
 from vptcheck.numerics.padding import padded
+from vptcheck.numerics.pade.balls import Rational
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import carried_over
 from vptcheck.resummation.shape import Shape
 
-Value = Any
+AnyBall = Any
 """An arb, or an acb where the sum is complex."""
-Reader = Callable[[Rational], Value]
+Reader = Callable[[Rational], AnyBall]
 
 _ARC_STEPS = 40
 
@@ -130,7 +130,7 @@ class StrongCoefficient:
             # Lagrange's inversion: [γ^m] H = [t^m] H γ′ (t/γ)^(m+1), here without the powers of u.
             weight = (log * arb(-power - 1)).exp() * (1 + t * arb(2 / q - 1))
 
-        def read(rational: Rational) -> Value:
+        def read(rational: Rational) -> AnyBall:
             with flint_context(cap=m + 1):
                 top, bottom = (arb_series(poly(arb_poly([1, -1])).coeffs()[: m + 1]) for poly in rational)
                 if bottom[0].contains(0):

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from vptcheck.numerics.ball import Ball
 from vptcheck.resummation.assessment import Assessment
-from vptcheck.resummation.targets import Value
+from vptcheck.resummation.targets import AnyBall
 
 METHODS = ("auto", "vpt", "pade")
 NAMES = {"vpt": "VPT", "pade": "Padé in w"}
@@ -21,7 +21,7 @@ class Answer(NamedTuple):
     """One method's value. `from_exponents` is the part of `error` that doubt about p and q causes."""
 
     method: str
-    value: Value
+    value: AnyBall
     error: arb
     doubt: str | None
     order: int
@@ -30,7 +30,7 @@ class Answer(NamedTuple):
     from_exponents: arb = arb(0)
 
 
-def contradicted(answer: Answer, rivals: Iterable[tuple[str, Value, arb]]) -> Answer:
+def contradicted(answer: Answer, rivals: Iterable[tuple[str, AnyBall, arb]]) -> Answer:
     """A rival, with its name, value and error, that has settled somewhere else is evidence against us."""
     for name, value, error in rivals:
         gap = abs(value - answer.value)

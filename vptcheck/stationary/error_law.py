@@ -24,7 +24,7 @@ from scipy.special import ive, kve
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.resummation.explanation import Explanation, Prediction
-from vptcheck.resummation.sweep import Order
+from vptcheck.resummation.sweep import SweepOrder
 from vptcheck.stationary.series import strong_limit
 from vptcheck.stationary.singularities import growth_constant, integral_slope, zero_of_integral
 
@@ -33,7 +33,7 @@ _SHOWN_PAIRS = 2
 _BELL_WIDTHS, _NODES = 11, 111
 
 
-def explain(orders: tuple[Order, ...], digits: int) -> Explanation:
+def explain(orders: tuple[SweepOrder, ...], digits: int) -> Explanation:
     def constants() -> Explanation:
         zeros, c_squared = [zero_of_integral(k) for k in range(_SHOWN_PAIRS)], growth_constant()
         exponent = zeros[0] / c_squared.sqrt()

@@ -4,7 +4,7 @@ from flint import arb, arb_series, fmpq, fmpq_series, fmpz, fmpz_poly
 
 from vptcheck.numerics.precision import flint_context
 from vptcheck.resummation.series import Series
-from vptcheck.resummation.sweep import Problem
+from vptcheck.resummation.sweep import SweptSeries
 
 _BLOCK = 400  # whole products would take a gigabyte at order 5000
 
@@ -78,4 +78,4 @@ def _cancelled_bits(order: int) -> int:
     return int(1.3 * order + 6 * order**0.5)
 
 
-NORMALIZATION = Problem(weak_series, strong_limit, gaussian_norm, _cancelled_bits)
+NORMALIZATION = SweptSeries(weak_series, strong_limit, gaussian_norm, _cancelled_bits)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpq_series
 
 from vptcheck.numerics.precision import flint_context
-from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, Order
+from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, OrderTerms
 
 
-def exponential_agrees(alpha: Sequence[Order], beta: Sequence[Order]) -> Iterator[tuple[int, bool]]:
+def exponential_agrees(alpha: Sequence[OrderTerms], beta: Sequence[OrderTerms]) -> Iterator[tuple[int, bool]]:
     """For each order, whether n qₙ = Σ m p_m q_(n−m), which says that q = exp(p). The powers of V match."""
     zero = RATIONAL_RING.constant(0)
     q = [{(0, 0): zero + 1}, *({index: part.rational() for index, part in order.items()} for order in alpha)]

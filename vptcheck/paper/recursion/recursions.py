@@ -9,7 +9,7 @@ from vptcheck.paper.checks import D, gamma, identities, is_zero, k, l, n, order_
 from vptcheck.paper.recursion.identities import exponential_agrees, point_start_limit
 from vptcheck.paper.recursion.study import RecursionStudy
 from vptcheck.paper.recursion.substitution import is_dimensionally_sound, solves
-from vptcheck.recursion.polynomials import Order, denominator_power
+from vptcheck.recursion.polynomials import OrderTerms, denominator_power
 from vptcheck.toolkit import Claims, Finding
 
 claims = Claims("recursion")
@@ -22,7 +22,7 @@ HOMOGENEOUS = tau**k / (tau**2 - 1) ** k
 UNSOUND = Finding(False, {"dimensions": "D and γ do not drop out"})
 
 
-def _present(order: Order) -> list[tuple[int, int]]:
+def _present(order: OrderTerms) -> list[tuple[int, int]]:
     return [index for index, part in order.items() if part.poly]
 
 

@@ -10,7 +10,7 @@ from vptcheck.paper.checks import D, gamma, mu, sigma, t
 from vptcheck.recursion.evaluation import Point
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.physical import expression, symbolic
-from vptcheck.recursion.polynomials import Order
+from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.values import evaluate
 
 
@@ -19,11 +19,11 @@ class RecursionStudy:
     order: int = 7
 
     @cached_property
-    def alpha(self) -> list[Order]:
+    def alpha(self) -> list[OrderTerms]:
         return exact_orders("alpha", self.order)
 
     @cached_property
-    def beta(self) -> list[Order]:
+    def beta(self) -> list[OrderTerms]:
         return exact_orders("beta", self.order)
 
     @cached_property

@@ -12,7 +12,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
 from vptcheck.paper.checks import D, gamma, k, l, n, tau, x0
-from vptcheck.recursion.polynomials import RATIONAL_RING, Order, denominator_power
+from vptcheck.recursion.polynomials import RATIONAL_RING, OrderTerms, denominator_power
 
 E, _, TAU_0 = RATIONAL_RING.gens()
 TAU = TAU_0 * E
@@ -69,7 +69,7 @@ class _Term:
             yield from self.summands((*values, value))
 
 
-def solves(orders: Sequence[Order], damping: Any, right: Callable[[int], Any]) -> Iterator[tuple[int, bool]]:
+def solves(orders: Sequence[OrderTerms], damping: Any, right: Callable[[int], Any]) -> Iterator[tuple[int, bool]]:
     """For each order, whether ∂c/∂τ + damping·c = right(n) for every coefficient c, and c = 0 at τ₀.
 
     A coefficient with two indices is a polynomial in x₀, and is compared power by power.

@@ -10,7 +10,7 @@ from vptcheck.oscillator.series import energy_series
 from vptcheck.oscillator.spectrum import ground_state
 from vptcheck.resummation.convergence import Convergence, complete
 from vptcheck.resummation.rules import RULES
-from vptcheck.resummation.sweep import Problem, Sweep
+from vptcheck.resummation.sweep import Sweep, SweptSeries
 from vptcheck.stationary.norm import Norm
 from vptcheck.toolkit import Limit
 
@@ -41,7 +41,7 @@ class StationaryStudy:
     def oscillator(self) -> Convergence:
         """The same sweep for the quartic oscillator, against its b₀ from diagonalization."""
         limit = ground_state(fmpq(1), fmpq(0), 2, 45).to_flint
-        return complete(Sweep(Problem(energy_series, limit), PAPER_ORDER, "smallest", DIGITS))
+        return complete(Sweep(SweptSeries(energy_series, limit), PAPER_ORDER, "smallest", DIGITS))
 
     @cached_property
     def couplings(self) -> list[float]:

@@ -19,28 +19,12 @@ import numpy as np
 from vptcheck.dynamics.expansion import expand
 from vptcheck.dynamics.model import Array, at_points
 from vptcheck.dynamics.trial import Trial
+from vptcheck.numerics.pade.doubles import pade_sum
 
 _STEP = 0.04  # of the κ grid, in the asinh of κ − γ
 _WINDOW = 0.12  # the change with κ is scaled to this step
 _STEEPNESS = 4
 _FLOOR = 1e-14  # rounding
-
-
-def pade_sum(terms: Array, order: int) -> Array:
-    """The approximant [L/M] at δ = 1, with L + M = order and M = ⌊(order − 1)/2⌋. Axis 0 counts the terms.
-
-    L exceeds M because p₀ is a logarithm, and no part of the pattern of the later terms.
-    """
-    poles = max(0, (order - 1) // 2)
-    top, sums = order - poles, terms[: order + 1].cumsum(axis=0)
-    if poles == 0:
-        return sums[top]
-    series, lags = np.moveaxis(terms, 0, -1), np.arange(poles)
-    matrix = series[..., top + lags[:, None] - lags]
-    # Where the series ends or is geometric the system is singular, and any of its solutions serves.
-    ridge = 1e-15 * np.abs(matrix).max(axis=(-2, -1), keepdims=True) + 1e-290
-    weights = np.linalg.solve(matrix + ridge * np.eye(poles), -series[..., top + 1 + lags, None])[..., 0]
-    return (sums[top] + (weights * np.moveaxis(sums[top - 1 - lags], 0, -1)).sum(axis=-1)) / (1 + weights.sum(axis=-1))
 
 
 @dataclass(frozen=True)

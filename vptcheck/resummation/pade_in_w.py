@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from vptcheck.numerics.convergents import Rational, convergents
+from vptcheck.numerics.pade.balls import Rational, convergents
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import mapped
 from vptcheck.resummation.estimate import FEWEST_ORDERS, Gaps, from_spread
 from vptcheck.resummation.shape import Shape
-from vptcheck.resummation.targets import AtCoupling, StrongCoefficient, Target, Value
+from vptcheck.resummation.targets import AnyBall, AtCoupling, StrongCoefficient, Target
 
 _SHARES_OF_U = (fmpq(3, 5), fmpq(17, 20), fmpq(6, 5))
 _SHIFTED_COPIES = 6
@@ -35,7 +35,7 @@ Exponents = tuple[fmpq, fmpq]
 class Candidate(NamedTuple):
     """One method's value. Of its `error`, the coefficients cause `noise`, and the exponents `from_exponents`."""
 
-    value: Value
+    value: AnyBall
     error: arb
     doubt: str | None
     order: int
@@ -72,7 +72,7 @@ def _growth(coefficients: Sequence[arb]) -> arb:
 
 
 @dataclass
-class Table:
+class PadeTable:
     """The approximants of one series through one order, at several u.
 
     `copies` are the shifted series, and `neighbours` the exponents at the ends of their errors. The change
@@ -105,13 +105,13 @@ class Table:
     def _pairs(self) -> list[Exponents]:
         return [self.exponents, *self.neighbours]
 
-    def _values(self, target: Target, which_u: int, wanted: list[tuple[int, int]], pair: int = 0) -> list[Value]:
+    def _values(self, target: Target, which_u: int, wanted: list[tuple[int, int]], pair: int = 0) -> list[AnyBall]:
         """At each (copy, order)."""
         rationals = [self._rationals(which_u, copy, pair)[order] for copy, order in wanted]
         with flint_context(prec=ctx.prec - _SPARE_BITS * (len(self.coefficients) - 1)):
             return list(map(target(self._u[which_u], *self._pairs[pair]), rationals))
 
-    def last_value(self, target: Target) -> Value:
+    def last_value(self, target: Target) -> AnyBall:
         """The value alone, with no estimate."""
         values = [self._values(target, i, [(0, self.order)])[0] for i in range(len(self._u))]
         return values[_most_central(values, values)]
@@ -130,7 +130,7 @@ class Table:
         if abs(value).rad() > floor and not abs(value).contains(0):
             raise Undecided("a Padé approximant is not resolved")
 
-        def gap(other: Value) -> arb:
+        def gap(other: AnyBall) -> arb:
             return abs(other - value).mid() if other.is_finite() else abs(value).mid()
 
         copies = [(copy, self.order) for copy in range(1, len(self.copies) + 1)]
@@ -143,7 +143,7 @@ class Table:
         return Candidate(value, (error + from_exponents).mid(), doubt, self.order, noise, from_exponents)
 
 
-def _most_central(values: Sequence[Value], among: Sequence[Value]) -> int:
+def _most_central(values: Sequence[AnyBall], among: Sequence[AnyBall]) -> int:
     """A stray pole can throw any single approximant off. Near ties go to the first, whatever the precision."""
     finite = [other for other in among if other.is_finite()]
     distances = {i: sum(abs(v - other) for other in finite) for i, v in enumerate(values) if v.is_finite()}
@@ -160,7 +160,7 @@ class PadeSummation:
     neighbours: Sequence[Exponents]
     digits: int
     weight: int = 1
-    _tables: dict[tuple[int, int], Table] = field(default_factory=dict)
+    _tables: dict[tuple[int, int], PadeTable] = field(default_factory=dict)
 
     @cached_property
     def _orders(self) -> list[int]:
@@ -176,10 +176,10 @@ class PadeSummation:
             orders.pop(0)
         return orders
 
-    def table(self, order: int, multiple: int = 1) -> Table:
+    def table(self, order: int, multiple: int = 1) -> PadeTable:
         if (order, multiple) not in self._tables:
             own, *others = ((multiple * p, multiple * q) for p, q in (self.exponents, *self.neighbours))
-            table = Table(self.coefficients, self.copies, own, others, order, self.digits, self.weight)
+            table = PadeTable(self.coefficients, self.copies, own, others, order, self.digits, self.weight)
             self._tables[order, multiple] = table
         return self._tables[order, multiple]
 

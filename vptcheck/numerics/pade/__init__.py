@@ -1,0 +1,1 @@
+"""Padé approximants: one module for each kind of arithmetic."""
