@@ -6,7 +6,7 @@ from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact,
 from vptcheck.recursion.evaluation import Point
 from vptcheck.recursion.expansion import MAX_TAYLOR, Expansion, read_expansion
 from vptcheck.recursion.export import FORMATS
-from vptcheck.recursion.orders import MAX_ORDER, exact_orders
+from vptcheck.recursion.orders import exact_orders, max_order
 from vptcheck.recursion.values import CoefficientValues
 from vptcheck.stationary.coefficients import SeriesCoefficients, series_coefficients
 
@@ -83,7 +83,7 @@ def coeffs(
 
 def _expansion(kind: str, order: int, centred: bool, cache: bool) -> Expansion:
     name = f"the order of {kind} for {'mu = 0' if centred else 'general mu'}"
-    order = bounded_integer(order, name, 1, MAX_ORDER[kind, centred])
+    order = bounded_integer(order, name, 1, max_order(kind, centred))
     return Expansion(kind, centred, tuple(exact_orders(kind, order, centred, cache)))
 
 

@@ -20,7 +20,7 @@ from vptcheck.numerics.exact import (
     non_negative,
     positive,
 )
-from vptcheck.recursion.orders import MAX_ORDER
+from vptcheck.recursion.orders import max_order
 
 MAX_TIMES, MAX_POINTS = 1000, 20_000
 _INFINITY = ("inf", "+inf", "infinity", "oo", "∞")
@@ -62,7 +62,7 @@ def _chosen_rule(name: str, order: int, derivative: int | None) -> DensityRule:
 
 def _checked_order(order: Number, method: str, rule: str | None, model: ExactModel) -> int:
     if method == "cumulant":
-        return bounded_integer(order, "order", 1, MAX_ORDER["beta", model.mu == 0])
+        return bounded_integer(order, "order", 1, max_order("beta", centred=model.mu == 0))
     highest = (RULES.get(rule or "") or RULES["pade"]).highest_order
     return bounded_integer(order, "order", 1, min(highest, direct.MAX_DEGREE // len(model.drift.doubles)))
 
@@ -150,7 +150,19 @@ def density(
         raise InputError(f"there is no proof for the {subject}; only the variational rule direct has one")
     digits = bounded_integer(digits, "digits", 1, precise.MAX_DIGITS) if method == "precise" else digit_count(digits)
     files.require_writable_folder(out)
-    result = evolve(DensityRequest(model, times, points, method, order, rule, derivative or 1, centre, prove, digits))
+    request = DensityRequest(
+        exact=model,
+        times=times,
+        x=points,
+        method=method,
+        order=order,
+        rule=rule,
+        derivative=derivative or 1,
+        centre=centre,
+        prove=prove,
+        digits=digits,
+    )
+    result = evolve(request)
     if out is not None:
         from vptcheck.report.evolution import write_evolution
 

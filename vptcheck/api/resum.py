@@ -89,7 +89,9 @@ def resum(
     couplings, gamma = [Coupling(*complex_parts(value, "g")) for value in couplings], exact(gamma, "gamma")
     if gamma <= 0 and Coupling(fmpq()) in couplings:
         raise InputError("g = 0 needs gamma > 0")
-    strong = max(bounded_integer(strong, "strong", 0, MAX_STRONG), g is None)
+    strong = bounded_integer(strong, "strong", 0, MAX_STRONG)
+    if g is None and strong == 0:
+        strong = 1  # with no coupling, b₀ is the result
     order = None if order is None else bounded_integer(order, "order", 1, MAX_ORDER)
     method, digits = _method(method, rule, couplings), digit_count(digits)
     rule = one_of("smallest" if rule is None else rule, "rule", RULES)

@@ -12,7 +12,6 @@ from vptcheck.core.tables import printable
 
 Verdict = Literal["confirmed", "corrected", "refuted", "undecided"]
 VERDICTS: tuple[Verdict, ...] = ("confirmed", "corrected", "refuted", "undecided")
-_VERDICT_IF: dict[bool | None, Verdict] = {True: "confirmed", False: "refuted", None: "undecided"}
 
 
 def all_hold(answers: Iterable[bool | None]) -> bool | None:
@@ -41,6 +40,12 @@ class Finding:
     holds: bool | None
     values: Mapping[str, object]
     margins: tuple[Margin, ...] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.holds is None:
+            return "undecided"
+        return "confirmed" if self.holds else "refuted"
 
 
 def judged(values: Mapping[str, object], *margins: Margin, provided: bool | None = True) -> Finding:
@@ -153,7 +158,7 @@ class Claim:
 
     def _decide(self, study: object) -> "Decision":
         finding = self._checked(study, {})
-        verdict, margins = _VERDICT_IF[finding.holds], finding.margins
+        verdict, margins = finding.verdict, finding.margins
         values = [Value.of(*item) for item in finding.values.items()]
 
         def again(label: str, changes: Mapping[str, Any]) -> Finding:
@@ -170,7 +175,7 @@ class Claim:
             return Decision(verdict, tuple(values), margins)
         second = again("second reading", self.second_reading.asserted)
         failing = tuple(margin for margin in second.margins if not margin.holds)
-        return Decision(verdict, tuple(values), margins, _VERDICT_IF[second.holds], failing)
+        return Decision(verdict, tuple(values), margins, second.verdict, failing)
 
 
 def described(error: BaseException) -> str:

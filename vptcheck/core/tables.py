@@ -43,6 +43,9 @@ class Table:
         cells = (tuple("" if cell is None else printable(str(cell)) for cell in row) for row in rows)
         return cls(tuple(header), tuple(cells))
 
+    def with_column(self, name: str, cells: Iterable[object]) -> "Table":
+        return self.of((*self.header, name), ((*row, cell) for row, cell in zip(self.rows, cells, strict=True)))
+
     def text(self) -> str:
         lines = [self.header, *self.rows]
         widths = [min(60, max(map(len, column))) for column in zip(*lines, strict=True)]

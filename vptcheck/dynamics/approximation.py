@@ -12,6 +12,7 @@ from scipy.special import exprel, logsumexp
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.branches import Branch, first_jump, ranked_zero
+from vptcheck.dynamics.drift import MOST_GROWTH
 from vptcheck.dynamics.model import Array, Model
 from vptcheck.dynamics.pade_rule import PadeRule
 from vptcheck.dynamics.reference import Profile
@@ -62,7 +63,7 @@ def peak_count(values: Array) -> int:
     return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
 
 
-def refined(exponent: Exponent, grid: Array, most_points: int, tolerance: float) -> Density:
+def refined(exponent: Exponent, grid: Array, most_points: int = 13_000, tolerance: float = 1e-9) -> Density:
     """Halve the spacing until the mass settles, which a jump in κ or a narrow peak delays."""
     log, kappa = exponent(grid)
     while True:
@@ -128,7 +129,7 @@ def at_zero(model: Model, order: int, t: float, branch: Branch, unbroken: bool) 
         grid = even_grid(*model.extent(t, sigmas))
         near = surface(model, order, t, float(np.abs(grid).max()))
 
-        density = refined(mirrored(model, partial(_on_branch, near, branch)), grid, 13_000, 1e-9)
+        density = refined(mirrored(model, partial(_on_branch, near, branch)), grid)
         jump = first_jump(near, branch, density.grid, density.kappa)
         if jump is not None and unbroken:
             raise NoResultError(
@@ -152,7 +153,8 @@ def by_pade(trial: Trial, order: int) -> Density:
             log[inside], kappa[inside] = rule(x[inside])
         return log, kappa
 
-    density = replace(refined(exponent, even_grid(low, high), 1700, 1e-8), doubt=pade.doubt, moves=trial.moves)
+    density = refined(exponent, even_grid(low, high), most_points=1700, tolerance=1e-8)  # each point is costly
+    density = replace(density, doubt=pade.doubt, moves=trial.moves)
     if _decays(density):
         return density
     return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")
@@ -160,7 +162,7 @@ def by_pade(trial: Trial, order: int) -> Density:
 
 def _brownian(model: Model, t: float) -> tuple[float, Polynomial]:
     """The mean, and ln P_γ in the distance from it: in x itself a narrow peak far out would cancel."""
-    rate = max(2 * model.gamma * t, -600.0)
+    rate = max(2 * model.gamma * t, -MOST_GROWTH)
     variance = model.sigma**2 * np.exp(-rate) + 2 * model.D * t * exprel(-rate)
     return model.mu * np.exp(-rate / 2), Polynomial([-np.log(2 * np.pi * variance) / 2, 0, -0.5 / variance])
 
@@ -197,7 +199,7 @@ def _log_integral(log: Polynomial, t: float) -> float:
         top = log(log.deriv().roots().real).max() if finite else np.inf
     if not abs(top) < 1e12:
         raise NoResultError(f"at t = {t:g} the cumulant series has run away beyond double precision")
-    crossings = np.unique((log - top + 40).roots().real)
+    crossings = np.unique((log - top + 40).roots().real)  # e^−40 of the peak is below rounding
     nodes, weights = np.polynomial.legendre.leggauss(300)
     return float(
         logsumexp([log((a + b + (b - a) * nodes) / 2) + np.log(weights * (b - a) / 2) for a, b in pairwise(crossings)])

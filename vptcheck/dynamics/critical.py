@@ -18,7 +18,7 @@ from flint import arb, arb_mat, arb_series, ctx, fmpq
 from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.core.result import Result
-from vptcheck.core.tables import Table
+from vptcheck.core.tables import Table, counted
 from vptcheck.dynamics.model import Model
 from vptcheck.dynamics.surface import Surface
 from vptcheck.numerics.ball import Ball
@@ -59,11 +59,11 @@ class CriticalPoints(Result):
         return {"format": 1, "derivative": self.derivative, "searched": list(self.searched), "points": points}
 
     def headline(self) -> str:
-        count = f"{len(self.points) or 'no'} critical point{'s' * (len(self.points) != 1)}"
+        count = counted(len(self.points), "critical point") if self.points else "no critical points"
         return f"{count} of derivative {self.derivative} found for {self.searched[0]:.3g} ≤ t ≤ {self.searched[1]:.3g}"
 
     def blocks(self) -> list[str | Table]:
-        rows = [("±" * bool(p.x.mantissa) + str(p.x), p.t, p.kappa) for p in self.points]
+        rows = [(f"±{p.x}" if p.x.mantissa else p.x, p.t, p.kappa) for p in self.points]
         return [self.headline(), *([Table.of(("x", "t", "kappa"), rows)] if rows else [])]
 
 

@@ -235,4 +235,12 @@ def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSu
     sizes = _sizes(terms[-1][-2:])[:, 0]
     if not np.isfinite(sizes).all() or not np.isfinite(stages[-1].coefficients).all():
         raise NoResultError(f"at t = {trial.t:g} the series overflows double precision; try a lower order")
-    return DirectSum(model.mu, kappa, stages, float(sizes[-1]) / 2, notes, float(sizes.sum()), trial.moves)
+    return DirectSum(
+        model.mu,
+        kappa,
+        stages,
+        last_term=float(sizes[-1]) / 2,
+        notes=notes,
+        doubt=float(sizes.sum()),
+        moves=trial.moves,
+    )

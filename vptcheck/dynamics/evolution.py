@@ -19,33 +19,41 @@ _OPTIONAL_KEYS = ("centre", "last_term", "bound", "digits", "error", "normalizat
 _ROWS_OF_A_GRID = 20
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Snapshot:
-    """The density at one time. `kappa` is empty for the reference, and None where a rule has no κ.
+    """The density at one time. Its arrays are NumPy's.
 
-    `distance` is ½∫|P − P_reference| dx. It is None, with a note, if the reference solver failed.
+    Attributes:
+        t: the time.
+        x: the points.
+        density: its value at each, normalized over the whole line.
+        kappa: κ at each; empty for a method that has none, and None where a rule has none.
+        distance: ½∫|P − P_reference| dx; None, with a note, if the reference solver failed.
+        reference: the reference solution at each point.
+        reference_error: the estimate of its error.
+        notes: what a reader should know.
+        centre: of the variational method's trial process: "fixed" or "moving".
+        last_term: for the rule direct, ½∫|P_N| dx. Where the series converges it is near the distance.
+        bound: if a proof was asked for, a decimal that the distance from the true density cannot exceed.
+        digits: for the method precise, the density as decimals.
+        error: the estimated error of `digits` before they were rounded.
+        normalization: at t = ∞, the N of the density N exp(−U/D), where U(0) = 0.
     """
 
     t: float
     x: Array
     density: Array
-    kappa: tuple[float | None, ...]
-    distance: float | None
-    reference: Array | None
-    reference_error: float | None
-    notes: tuple[str, ...]
+    kappa: tuple[float | None, ...] = ()
+    distance: float | None = None
+    reference: Array | None = None
+    reference_error: float | None = None
+    notes: tuple[str, ...] = ()
     centre: str | None = None
-    """Of the variational method's trial process: fixed or moving."""
     last_term: float | None = None
-    """For the rule direct, ½∫|P_N| dx. Where the series converges it is near the distance."""
     bound: str | None = None
-    """If a proof was asked for, a decimal that the distance from the true density cannot exceed."""
     digits: tuple[str, ...] | None = None
-    """For the method precise, the density as decimals."""
     error: str | None = None
-    """The estimated error of `digits` before they were rounded."""
     normalization: Ball | None = None
-    """At t = ∞, the N of the density N exp(−U/D), where U(0) = 0."""
 
     def __post_init__(self) -> None:
         for array in (self.x, self.density, self.reference):
@@ -64,7 +72,17 @@ class Snapshot:
 
 @dataclass(frozen=True, repr=False)
 class Evolution(Result):
-    """`rule` is None unless the method is variational, and `switch_time` unless the rule is switch."""
+    """What `density` returns.
+
+    Attributes:
+        model: the problem, with its `drift`, `sigma`, `D` and `mu`.
+        method: the one that was used.
+        order: of the series.
+        rule: None unless the method is variational.
+        switch_time: None unless the rule is switch.
+        times: a Snapshot for each time.
+        is_on_a_grid: whether vptcheck chose the points. Then the terminal shows only some.
+    """
 
     model: Model
     method: str
@@ -73,7 +91,6 @@ class Evolution(Result):
     switch_time: float | None
     times: tuple[Snapshot, ...]
     is_on_a_grid: bool = False
-    """Whether vptcheck chose the points. Then the terminal shows only some."""
 
     @property
     def has_bounds(self) -> bool:
@@ -116,20 +133,15 @@ class Evolution(Result):
         def short(number: float | None) -> str | None:
             return None if number is None else f"{number:.2e}"
 
-        columns: dict[str, list[str | None]] = {
-            "t": [f"{s.t:g}" for s in self.times],
-            "distance": [short(s.distance) for s in self.times],
-        }
-        optional: dict[str, list[str | None]] = {
-            "last term": [short(s.last_term) for s in self.times],
-            "proved bound": [s.bound for s in self.times],
-        }
-        columns |= {name: column for name, column in optional.items() if any(column)}
+        table = Table.of(("t", "distance"), ((f"{s.t:g}", short(s.distance)) for s in self.times))
+        if any(s.last_term is not None for s in self.times):
+            table = table.with_column("last term", (short(s.last_term) for s in self.times))
+        if any(s.bound for s in self.times):
+            table = table.with_column("proved bound", (s.bound for s in self.times))
         if any(s.centre == "moving" for s in self.times):
-            columns["centre"] = [s.centre for s in self.times]
-        columns["error of the reference"] = [short(s.reference_error) for s in self.times]
-        columns["notes"] = ["; ".join(s.notes) for s in self.times]
-        return Table.of(tuple(columns), zip(*columns.values(), strict=True))
+            table = table.with_column("centre", (s.centre for s in self.times))
+        table = table.with_column("error of the reference", (short(s.reference_error) for s in self.times))
+        return table.with_column("notes", ("; ".join(s.notes) for s in self.times))
 
     def blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = [

@@ -23,8 +23,10 @@ from vptcheck.numerics.pade.doubles import pade_sum
 
 _STEP = 0.04  # of the κ grid, in the asinh of κ − γ
 _WINDOW = 0.12  # the change with κ is scaled to this step
-_STEEPNESS = 4
+_STEEPNESS = 4  # a κ with twice the doubt gets a sixteenth of the weight; tuned, like the two steps
 _FLOOR = 1e-14  # rounding
+_HOPELESS = 1e30  # stands for an overflow, and leaves room for the powers in the weights
+_LARGEST_LOG = 100  # keeps exp finite; so large a density has a hopeless defect of mass anyway
 
 
 @dataclass(frozen=True)
@@ -47,17 +49,18 @@ class PadeRule:
         """[j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
         terms = at_points(self._terms, x - self.trial.centre)
         sums = np.array([pade_sum(terms, order) for order in range(self.order, max(self.order - 3, 0), -1)])
-        return np.clip(np.nan_to_num(sums, nan=1e30), -1e30, 1e30)
+        return np.clip(np.nan_to_num(sums, nan=_HOPELESS), -_HOPELESS, _HOPELESS)
 
     @cached_property
     def _calibration(self) -> tuple[Array, Array]:
         """The doubt of each κ, and the shift of each curve."""
         sums = self._sums(self.grid)
         doubt = _doubt(sums)
-        mass = np.exp(np.minimum(sums[0], 100)) * (self.grid[1] - self.grid[0]) * (doubt < 1)
+        mass = np.where(doubt < 1, np.exp(np.minimum(sums[0], _LARGEST_LOG)) * (self.grid[1] - self.grid[0]), 0)
         overall = (mass * doubt).sum(axis=0) + np.abs(1 - mass.sum(axis=0)) + _FLOOR
         best = overall.argmin()
         offsets = sums - sums[0, :, best][:, None]
+        # The shift is the median offset under the best density, which a stray pole cannot move.
         ranking = offsets.argsort(axis=1)
         cumulative = (mass[:, best] + 1e-300)[ranking].cumsum(axis=1)
         median = np.take_along_axis(ranking, (cumulative < cumulative[:, -1:] / 2).sum(axis=1, keepdims=True), axis=1)
@@ -73,7 +76,7 @@ class PadeRule:
         with np.errstate(all="ignore"):
             overall, shifts = self._calibration
             sums = self._sums(x) - shifts
-            doubt = (_doubt(sums) + overall) * overall**2
+            doubt = (_doubt(sums) + overall) * overall**2  # a doubtful κ may still look settled at one x
             weights = (doubt.min(axis=1, keepdims=True) / doubt) ** _STEEPNESS
             weights /= weights.sum(axis=1, keepdims=True)
         return (weights * sums[0]).sum(axis=1), (weights * self._kappa).sum(axis=1)
@@ -81,5 +84,5 @@ class PadeRule:
 
 def _doubt(sums: Array) -> Array:
     change = np.abs(np.diff(sums[0], axis=1))
-    with_kappa = np.pad(change[:, 1:] + change[:, :-1], ((0, 0), (1, 1)), constant_values=1e30)
+    with_kappa = np.pad(change[:, 1:] + change[:, :-1], ((0, 0), (1, 1)), constant_values=_HOPELESS)
     return with_kappa * (_WINDOW / _STEP) + np.abs(sums[1:] - sums[0]).sum(axis=0)

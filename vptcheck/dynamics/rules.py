@@ -12,7 +12,7 @@ from vptcheck.dynamics.direct import DirectSum, direct_sum
 from vptcheck.dynamics.model import Model
 from vptcheck.dynamics.switching import EARLY, LATE, switch_time
 from vptcheck.dynamics.trial import Trial
-from vptcheck.recursion.orders import MAX_ORDER
+from vptcheck.recursion.orders import MAX_CENTRED_ORDER
 
 Approximation = Density | DirectSum
 
@@ -29,7 +29,7 @@ class DensityRule(NamedTuple):
     takes_any_drift: bool = False
     """Otherwise it needs the cubic drift and a fixed centre."""
     lowest_order: int = 1
-    highest_order: int = MAX_ORDER["beta", True]
+    highest_order: int = MAX_CENTRED_ORDER
 
 
 def _pade(trial: Trial, order: int, _: int) -> Approximation:

@@ -23,6 +23,7 @@ from vptcheck.dynamics.rules import Approximation, variational
 from vptcheck.dynamics.switching import switch_time
 
 _WIDEST = 1e100
+_SHOWN_SIGMAS = 5.5  # a Gaussian is then down to 3e-7 of its peak
 _FAINTEST_SHOWN = 1e-6  # of the peak, on the grid of the method precise
 _MOST_EXTRA_DIGITS = 30
 _DIGITS_OF_A_DOUBLE = 17
@@ -63,13 +64,18 @@ class DensityRequest:
         return self._profiles.get(t) or reference.solve(self.model, [t])[0]
 
     def points(self, t: float) -> Array:
-        return np.linspace(*self.model.extent(t, 5.5), SHOWN_POINTS) if self.x is None else np.array(self.x, float)
+        if self.x is not None:
+            return np.array(self.x, float)
+        low, high = self.model.extent(t, _SHOWN_SIGMAS)
+        grid = np.linspace(low, high, SHOWN_POINTS)
+        grid[np.abs(grid) < 1e-12 * (high - low)] = 0  # in place of rounding noise
+        return grid
 
 
 def _reference(request: DensityRequest, t: Fraction) -> Snapshot:
     profile, x = request.profile(float(t)), request.points(float(t))
     values = profile(x)
-    return Snapshot(float(t), x, values, (), 0.0, values, profile.error, ())
+    return Snapshot(t=float(t), x=x, density=values, distance=0.0, reference=values, reference_error=profile.error)
 
 
 def _cumulant(request: DensityRequest, t: Fraction) -> Snapshot:
@@ -94,11 +100,12 @@ def _compared(request: DensityRequest, t: float, density: Approximation) -> Snap
         low, high = request.model.extent(t)
         notes += (f"the density is given as 0 outside [{low:.4g}, {high:.4g}]",)
     kappas = tuple(None if np.isnan(value) else float(value) for value in kappa)
+    alone = Snapshot(t=t, x=x, density=values, kappa=kappas, notes=notes)
     try:
         profile = request.profile(t)
     except NoResultError as error:
-        return Snapshot(t, x, values, kappas, None, None, None, (*notes, f"no distance, because {error}"))
-    return Snapshot(t, x, values, kappas, density.distance(profile), profile(x), profile.error, notes)
+        return replace(alone, notes=(*notes, f"no distance, because {error}"))
+    return replace(alone, distance=density.distance(profile), reference=profile(x), reference_error=profile.error)
 
 
 def _precise(request: DensityRequest, t: Fraction) -> Snapshot:
@@ -116,7 +123,15 @@ def _precise(request: DensityRequest, t: Fraction) -> Snapshot:
         notes += (f"values below about 1e-{extra} of the peak have fewer digits",)
     values = np.array(found.texts, float)
     return Snapshot(
-        float(t), x, values, (), found.distance, profile(x), profile.error, notes, digits=found.texts, error=found.error
+        t=float(t),
+        x=x,
+        density=values,
+        distance=found.distance,
+        reference=profile(x),
+        reference_error=profile.error,
+        notes=notes,
+        digits=found.texts,
+        error=found.error,
     )
 
 
@@ -132,7 +147,6 @@ def _stationary(request: DensityRequest) -> Snapshot:
         t=math.inf,
         x=np.array(points, float),
         density=values,
-        kappa=(),
         distance=0.0,
         reference=values,
         reference_error=0.0,

@@ -11,8 +11,8 @@ from vptcheck.dynamics.model import Array, Model, at_points
 from vptcheck.dynamics.trial import Trial
 
 MAX_DERIVATIVE = 4
-_PANEL_WIDTH = 0.5
-_SCAN_POINTS = 32
+_PANEL_WIDTH = 0.5  # in asinh(κt/2), a third of the distance to the singularities
+_SCAN_POINTS = 32  # to a panel; zeros closer than that are about to meet and end
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,12 @@ class Surface:
 
     @cached_property
     def edges(self) -> Array:
+        """Generous bounds on the zeros.
+
+        At first order the trial damping mimics the drift's own, γ + gx² plus about √(gD) for the noise, and the
+        largest zero rises less than in proportion to the order. At early times the zeros lie at κt of order 1 instead.
+        No zero lies far below −|γ|. The factors are margins on these scales, and no sharp bounds.
+        """
         model, t = self.model, self.t
         reach = max(self.x_reach, abs(model.mu) + model.sigma)
         shift = abs(model.gamma) + model.g * reach**2 + np.sqrt(model.g * model.D)

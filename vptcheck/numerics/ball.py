@@ -57,7 +57,9 @@ class Ball:
         return len(str(fmpz(abs(self.mantissa))))
 
     def _bound(self, side: int) -> Fraction:
-        return fraction(fmpq(2 * self.mantissa + side * bool(self.mantissa), 2) * fmpq(10) ** self.exponent)
+        if self.mantissa == 0:
+            return Fraction(0)
+        return fraction((self.mantissa + fmpq(side, 2)) * fmpq(10) ** self.exponent)
 
     @property
     def lower(self) -> Fraction:
@@ -109,7 +111,7 @@ class Ball:
             text = "0." + "0" * -point + text
         else:
             text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{point - 1}"
-        return "-" * (self.mantissa < 0) + text
+        return f"-{text}" if self.mantissa < 0 else text
 
     def __repr__(self) -> str:
         return f"Ball('{self}')"

@@ -25,7 +25,9 @@ class Piece(NamedTuple):
 
 def sign(value: arb) -> int:
     """+1 or −1 if proved, and otherwise 0."""
-    return (value > _ZERO) - (value < _ZERO)
+    if value > _ZERO:
+        return 1
+    return -1 if value < _ZERO else 0
 
 
 def shortened(point: arb, bits: int = 30) -> arb:
@@ -35,14 +37,18 @@ def shortened(point: arb, bits: int = 30) -> arb:
 
 
 def _most_sign_changes(coefficients: list[arb]) -> int:
-    signs = [(c > _ZERO) - (c < _ZERO) for c in coefficients if not c.is_zero()]
+    signs = [sign(c) for c in coefficients if not c.is_zero()]
     if not (signs[0] and signs[-1]):
         raise Undecided("a polynomial cannot be told from zero at the end of an interval")
     if all(signs):
         return sum(map(operator.ne, signs, signs[1:]))
     known = [(place, s) for place, s in enumerate(signs) if s]
-    # A gap of unknown signs may alternate throughout, as far as the parity of its ends allows.
-    return sum(j - i - (j - i + (s != t)) % 2 for (i, s), (j, t) in pairwise(known))
+    return sum(_changes_across(j - i, first, last) for (i, first), (j, last) in pairwise(known))
+
+
+def _changes_across(steps: int, first: int, last: int) -> int:
+    """Unknown signs may alternate throughout, if that ends on the right one."""
+    return steps if first * (-1) ** steps == last else steps - 1
 
 
 def descartes_bound(poly: arb_poly, low: arb, high: arb | None) -> int:

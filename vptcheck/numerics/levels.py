@@ -123,7 +123,8 @@ class Spectrum:
             shot = shoot(excess, points, 1, 0)
             if not (sign(shot.slope) and all(is_positive_beyond(excess, *end) for end in ends)):
                 raise Undecided("the potential is not shown to stay above a level")
-            return shot.zeros + (sign(shot.value) != sign(shot.slope))
+            is_past_a_turn = sign(shot.value) != sign(shot.slope)
+            return shot.zeros + 1 if is_past_a_turn else shot.zeros
 
         return refine(compute, 0, bits + interval.loss)
 

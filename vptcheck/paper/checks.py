@@ -27,11 +27,16 @@ def is_zero(expression: Any) -> bool | None:
     return True if sp.simplify(expression) == 0 else None
 
 
+def _in_words(is_identity: bool | None) -> str:
+    if is_identity is None:
+        return "could not be decided"
+    return "holds identically" if is_identity else "fails"
+
+
 def identities(residuals: Mapping[str, Any]) -> Finding:
     """Holds if every named residual vanishes identically."""
     answers = {name: is_zero(residual) for name, residual in residuals.items()}
-    words = {True: "holds identically", False: "fails", None: "could not be decided"}
-    return Finding(all_hold(answers.values()), {name: words[answer] for name, answer in answers.items()})
+    return Finding(all_hold(answers.values()), {name: _in_words(answer) for name, answer in answers.items()})
 
 
 def order_by_order(name: str, agreement: Iterable[tuple[int, bool | None]]) -> Finding:

@@ -17,6 +17,7 @@ def looks_reversed(terms: Sequence[Written]) -> bool:
     nonzero = [term for term in terms if term.value and not term.enclose]
     if len(nonzero) < 4:
         return False
+    # The margins, in bits, keep an ordinary series from being warned of; this is only ever a warning.
     at_start, at_end = min(map(_complexity, nonzero[:2])), max(map(_complexity, nonzero[-2:]))
     ends_in_one = abs(terms[-1].value) == 1 and at_start > at_end + 2
     if ends_in_one or at_start > 2 * at_end + 8:

@@ -154,7 +154,8 @@ class _Evaluation:
         if self.most_degree and base.cut is None:
             self._require_degree(max(base.terms) * times)
             return reduce(self._times, [base] * times, _Sum({0: _ONE}))
-        if len(base.terms) != (base.cut is None):
+        is_order_term = not base.terms  # as in Mathematica's O[x]^4
+        if not (base.is_monomial or is_order_term):
             raise NoPolynomialError
         if times > MAX_TERMS or max([*base.terms, base.cut or 0]) * times > MAX_TERMS:
             raise ValueError(f"has a power past the limit of {MAX_TERMS} coefficients")

@@ -92,6 +92,11 @@ def is_data(text: str) -> bool:
     return bool(_STARTS_LIKE_A_NUMBER.match(cells[0]) and (words < 2 or has_columns))
 
 
+def depth_change(text: str) -> int:
+    """How many more brackets it opens than it closes."""
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
 def split_at_spaces(text: str) -> list[str]:
     """Cells, where a space inside an expression separates nothing.
 
@@ -107,7 +112,7 @@ def split_at_spaces(text: str) -> list[str]:
         if not cells or (depth <= 0 and _STARTS_A_CELL.match(word) and not _OPERATOR_AT_END.search(cells[-1][-1][-9:])):
             cells.append([])
         cells[-1].append(word)
-        depth += sum(map(word.count, "([{")) - sum(map(word.count, ")]}"))
+        depth += depth_change(word)
     return [" ".join(cell) for cell in cells]
 
 

@@ -9,7 +9,16 @@ from vptcheck.core.errors import InputError, quoted
 from vptcheck.reading.columns import Row, from_rows
 from vptcheck.reading.expressions import MAX_TOKENS
 from vptcheck.reading.grammar import MAX_DEPTH
-from vptcheck.reading.layouts import Cell, Layout, is_data, row_at_spaces, shortened, title_and_doubts, too_many
+from vptcheck.reading.layouts import (
+    Cell,
+    Layout,
+    depth_change,
+    is_data,
+    row_at_spaces,
+    shortened,
+    title_and_doubts,
+    too_many,
+)
 from vptcheck.reading.text import MAX_TERMS, Line, is_joined
 
 _LIST_START = re.compile(
@@ -58,7 +67,7 @@ class _Text:
         """What stands between the commas of the bracket at `opening`, and the position after that bracket's end."""
         depth, cuts = 0, [opening]
         for mark in islice(re.compile(r"[][{}()]|(?<!\\),").finditer(self.text, opening), MAX_TOKENS):
-            depth += (mark[0] in "[{(") - (mark[0] in "]})")
+            depth += depth_change(mark[0])
             if depth > MAX_DEPTH:
                 raise self.line(mark.span()).error(f"the list is nested past the limit of {MAX_DEPTH} levels")
             if depth == 0 or (depth == 1 and mark[0] == ","):

@@ -9,6 +9,7 @@ from vptcheck.reading.columns import MAX_COLUMNS, Row, from_rows
 from vptcheck.reading.headers import is_header, names_of_columns, without_default_labels
 from vptcheck.reading.layouts import (
     Layout,
+    depth_change,
     is_data,
     row_at_spaces,
     shortened,
@@ -96,7 +97,7 @@ def _outside_brackets(text: str, delimiter: str) -> list[str]:
         if not cells or (depth <= 0 and not cells[-1][-1].endswith("\\")):
             cells.append([])
         cells[-1].append(piece)
-        depth += sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
+        depth += depth_change(piece)
     return [delimiter.join(cell) for cell in cells]
 
 

@@ -7,10 +7,14 @@ from vptcheck.recursion import cache
 from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.recursions import RECURSIONS
 
-MAX_ORDER = {("alpha", False): 14, ("alpha", True): 30, ("beta", False): 16, ("beta", True): 30}
-"""By kind and by whether μ = 0."""
+MAX_CENTRED_ORDER = 30
+_MAX_GENERAL_ORDER = {"alpha": 14, "beta": 16}
 
 _FIRST_CACHED = 5  # lower orders are computed faster than a file is written
+
+
+def max_order(kind: str, centred: bool) -> int:
+    return MAX_CENTRED_ORDER if centred else _MAX_GENERAL_ORDER[kind]
 
 
 def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool = False) -> list[OrderTerms]:

@@ -60,7 +60,7 @@ def expression(index: tuple[int, int, int], numerator: Numerator, write: Notatio
             in_time = [(c, write.powers((gamma, b), (t, b))) for _, _, b, c in with_rate]
             by_rate += in_time if rate == slowest else [scaled(growth(rate - slowest), in_time)]
         by_width.append(scaled(write.powers((D, degree - j), (gamma, j), (sigma, 2 * j)), by_rate))
-    outer = write.powers((mu, l * with_mu), (D, 3 * n - degree), (gamma, half - 2 * n)) + growth(slowest)
+    outer = write.powers((mu, l if with_mu else 0), (D, 3 * n - degree), (gamma, half - 2 * n)) + growth(slowest)
     sign, top = scaled(outer, by_width)
     relaxed = write.total([write.product(1, growth(2)), write.product(-1, [])])
     spread = write.total([write.product(1, [D, relaxed]), write.product(1, write.powers((gamma, 1), (sigma, 2)))])
@@ -78,7 +78,8 @@ def textual(
 ) -> Notation:
     def product(number: int, factors: Sequence[str]) -> str:
         if factors and abs(number) == 1:
-            return "-" * (number < 0) + times.join(factors)
+            sign = "-" if number < 0 else ""
+            return sign + times.join(factors)
         return times.join([str(number), *factors])
 
     def total(terms: Sequence[str]) -> str:

@@ -71,7 +71,7 @@ class Approximant:
 
     @cached_property
     def responses(self) -> list[arb_poly]:
-        """∂F/∂aₙ at fixed κ₀ for each n, with every coefficient replaced by its size."""
+        """∂F/∂aₙ = (uw)ⁿ (1 − w)^eₙ at fixed κ₀ for each n, with every coefficient replaced by its size."""
         polys = []
         for n, exponent in enumerate(self.series.exponents[: self.order + 1]):
             terms = [self.u**n]
@@ -91,7 +91,12 @@ class Approximant:
         return Functional(read, read)  # neither the factor nor w is negative
 
     def strong_coefficient(self, m: int) -> Functional:
-        """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q), by Lagrange's inversion."""
+        """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q), by Lagrange's inversion.
+
+        At g = 1 put t = 1 − w. Then κ = (uw)^(−2/q) and γ = tκ, and the coefficient of γ^m in any H is that of t^m in
+        H γ′ (t/γ)^(m+1). For H = κ^(p/2) wʲ that is u^P (1 − t)^(j+P−1) (1 − t + 2t/q), where P = (2m − p)/q. The
+        binomial series gives the weight of each coefficient of F.
+        """
         q = self.series.q
         power = (2 * m - self.series.p) / q
         factor = (-1) ** m * self.u ** arb(power)
@@ -146,7 +151,7 @@ def carried_over(strength: arb, q: fmpq, damping: fmpq) -> tuple[arb, arb]:
 def _solve(a: arb, b: arb, level: arb) -> arb:
     """e^s, where a·s + b·ln(1 + e^s) = level. The slope lies between a and a + b, and both are positive."""
     a0, b0, level0 = float(a), float(b), float(level)
-    start = level0 / (a0 + b0 * (level0 > 0))  # on the asymptote
+    start = level0 / (a0 + b0 if level0 > 0 else a0)  # on the asymptote
     for _ in range(100):  # the function is convex or concave, so Newton's method converges from anywhere
         softplus = start + math.log1p(math.exp(-start)) if start > 0 else math.log1p(math.exp(start))
         step = (a0 * start + b0 * softplus - level0) / (a0 + b0 * math.exp(start - softplus))

@@ -42,4 +42,12 @@ def fit_law(orders: Sequence[int], log_errors: Sequence[float], power: float = 1
     squares, mean = math.fsum(r * r for r in residuals), statistics.fmean(xs)
     slope_error = math.sqrt(squares / (count - 2) / math.fsum((x - mean) ** 2 for x in xs))
     intercept_error = slope_error * math.sqrt(statistics.fmean(x * x for x in xs))
-    return Fit(power, intercept, slope, intercept_error, slope_error, math.sqrt(squares / count), residuals)
+    return Fit(
+        power=power,
+        intercept=intercept,
+        slope=slope,
+        intercept_error=intercept_error,
+        slope_error=slope_error,
+        rms_residual=math.sqrt(squares / count),
+        residuals=residuals,
+    )

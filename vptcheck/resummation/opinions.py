@@ -19,8 +19,8 @@ from vptcheck.resummation.conformal import ConformalBorel
 from vptcheck.resummation.estimate import FEWEST_ORDERS, window_starts
 from vptcheck.resummation.shape import Shape
 
-_SAFETY = 5
-_LAST_DIGIT = 1e-19
+_SAFETY = 5  # on the spread, since these methods settle slowly
+_LAST_DIGIT = 1e-19  # an opinion has 20 digits
 MAX_ORDER = 60
 """Exact tables get slow beyond this."""
 
@@ -123,7 +123,11 @@ def _rational(table: Pade, g: arb) -> arb | None:
 
 
 def _laplace(table: Pade, g: arb) -> arb | None:
-    """∫ e^(−t) B(gt) dt, by partial fractions: ∫ e^(−t) (t + s)^(−j) dt = s^(1−j) e^s E_j(s)."""
+    """∫ e^(−t) B(gt) dt over t > 0, by partial fractions.
+
+    A power (gt)ⁿ gives n! gⁿ. A pole gives (gt − r)^(−j) = g^(−j) (t + s)^(−j) with s = −r/g, and t = s(v − 1) turns
+    its integral into the exponential integral: ∫ e^(−t) (t + s)^(−j) dt = s^(1−j) e^s E_j(s).
+    """
     if table.first_pole is not None:
         return None
     whole = table.top // table.bottom
@@ -137,7 +141,10 @@ def _laplace(table: Pade, g: arb) -> arb | None:
 
 @lru_cache(maxsize=6)
 def _partial_fractions(table: Pade, precision: int) -> list[tuple[acb, list[acb]]]:
-    """Each pole r, with the weights of (t − r)^(−1), (t − r)^(−2), …"""
+    """Each pole r, with the weights of (t − r)^(−1), (t − r)^(−2), …
+
+    For a multiplicity m they are the first m Taylor coefficients at r of top (t − r)^m/bottom, in reverse.
+    """
     top, bottom, found = table.top % table.bottom, table.bottom, []
     for root, multiplicity in bottom.complex_roots():
         near, below = (acb_poly(poly)(acb_poly([root, 1])).coeffs() for poly in (top, bottom))

@@ -1,9 +1,9 @@
 """Padé in w: VPT's partial sum F(w) is replaced by its diagonal Padé approximant.
 
 That passes the singularities in w which limit the partial sums, so the digits grow almost in proportion to the order.
-No zero is needed, since any u near (q/2 + 2.4) |a_(N−1)/a_N| serves. The error is estimated from the spread over
-several u and over the orders. The approximant is not linear in the coefficients, so their errors are carried by
-summing shifted copies of the whole series. Everything works in balls, inside `refine`.
+No zero is needed: any u near (q/2 + 2.4) |a_(N−1)/a_N| serves, which is an empirical fit to VPT's own. The error is
+estimated from the spread over several u and over the orders. The approximant is not linear in the coefficients, so
+their errors are carried by summing shifted copies of the whole series. All is in balls, inside `refine`.
 """
 
 import random
@@ -179,7 +179,15 @@ class PadeSummation:
     def table(self, order: int, multiple: int = 1) -> PadeTable:
         if (order, multiple) not in self._tables:
             own, *others = ((multiple * p, multiple * q) for p, q in (self.exponents, *self.neighbours))
-            table = PadeTable(self.coefficients, self.copies, own, others, order, self.digits, self.weight)
+            table = PadeTable(
+                self.coefficients,
+                self.copies,
+                exponents=own,
+                neighbours=others,
+                order=order,
+                digits=self.digits,
+                weight=self.weight,
+            )
             self._tables[order, multiple] = table
         return self._tables[order, multiple]
 

@@ -152,7 +152,15 @@ class Request:
                 return None, ()
             value = total.attempts[total.order].value
             error, approximant = (total.error * self.scale()).mid(), self._rounded(value, self.digits)
-            answer = Answer("vpt", value * self.scale(), error, total.doubt, total.order, approximant, total.limited_by)
+            answer = Answer(
+                method="vpt",
+                value=value * self.scale(),
+                error=error,
+                doubt=total.doubt,
+                order=total.order,
+                approximant=approximant,
+                limited_by=total.limited_by,
+            )
             return answer, self._steps(total) if is_detailed else ()
 
         return [one(*job) for job in track(list(zip(targets, detailed, by_pade, strict=True)), "VPT")]

@@ -109,9 +109,12 @@ class Quantity:
         }
 
     def order_table(self) -> Table:
-        width = 5 if any(step.rounding_error != "0" for step in self.orders) else 4
-        header = ("order", "derivative", "kappa_0", "approximant", "rounding error")
-        return Table.of(header[:width], (tuple(vars(step).values())[:width] for step in self.orders))
+        table = Table.of(
+            ("order", "derivative", "kappa_0", "approximant"),
+            ((step.order, step.derivative, step.kappa, step.value) for step in self.orders),
+        )
+        rounding = [step.rounding_error for step in self.orders]
+        return table if set(rounding) <= {"0"} else table.with_column("rounding error", rounding)
 
     def method_table(self) -> Table:
         rows = [(opinion.method, _settled(opinion), opinion.remark) for opinion in self.second_opinions]
@@ -132,7 +135,9 @@ def _plus_i(real: str, imaginary: str) -> str:
 def _short(number: Fraction) -> str:
     """A decimal where that is exact, and otherwise the fraction."""
     decimal = Context(prec=15).divide(number.numerator, number.denominator).normalize()
-    return format(decimal, "f" if abs(decimal.adjusted()) < 9 else "e") if decimal == number else rational_text(number)
+    if decimal != number:
+        return rational_text(number)
+    return format(decimal, "f" if abs(decimal.adjusted()) < 9 else "e")
 
 
 def _as_series(terms: tuple[str, ...], count: int) -> str:

@@ -46,10 +46,10 @@ class Shape(NamedTuple):
 def known_length(coefficients: Sequence[fmpq], power: fmpq | None) -> int:
     """Zeros at the end are padding, unless the series can only be meant as a polynomial. `power` is p/q."""
     orders = [n for n, a in enumerate(coefficients) if a]
-    if (
-        len(orders) < 3
-        or power == orders[-1]
-        or (power is None and len(orders) < 6 and len(coefficients) > orders[-1] + 3)
-    ):
+    if len(orders) < 3:
+        return len(coefficients)
+    is_short_with_many_zeros = len(orders) < 6 and len(coefficients) > orders[-1] + 3
+    is_polynomial = is_short_with_many_zeros if power is None else power == orders[-1]
+    if is_polynomial:
         return len(coefficients)
     return min(len(coefficients), orders[-1] + Shape.of(coefficients).stride)

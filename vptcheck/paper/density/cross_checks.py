@@ -188,9 +188,10 @@ def critical_points(_: object) -> Finding:
         result = vptcheck.critical(**_WELL, derivative=derivative, digits=DIGITS // 2)
         searched = {f"search {end}": Estimate(t, 1e-9) for end, t in zip(("from", "to"), result.searched, strict=True)}
         for number, point in enumerate(result.points, 1):
-            start, system = mp.matrix([real(ball) for ball in vars(point).values()]), partial(equations, derivative)
+            balls = [("x", point.x), ("t", point.t), ("kappa", point.kappa)]
+            start, system = mp.matrix([real(ball) for _, ball in balls]), partial(equations, derivative)
             root = start - mp.lu_solve(_jacobian(system, start), system(*start))
-            for (name, ball), value in zip(vars(point).items(), root, strict=True):
+            for (name, ball), value in zip(balls, root, strict=True):
                 pairs[f"{name} of point {number}, derivative {derivative}"] = ball, value
     finding = agreement(pairs)
     return judged({**finding.values, **searched}, *finding.margins)

@@ -55,7 +55,7 @@ def _scenario(name: str, study: DensityStudy) -> Iterator[Plot]:
     )
     yield Plot(f"{name}-density", caption, "$x$", "$P(x,t)$", densities, ylim=(0, round(top, 2)))
     caption = f"The distance of each from the true density, Eq. (84). Compare Fig. {_FIGURE[name]}c."
-    yield Plot(f"{name}-distance", caption, "time $t$", _DISTANCE, distances, "xy", (1e-7, 2))
+    yield Plot(f"{name}-distance", caption, "time $t$", _DISTANCE, distances, log="xy", ylim=(1e-7, 2))
 
 
 def _zero_curves(study: DensityStudy, t: float, derivative: int) -> Any:
@@ -95,7 +95,7 @@ def _branch_distances(study: DensityStudy) -> Iterator[Plot]:
     ]
     curves.append(_distances(study.distances("weak", "cumulant"), "cumulant", GREY, ":"))
     caption = "The distance on each branch. The branches a end at their critical times. Compare Fig. 12."
-    yield Plot("branch-distances", caption, "time $t$", _DISTANCE, curves, "xy", (1e-6, 2))
+    yield Plot("branch-distances", caption, "time $t$", _DISTANCE, curves, log="xy", ylim=(1e-6, 2))
 
 
 def _moment_distances(study: DensityStudy) -> Iterator[Plot]:
@@ -105,13 +105,13 @@ def _moment_distances(study: DensityStudy) -> Iterator[Plot]:
     ]
     curves.append(Curve([2.6, 2.6], [0.03, 2], "printed time", BLACK, ":"))
     caption = "The distances between the moments of 3b and 3c, Eq. (87). Compare Fig. 13."
-    yield Plot("moment-distances", caption, "time $t$", "moment distance", curves, "y", (0.03, 2))
+    yield Plot("moment-distances", caption, "time $t$", "moment distance", curves, log="y", ylim=(0.03, 2))
 
 
 def _paper_orders(study: DensityStudy) -> Iterator[Plot]:
     curve = _distances(study.by_order("flattest"), "flattest zero above first order", GREEN, "^-")
     caption = f"The strong double well at t = {ORDER_TIME}. The paper's Fig. 15 ends at order 3."
-    yield Plot("density-first-orders", caption, "order $N$", _DISTANCE, [curve], "y", (3e-5, 3e-2))
+    yield Plot("density-first-orders", caption, "order $N$", _DISTANCE, [curve], log="y", ylim=(3e-5, 3e-2))
 
 
 def _our_orders(study: DensityStudy) -> Iterator[Plot]:
@@ -120,13 +120,13 @@ def _our_orders(study: DensityStudy) -> Iterator[Plot]:
         _distances(study.by_order("pade"), "rule pade", BLUE, "o-"),
     ]
     caption = f"Two of vptcheck's rules in the strong double well at t = {ORDER_TIME}."
-    yield Plot("density-orders", caption, "order $N$", _DISTANCE, curves, "y")
+    yield Plot("density-orders", caption, "order $N$", _DISTANCE, curves, log="y")
     curves = [
         _distances(study.distances("weak"), "first order, 3b and 3c", RED, "s--"),
         _distances(study.weak_well_by_pade, "rule pade, order 8", BLUE, "o-"),
     ]
     caption = "The rule pade in the weak double well, beside the paper's first order."
-    yield Plot("weak-pade", caption, "time $t$", _DISTANCE, curves, "xy", (1e-7, 2))
+    yield Plot("weak-pade", caption, "time $t$", _DISTANCE, curves, log="xy", ylim=(1e-7, 2))
 
 
 def _every_rule(study: DensityStudy) -> Iterator[Plot]:
@@ -141,7 +141,7 @@ def _every_rule(study: DensityStudy) -> Iterator[Plot]:
         _curve(against_root(bounds), "proved bound", BLACK, "v:"),
     ]
     caption = f"The rules in the strong double well at t = {ORDER_TIME}, with the proved bound for the rule direct."
-    yield Plot("density-direct", caption, r"$\sqrt{N}$", _DISTANCE, curves, "y")
+    yield Plot("density-direct", caption, r"$\sqrt{N}$", _DISTANCE, curves, log="y")
 
 
 def _escape(study: DensityStudy) -> Iterator[Plot]:
@@ -152,7 +152,9 @@ def _escape(study: DensityStudy) -> Iterator[Plot]:
         _curve({row.gamma: abs(row.kramers_error) for row in rows if row.kramers_error}, "Kramers", BLACK, "^:"),
     ]
     caption = "The series of λ₁ at order 120 and Kramers' formula, against the enclosure. The barrier is γ²/4."
-    yield Plot("escape-rate", caption, r"$\gamma$", r"relative error of $\lambda_1$", curves, "y", (1e-36, 1e10))
+    yield Plot(
+        "escape-rate", caption, r"$\gamma$", r"relative error of $\lambda_1$", curves, log="y", ylim=(1e-36, 1e10)
+    )
 
 
 FIGURES = {

@@ -25,4 +25,4 @@ def at_flattest_zero(model: Model, order: int, t: float) -> Density:
         kappa = zeros[flattest, np.arange(len(x))]
         return p(x, kappa), kappa
 
-    return refined(mirrored(model, exponent), grid, 13_000, 1e-9)
+    return refined(mirrored(model, exponent), grid)

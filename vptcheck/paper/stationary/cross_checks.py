@@ -42,9 +42,9 @@ def norm_exact(_: object) -> Finding:
 
 
 def _reciprocal(series: list[Any]) -> list[Any]:
-    result: list[Any] = []
-    for n in range(len(series)):
-        result.append((int(n == 0) - mp.fsum(result[i] * series[n - i] for i in range(n))) / series[0])
+    result = [1 / series[0]]
+    for n in range(1, len(series)):
+        result.append(-mp.fsum(result[i] * series[n - i] for i in range(n)) / series[0])
     return result
 
 
@@ -164,7 +164,7 @@ def _within_estimates(pairs: dict[str, tuple[Any, Ball]]) -> Finding:
     evidence="numerical",
 )
 def resum_couplings(_: object) -> Finding:
-    """The approximants of order 30 are compared with a quadrature, with diagonalization, and with a closed form."""
+    """The approximants of order 30 are compared with a quadrature, with an enclosure, and with a closed form."""
     options: dict[str, Any] = {"order": 30, "rule": "smallest", "digits": DIGITS}
     pairs = {}
     for gamma in ("17/10", "0", "-3/5"):

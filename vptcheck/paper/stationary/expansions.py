@@ -48,7 +48,7 @@ def weak_expansion(_: object, term: Any, power: Any) -> Finding:
     """The printed series is multiplied by that of N(g) from its Riccati equation. The product must be 1."""
     a = weak_terms(ORDER, power)
     products = (sum(a[m - i] * g ** (m - i) * term.subs(k, i) for i in range(m + 1)) for m in range(ORDER + 1))
-    return order_by_order("product", ((m, is_zero(p - int(m == 0))) for m, p in enumerate(products)))
+    return order_by_order("product", ((m, is_zero(p - sp.KroneckerDelta(m, 0))) for m, p in enumerate(products)))
 
 
 @claims.claim(

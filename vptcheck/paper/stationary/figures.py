@@ -16,7 +16,7 @@ def _norms(study: StationaryStudy, method: str, order: int) -> list[float]:
 
 def _against_exact(study: StationaryStudy, name: str, caption: str, curves: list[Curve], top: float) -> Plot:
     exact = Curve(study.couplings[::3], _norms(study, "exact", 1)[::3], "exact", BLACK, "o", hollow=True)
-    return Plot(name, caption, "coupling $g$", "$N(g)$", [*curves, exact], "x", (0.3, top))
+    return Plot(name, caption, "coupling $g$", "$N(g)$", [*curves, exact], log="x", ylim=(0.3, top))
 
 
 def _expansions(study: StationaryStudy) -> Iterator[Plot]:
