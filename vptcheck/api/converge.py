@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING
 
 from vptcheck.core import files, workers
 from vptcheck.core.errors import InputError, one_of
-from vptcheck.numerics.exact import bounded_integer, digit_count
-from vptcheck.resummation.convergence import Convergence, complete
+from vptcheck.numerics.exact import Number, bounded_integer, digit_count
+from vptcheck.resummation.convergence import DEFAULT_ORDER, Convergence, complete
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.sweep import Sweep
 from vptcheck.stationary.series import NORMALIZATION
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from vptcheck.api.series import SeriesLike
 
 MAX_ORDER = 10_000
 MAX_JOBS = 256
@@ -34,8 +36,15 @@ def _require_certifiable(sweep: Sweep) -> None:
 
 
 def converge(
-    order: int = 120,
+    order: int | None = None,
     *,
+    series: "SeriesLike | None" = None,
+    p: Number | None = None,
+    q: Number | None = None,
+    limit: Number | None = None,
+    precision: str | int = "auto",
+    decimal: str | None = None,
+    highest_first: bool = False,
     rule: str = "smallest",
     digits: int = 30,
     explain: bool = False,
@@ -46,19 +55,53 @@ def converge(
     certificate: files.PathLike | None = None,
     out: files.PathLike | None = None,
 ) -> Convergence:
-    """The variational b₀ of N(g) at orders 1…`order`, and the fit log10 |error| = intercept + slope·√N.
+    """The variational b₀ at every order, proved, and the fit log10 |error| = intercept + slope·√N.
 
-    The orders run in `jobs` processes (None picks the number), on any `executor`, or on the Dask `scheduler`
-    at that address. `checkpoint` names a file that lets a run resume, `certificate` a file for
-    `check`, and `out` a folder for the report. `explain` adds the error that the singularities predict for each
-    order, and the limit of the slope.
+    Args:
+        order: the last one. By default 120, or all that your series has.
+        series: a series as `resum` takes it. Without one, that of N(g) is swept against its known b₀.
+        p: for a series, the exponent in its growth g^(p/q). A built-in series has its own.
+        q: likewise; its corrections go in powers of g^(−2/q).
+        limit: for a series, the true b₀. A decimal counts as rounded. Without it there are no errors and no fit.
+        precision: how well the coefficients are known, as for `resum`.
+        decimal: "point" or "comma", for a file that does not show which.
+        highest_first: whether a list runs from the highest order down.
+        rule: which zero to take: "smallest", "alternating" or "closest".
+        digits: the number of correct digits.
+        explain: for N(g), whether to predict each error from the singularities, and the limit of the slope.
+        jobs: the number of processes; None picks it.
+        executor: any `concurrent.futures.Executor` to run the orders on.
+        scheduler: the address of a Dask scheduler to run them on.
+        checkpoint: a file that lets a run resume.
+        certificate: for N(g), a file for `check`.
+        out: a folder for a page with plots.
 
     >>> sweep = converge(10, digits=12)
     >>> sweep.orders[-1].kappa, sweep.orders[-1].relative_error
     (Ball('3.99533600748'), Ball('1.71823214405e-5'))
     """
-    order = bounded_integer(order, "order", 1, MAX_ORDER)
-    sweep = Sweep(NORMALIZATION, order, one_of(rule, "rule", RULES), digit_count(digits))
+    order = None if order is None else bounded_integer(order, "order", 1, MAX_ORDER)
+    rule, digits = one_of(rule, "rule", RULES), digit_count(digits)
+    if series is None:
+        if (p, q, limit, decimal) != (None,) * 4 or highest_first or precision != "auto":
+            raise InputError("exponents, a limit and the options for reading belong to a series; give --series")
+        swept, order, notes, identity = NORMALIZATION, order or DEFAULT_ORDER, None, "normalization"
+    elif explain or certificate is not None:
+        raise InputError("an explanation and a certificate exist for N(g) alone; leave out --series")
+    else:
+        from vptcheck.api.own_sweep import SeriesOptions
+
+        given = SeriesOptions(
+            series=series,
+            p=p,
+            q=q,
+            limit=limit,
+            precision=precision,
+            decimal=decimal,
+            highest_first=highest_first,
+        )
+        swept, order, notes, identity = given.sweep(order, digits)
+    sweep = Sweep(swept, order, rule, digits)
     width = 1 if jobs is None and order < _WORTH_A_POOL else job_count(jobs)
     if executor and scheduler:
         raise InputError("give an executor or a scheduler, not both")
@@ -77,7 +120,7 @@ def converge(
     if checkpoint is not None:
         from vptcheck.resummation.checkpoint import Checkpoint
 
-        log = Checkpoint(checkpoint, {"series": "normalization", "rule": rule, "digits": sweep.digits})
+        log = Checkpoint(checkpoint, {"series": identity, "rule": rule, "digits": sweep.digits})
     with ExitStack() as stack:
         if scheduler is not None:
             executor, width = stack.enter_context(workers.dask_pool(scheduler))
@@ -85,7 +128,7 @@ def converge(
             width = max(width, getattr(executor, "_max_workers", workers.core_count()))
         elif width > 1 and not RULES[rule].needs_previous:
             executor = stack.enter_context(workers.process_pool(min(width, order)))
-        result = complete(sweep, executor, 2 * width, log)
+        result = replace(complete(sweep, executor, 2 * width, log), series=notes)
     if explain:
         from vptcheck.stationary import error_law
 

@@ -1,16 +1,20 @@
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from flint import arb, fmpq
 
+from vptcheck.api.series import (
+    BUILT_IN,
+    SeriesLike,
+    built_in_named,
+    checked_exponents,
+    checked_precision,
+    require_terms,
+)
 from vptcheck.core import files
-from vptcheck.core.errors import InputError, NoResultError, one_of, quoted
-from vptcheck.dynamics.rate_series import rate_series
+from vptcheck.core.errors import InputError, NoResultError, one_of
 from vptcheck.numerics.exact import (
-    MAX_DIGITS,
     Number,
     bounded_integer,
     complex_parts,
@@ -18,9 +22,7 @@ from vptcheck.numerics.exact import (
     exact,
     fraction,
     listed,
-    positive,
 )
-from vptcheck.oscillator.series import energy_series
 from vptcheck.reading import rounding
 from vptcheck.reading.coefficients import Coefficients
 from vptcheck.reading.numbers import Written
@@ -28,33 +30,17 @@ from vptcheck.reading.sources import as_text, in_rising_order, load
 from vptcheck.resummation.request import Request
 from vptcheck.resummation.resummed import FoundExponents, Quantity, Resummation
 from vptcheck.resummation.rules import RULES
-from vptcheck.resummation.series import Series
 from vptcheck.resummation.shape import known_length
 from vptcheck.resummation.targets import Coupling
 from vptcheck.resummation.verdict import METHODS
-from vptcheck.stationary.series import gaussian_norm, weak_series
 
 MAX_ORDER, DEFAULT_MAX_ORDER, BUILT_IN_ORDER = 500, 150, 40
-MAX_COUPLINGS, MAX_STRONG, MAX_EXPONENT = 100_000, 100, 100
+MAX_COUPLINGS, MAX_STRONG = 100_000, 100
 _LEAST_Q = fmpq(2_000_001, 1_000_000)  # for a negative gamma
 
 
-class BuiltIn(NamedTuple):
-    title: str
-    series: Callable[[int], Series]
-    scale: Callable[[], arb] | None = None
-
-
-BUILT_IN = {
-    "normalization": BuiltIn("the normalization N(g)", weak_series, gaussian_norm),
-    "quartic": BuiltIn("the ground state of p²/2 + x²/2 + g x⁴", energy_series),
-    "sextic": BuiltIn("the ground state of p²/2 + x²/2 + g x⁶", lambda order: energy_series(order, 3)),
-    "rate": BuiltIn("the slowest rate λ₁ of the drift −γx − gx³, at D = 1", rate_series),
-}
-
-
 def resum(
-    series: files.PathLike | Iterable[Number] | object,
+    series: SeriesLike,
     p: Number | None = None,
     q: Number | None = None,
     g: Number | None = None,
@@ -72,12 +58,24 @@ def resum(
 ) -> Resummation:
     """Sum Σ aₙ gⁿ γ^((p − qn)/2), which behaves as g^(p/q) Σ b_m (γ g^(−2/q))^m at large g.
 
-    `series` is a file ("-" for standard input), the name of a built-in series, a list of coefficients, a dict or
-    pandas Series of them by order, or a polynomial or series of SymPy, NumPy or flint. `highest_first` reverses a
-    list. `p` and `q` are found from the terms if they are left out. The result is the sum at each `g`, which may be
-    negative or complex, or else b₀; `strong` asks for that many b_m. `precision` says how well the coefficients are
-    known: "auto", "exact", "written", or a number of digits. `method` is "pade" for Padé in w, "vpt", or "auto" for
-    the one with the smaller error; a `rule` for VPT's zero implies "vpt". The error is an estimate.
+    The error of the result is an estimate.
+
+    Args:
+        series: a file ("-" for standard input), the name of a built-in series, a list of coefficients, a dict or
+            pandas Series of them by order, or a polynomial or series of SymPy, NumPy or flint.
+        p: an exponent; found from the terms if it is left out.
+        q: the other, likewise.
+        g: one or several couplings, which may be negative or complex. Without any, the result is b₀.
+        gamma: the scale γ; negative for a double well.
+        order: the last one to use.
+        strong: how many of the b_m to give.
+        precision: how well the coefficients are known: "auto", "exact", "written", or a number of digits.
+        decimal: "point" or "comma", for a file that does not show which.
+        highest_first: whether a list runs from the highest order down.
+        method: "pade" for Padé in w, "vpt", or "auto" for the one with the smaller error.
+        rule: the zero that VPT takes: "smallest", "alternating" or "closest". It implies the method "vpt".
+        digits: of each approximant.
+        out: a folder for a page with plots.
 
     >>> result = resum("quartic", g=100, order=40)
     >>> result.value, result.converged, result.method
@@ -95,15 +93,10 @@ def resum(
     order = None if order is None else bounded_integer(order, "order", 1, MAX_ORDER)
     method, digits = _method(method, rule, couplings), digit_count(digits)
     rule = one_of("smallest" if rule is None else rule, "rule", RULES)
-    if precision not in rounding.PRECISIONS:
-        if not str(precision).isdigit():
-            raise InputError(
-                f"unknown precision {quoted(precision)}; choose auto, exact, written or a number of digits"
-            )
-        precision = bounded_integer(precision, "precision", 1, MAX_DIGITS)
+    precision = checked_precision(precision)
     files.require_writable_folder(out)
 
-    built_in = BUILT_IN.get(series) if isinstance(series, str) and not os.path.isfile(series) else None
+    built_in = built_in_named(series)
     if built_in:
         known = built_in.series(order or BUILT_IN_ORDER)
         given = Coefficients([Written(a) for a in known.coefficients], built_in.title, has_orders=True)
@@ -111,13 +104,12 @@ def resum(
     else:
         given = load(series, decimal, BUILT_IN)
     terms, title, warnings, _ = in_rising_order(given, highest_first)
-    p, q = _exponents(p, q)
+    p, q = checked_exponents(p, q)
     if gamma != 1 and (p is None or q is None):
         raise InputError("gamma scales the terms by p and q, which the series fixes only up to a multiple; give both")
     if gamma < 0 and couplings and q < _LEAST_Q:
         raise InputError("a negative gamma needs q > 2 by at least 1e-6, or the variational parameter is not unique")
-    if order is not None and order >= len(terms):
-        raise InputError(f"the order {order} needs {order + 1} coefficients, but there are {len(terms)}")
+    require_terms(order or 0, len(terms))
     used = terms[: 1 + (order or DEFAULT_MAX_ORDER)]
     bounds, reading, doubts = rounding.uncertainties(used, precision)
     if order is None and len(used) < len(terms):
@@ -168,13 +160,6 @@ def _method(method: str, rule: str | None, couplings: list[Coupling]) -> str:
     if method == "vpt" and not all(g.is_positive for g in couplings):
         raise InputError("VPT needs a real g that is not negative; leave out the method and the rule")
     return method
-
-
-def _exponents(p: Number | None, q: Number | None) -> tuple[fmpq | None, fmpq | None]:
-    p, q = None if p is None else exact(p, "p"), None if q is None else positive(q, "q")
-    if abs(p or 0) > MAX_EXPONENT or not fmpq(1, MAX_EXPONENT) <= (q or 1) <= MAX_EXPONENT:
-        raise InputError(f"past the limit: |p| ≤ {MAX_EXPONENT} and 1/{MAX_EXPONENT} ≤ q ≤ {MAX_EXPONENT}")
-    return p, q
 
 
 def _possible(request: Request, couplings: list[Coupling], strong: int) -> int:

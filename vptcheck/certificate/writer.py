@@ -17,13 +17,13 @@ from vptcheck.resummation.engine import approximant, expected_loss
 from vptcheck.resummation.rules import RULES
 from vptcheck.resummation.series import Series
 from vptcheck.resummation.sweep import SweepOrder
-from vptcheck.stationary.series import NORMALIZATION
+from vptcheck.stationary.series import gaussian_norm, strong_limit, weak_series
 
 _SLACK = 1000  # the checker bounds the value a little less tightly than Arb does
 
 
 def certificate(sweep: Convergence) -> dict[str, Any]:
-    series = NORMALIZATION.series(len(sweep.orders))
+    series = weak_series(len(sweep.orders))
     entries = [
         _entry(series, sweep.rule, row, sweep.orders[row.order - 2] if row.order > 1 else None)
         for row in track(sweep.orders, "certificate")
@@ -48,16 +48,16 @@ def _entry(series: Series, rule: str, row: SweepOrder, previous: SweepOrder | No
         centre = shortened(found.u, bits)
         low, high = (shortened(centre * (1 + side * arb(2) ** (3 - bits)), bits) for side in (-1, 1))
         wide = centre + arb(0, _SLACK * (high - low))
-        value = wide ** arb(-0.25) * evaluate_tightly(found.polynomial, wide) * NORMALIZATION.scale()
-        error = value / NORMALIZATION.limit() - 1
-        claims = ((row.kappa, series.kappa(wide)), (row.relative_error, error))
+        value = wide ** arb(-0.25) * evaluate_tightly(found.polynomial, wide) * gaussian_norm()
+        error = value / strong_limit() - 1
+        claims = ((row.kappa, series.kappa(wide)), (row.error, error))
         if not (low < found.u < high and all(Ball.rounded(x, ball.digits) == ball for ball, x in claims)):
             raise Undecided("the interval of the zero is too wide for the printed digits")
         polys = series.enclosed_polynomials(row.order)
         span = _span(series, low, high, row, previous if RULES[rule].needs_previous else None)
         rivals = (row.derivative,) if RULES[rule].needs_previous else RULES[rule].derivatives(row.order)
         cuts = {str(m): _cuts(polys[m], *span, int(m == row.derivative)) for m in rivals}
-        bounds = {"kappa": _bounds(row.kappa), "error": _bounds(row.relative_error)}
+        bounds = {"kappa": _bounds(row.kappa), "error": _bounds(row.error)}
         interval = [str(to_rational(end)) for end in (low, high)]
         return {"order": row.order, "derivative": row.derivative, "u": interval, **bounds, "cuts": cuts}
 

@@ -27,6 +27,11 @@ jobs = option("jobs", "N", "Worker processes.  [default: all cores]")
 drift_text = option("drift", "K", 'A confining polynomial in x, such as "0.3 + 2x - x^3".')
 cubic_coupling = option("g", "G", "In place of --drift, the coupling of the drift -gamma x - g x^3.")
 cubic_gamma = option("gamma", "GAMMA", "The damping that goes with --g; negative for a double well.  [default: 1]")
+precision = option(
+    "precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto"
+)
+decimal = option("decimal", "MARK", "point or comma, for a file that does not show which.")
+highest_first = click.option("--highest-first", is_flag=True, help="The list runs from the highest order down.")
 report = option("out", "DIR", "Write a report with plots to this folder.")
 
 
@@ -67,7 +72,14 @@ def verify(as_json: bool, **options: Any) -> int:
 
 
 @commands.command()
-@option("order", "N", "The last order.", 120)
+@option("order", "N", "The last order.  [default: 120, or all that your file has]")
+@option("series", "FILE|NAME", "Sweep this series, as resum reads it, in place of N(g).")
+@option("p", "P", "For a series: it grows as g^(p/q).")
+@option("q", "Q", "Its corrections go in powers of g^(-2/q).")
+@option("limit", "X", "For a series: its true b₀, from which the errors are measured.")
+@precision
+@decimal
+@highest_first
 @rule
 @click.option("--explain", is_flag=True, help="Predict each error from the poles and the cut, with nothing fitted.")
 @jobs
@@ -178,9 +190,9 @@ def critical(as_json: bool, **options: Any) -> None:
 @option("gamma", "GAMMA", "The scale of the harmonic term; negative for a double well.", 1)
 @option("order", "N", "The last order.  [default: all up to 150; 40 for a built-in series]")
 @option("strong", "M", "Also give the first M strong-coupling coefficients.", 0)
-@option("precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto")
-@option("decimal", "MARK", "point or comma, for a file that does not show which.")
-@click.option("--highest-first", is_flag=True, help="The list runs from the highest order down.")
+@precision
+@decimal
+@highest_first
 @option("method", "HOW", "pade for Padé in w, vpt, or auto for the one with the smaller error.", "auto")
 @option("rule", "RULE", "The zero that VPT takes: smallest, alternating or closest. It implies --method vpt.")
 @report

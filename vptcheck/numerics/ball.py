@@ -1,5 +1,6 @@
 """The number that results carry: a decimal in which every digit is proved."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -55,6 +56,16 @@ class Ball:
     @property
     def digits(self) -> int:
         return len(str(fmpz(abs(self.mantissa))))
+
+    @property
+    def log10(self) -> float:
+        """Of its size, which may lie outside the range of a float."""
+        return math.log10(abs(self.mantissa) / 10 ** (self.digits - 1)) + self.exponent + self.digits - 1
+
+    def log10_gap(self, other: "Ball") -> float:
+        """Of the distance between the two decimals; NaN if there is none."""
+        gap = abs(self.lower + self.upper - other.lower - other.upper) / 2
+        return math.log10(gap.numerator) - math.log10(gap.denominator) if gap else math.nan
 
     def _bound(self, side: int) -> Fraction:
         if self.mantissa == 0:

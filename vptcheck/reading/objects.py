@@ -154,7 +154,7 @@ def _terms(items: Iterable[Number]) -> list[Written]:
     are_doubles = all(_is_a_double(number) for number in given if _is_binary(number))
     for n, number in enumerate(given):
         try:
-            terms.append(_written(float(number) if are_doubles and _is_binary(number) else number, budget))
+            terms.append(as_written(float(number) if are_doubles and _is_binary(number) else number, budget))
         except ValueError as error:
             raise InputError(f"the coefficient of order {n}: {error}") from None
     return terms
@@ -171,7 +171,7 @@ def _is_a_double(number: Number) -> bool:
     return 0 <= bits <= 53 and abs(exponent) < 900
 
 
-def _written(number: Number, budget: Budget) -> Written:
+def as_written(number: Number, budget: Budget) -> Written:
     """A Python number as a file would hold it. A ValueError says what is wrong."""
     if isinstance(number, arb):
         value, radius = (to_rational(part, numbers.MAX_EXPONENT) for part in (number, number.rad()))

@@ -1,6 +1,8 @@
 """The page of a sweep, and the plots of its error."""
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from vptcheck.core import files
@@ -8,30 +10,52 @@ from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
 from vptcheck.report.explanation import explained, prediction_plot
 from vptcheck.report.page import Block, Heading, write_page
-from vptcheck.report.plots import BLACK, BLUE, GREEN, RED, Curve, Plot
+from vptcheck.report.plots import BLACK, BLUE, GREEN, GREY, RED, Curve, Plot
 from vptcheck.resummation.convergence import DEFAULT_ORDER as EARLY
 from vptcheck.resummation.convergence import Convergence
 
 ERROR_LABEL = r"$\log_{10}\,|b_0^{(N)}/b_0-1|$"
+_SELECTED_ORDERS = 25
 _IN_MATH = {"N^(1/3)": "$N^{1/3}$", "√N": r"$\sqrt{N}$", "N": "$N$"}
 
 
 def error_curves(sweep: Convergence) -> Iterator[Curve]:
     for derivative, name in ((1, "extremum"), (2, "saddle point")):
-        rows = [row for row in sweep.orders if row.derivative == derivative]
+        rows = [row for row in sweep.fitted if row.derivative == derivative]
         roots, errors = [row.order**0.5 for row in rows], [row.log_error for row in rows]
         yield Curve(roots, errors, f"{sweep.rule}: {name}", BLUE, "o", hollow=derivative == 2)
-    ends = (1, len(sweep.orders))
-    fits = [(sweep.fit, "fit of all orders", BLACK, "-")]
-    if len(sweep.orders) > EARLY:
+    if lost := [row for row in sweep.orders if row.error.mantissa and not row.is_fitted]:
+        yield Curve(
+            [row.order**0.5 for row in lost], [row.log_error for row in lost], "lost in the rounding", GREY, "x"
+        )
+    if not sweep.fitted:
+        return
+    ends = (sweep.fitted[0].order, sweep.fitted[-1].order)
+    fits = [(sweep.fit, "fit in √N" if sweep.series else "fit of all orders", BLACK, "-")]
+    if _goes_further(sweep):
         fits.append((sweep.fit_between(1, EARLY), f"fit of the first {EARLY}", RED, "-."))
     for fit, label, colour, style in fits:
         if fit:
             yield Curve([n**0.5 for n in ends], [fit(n) for n in ends], label, colour, style)
+    if sweep.series and sweep.free_fit:
+        free, orders = sweep.free_fit.fit, [row.order for row in sweep.fitted]
+        yield Curve([n**0.5 for n in orders], list(map(free, orders)), f"fit in $N^{{{free.power:.2f}}}$", RED, "--")
+
+
+def _goes_further(sweep: Convergence) -> bool:
+    return sweep.series is None and sweep.last > EARLY
+
+
+def _steps_plot(sweep: Convergence) -> Plot:
+    """Without a limit, only the steps show the convergence."""
+    steps = {row.order**0.5: row.value.log10_gap(before.value) for before, row in pairwise(sweep.orders)}
+    caption = "How far b₀ moves from one order to the next. That is no error: the approximants can stall."
+    curve = Curve(list(steps), list(steps.values()), None, BLUE, "o")
+    return Plot("sweep", caption, r"$\sqrt{N}$", r"$\log_{10}$ of the step", [curve])
 
 
 def residual_plot(sweep: Convergence) -> Plot:
-    orders = [row.order for row in sweep.orders]
+    orders = [row.order for row in sweep.fitted]
     curves = [
         Curve(orders, fit.residuals, f"against {_IN_MATH[name]}", colour, marker, hollow=name != "√N")
         for (name, fit), colour, marker in zip(sweep.laws().items(), (GREEN, BLUE, RED), "^os", strict=False)
@@ -47,6 +71,8 @@ def sweep_plots(sweep: Convergence) -> dict[str, Plot]:
     >>> list(sweep_plots(vptcheck.converge(5)))
     ['sweep', 'residuals']
     """
+    if sweep.orders[0].relative_error is None:
+        return {"sweep": _steps_plot(sweep)}
     caption = "The relative error of the variational b₀ against √N."
     plots = [Plot("sweep", caption, r"$\sqrt{N}$", ERROR_LABEL, list(error_curves(sweep)))]
     if sweep.fit:
@@ -79,29 +105,28 @@ def _extrapolation(sweep: Convergence) -> list[Block]:
     ]
 
 
-def _shortened(ball: Ball) -> str:
-    return format(ball, ".15g" if ball.digits > 25 else "")
+def _shortened(cell: str) -> str:
+    return format(Ball.parse(cell), ".15g") if len(cell) > 27 else cell
 
 
 def write_convergence(sweep: Convergence, folder: Path) -> None:
-    caption = "The relative error of the variational b₀ against √N."
+    plots = sweep_plots(sweep)
     blocks: list[Block] = [
         f"For {sweep.headline()}.",
-        "Each zero is proved to be the one that its rule names, and every digit of each error is proved. "
+        *sweep.remarks(),
+        "Each zero is proved to be the one that its rule names, and so is every digit of each value and error. "
         "The fits are floating point. All orders are in convergence.csv.",
-        Plot("sweep", caption, r"$\sqrt{N}$", ERROR_LABEL, list(error_curves(sweep))),
+        plots["sweep"],
     ]
     if sweep.fit:
-        blocks += [residual_plot(sweep), Heading("Which law?", "laws"), sweep.law_table()]
-    if len(sweep.orders) > EARLY:
+        blocks += [plots["residuals"], Heading("Which law?", "laws"), sweep.law_table()]
+    if _goes_further(sweep):
         blocks += _extrapolation(sweep)
     if sweep.explanation:
-        blocks += [Heading("The error, predicted", "predicted"), *explained(sweep), prediction_plot(sweep)]
+        blocks += [Heading("The error, predicted", "predicted"), *explained(sweep), plots["prediction"]]
     table = sweep.order_table()
-    rows = (
-        (row.order, row.derivative, *(_shortened(ball) for ball in (row.kappa, row.value, row.relative_error)))
-        for row in sweep.orders[:: -1 - (len(sweep.orders) - 1) // 25][::-1]
-    )
-    blocks += [Heading("Selected orders", "orders"), Table.of(table.header[:5], rows)]
+    step = math.ceil(len(table.rows) / _SELECTED_ORDERS)
+    selected = [list(map(_shortened, row)) for row in reversed(table.rows[::-step])]
+    blocks += [Heading("Selected orders", "orders"), Table.of(table.header, selected)]
     files.write(folder / "convergence.csv", table.csv())
-    write_page(folder, "convergence", f"Convergence of the variational b₀ to order {len(sweep.orders)}", blocks)
+    write_page(folder, "convergence", f"Convergence of the variational b₀ to order {sweep.last}", blocks)

@@ -43,7 +43,7 @@ def prediction_plot(sweep: Convergence) -> Plot:
     def without_the_law(errors: list[float]) -> list[float]:
         return [error * 10 ** (-slope * root) for error, root in zip(errors, roots, strict=True)]
 
-    truth = without_the_law([float(row.relative_error) for row in sweep.orders])
+    truth = without_the_law([float(row.error) for row in sweep.orders])
     curves = [
         Curve(roots, without_the_law([p.error for p in law.predictions]), "predicted", RED),
         Curve(roots, truth, "certified", BLUE, "o" if len(roots) <= 2 * DEFAULT_ORDER else "."),

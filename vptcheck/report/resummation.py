@@ -1,6 +1,5 @@
 """The page of one resummed series."""
 
-import math
 from pathlib import Path
 
 from vptcheck.core import files
@@ -10,23 +9,18 @@ from vptcheck.report.plots import BLACK, BLUE, COLOURS, GREY, LINES, RED, Curve,
 from vptcheck.resummation.resummed import Quantity, Resummation
 
 
-def _log_gap(value: Ball, other: Ball) -> float:
-    gap = abs(value.lower + value.upper - other.lower - other.upper) / 2
-    return math.log10(gap.numerator) - math.log10(gap.denominator) if gap else math.nan
-
-
 def _convergence(quantity: Quantity, number: int) -> Plot:
     def level(value: Ball, label: str, colour: str, style: str, origin: Ball) -> Curve:
-        return Curve([orders[0], orders[-1]], [_log_gap(value, origin)] * 2, label, colour, style)
+        return Curve([orders[0], orders[-1]], [value.log10_gap(origin)] * 2, label, colour, style)
 
     orders, zero = [step.order for step in quantity.orders], Ball(0, 0)
-    gaps = [_log_gap(step.value, quantity.approximant) for step in quantity.orders]
+    gaps = [step.value.log10_gap(quantity.approximant) for step in quantity.orders]
     curves = [
         Curve(orders, gaps, "VPT", BLUE, "o"),
         level(Ball.parse(quantity.value.error), "error estimate", BLACK, "-", zero),
     ]
     if any(step.rounding_error != "0" for step in quantity.orders):
-        noise = [_log_gap(Ball.parse(step.rounding_error), zero) for step in quantity.orders]
+        noise = [Ball.parse(step.rounding_error).log10_gap(zero) for step in quantity.orders]
         curves.append(Curve(orders, noise, "rounding bound", GREY, "x"))
     for i, opinion in enumerate(quantity.second_opinions, 1):
         if opinion.settled:

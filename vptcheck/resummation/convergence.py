@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.core.result import Result
-from vptcheck.core.tables import Table
+from vptcheck.core.tables import Table, counted
 from vptcheck.resummation.explanation import PREDICTED_DIGITS, Explanation
-from vptcheck.resummation.fit import LAWS, Fit, fit_law
+from vptcheck.resummation.fit import LAWS, Fit, FreeFit, fit_law, fit_power
 from vptcheck.resummation.sweep import Sweep, SweepOrder
 
 if TYPE_CHECKING:
@@ -19,39 +20,74 @@ if TYPE_CHECKING:
 DEFAULT_ORDER = 120
 
 
+class SeriesNotes(NamedTuple):
+    """How a series that was given to `converge` was read.
+
+    Attributes:
+        title: its name.
+        terms: its first five coefficients.
+        reading: how well they are taken to be known.
+        warnings: each guess.
+    """
+
+    title: str
+    terms: tuple[str, ...]
+    reading: str
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, repr=False)
 class Convergence(Result):
-    """The variational b₀ at every order, and the law that its error follows.
+    """What `converge` returns.
 
-    `explanation` is None unless it was asked for.
+    Attributes:
+        rule: the one that picked the zeros.
+        orders: a SweepOrder for each order at which the rule has a zero.
+        explanation: the predicted errors, if they were asked for.
+        series: how your own series was read; None for N(g).
     """
 
     rule: str
     orders: tuple[SweepOrder, ...]
     explanation: Explanation | None = None
+    series: SeriesNotes | None = None
+
+    @property
+    def last(self) -> int:
+        return self.orders[-1].order
+
+    @cached_property
+    def fitted(self) -> list[SweepOrder]:
+        """The orders whose error is known, and is ten times the rounding or more."""
+        return [row for row in self.orders if row.is_fitted]
 
     def fit_between(self, first: int, last: int, power: float = 1 / 2) -> Fit | None:
-        """log10 |relative error| against N^power, for first ≤ N ≤ last. None for fewer than three orders."""
-        chosen = [row for row in self.orders if first <= row.order <= last]
+        """log10 |relative error| against N^`power`, from order `first` to `last`. None for fewer than three orders."""
+        chosen = [row for row in self.fitted if first <= row.order <= last]
         return fit_law([row.order for row in chosen], [row.log_error for row in chosen], power)
 
     @cached_property
     def fit(self) -> Fit | None:
-        """The fit against √N, over all orders."""
-        return self.fit_between(1, len(self.orders))
+        """The fit against √N, over all fitted orders."""
+        return self.fit_between(1, self.last)
+
+    @cached_property
+    def free_fit(self) -> FreeFit | None:
+        """The same with the power of N fitted too. None if the orders do not fix it."""
+        return fit_power([row.order for row in self.fitted], [row.log_error for row in self.fitted])
 
     def digits_predicted(self) -> list[int]:
         """For each order, the digits of its error that the explanation has right."""
         predictions = self.explanation.predictions if self.explanation else ()
         counts = []
         for row, prediction in zip(self.orders, predictions, strict=False):
-            most = min(PREDICTED_DIGITS, row.relative_error.digits - 1)
-            gap = abs(prediction.error / float(row.relative_error) - 1)
+            most = min(PREDICTED_DIGITS, row.error.digits - 1)
+            gap = abs(prediction.error / float(row.error) - 1)
             counts.append(next((count for count in range(most, 0, -1) if gap < 10.0**-count), 0))
         return counts
 
     def laws(self) -> dict[str, Fit]:
-        fits = {name: self.fit_between(1, len(self.orders), power) for name, power in LAWS.items()}
+        fits = {name: self.fit_between(1, self.last, power) for name, power in LAWS.items()}
         return {name: fit for name, fit in fits.items() if fit}
 
     def to_json(self) -> dict[str, Any]:
@@ -66,15 +102,26 @@ class Convergence(Result):
             "fit": self.fit.to_json() if self.fit else {"intercept": None, "slope": None},
             "laws": [{k: v for k, v in vars(fit).items() if k != "residuals"} for fit in self.laws().values()],
             **(self.explanation.to_json() if self.explanation else {}),
+            **self._series_json(),
         }
 
+    def _series_json(self) -> dict[str, Any]:
+        if not self.series:
+            return {}
+        free = self.free_fit and self.free_fit.fit.to_json() | {"power_error": self.free_fit.power_error}
+        return self.series._asdict() | {"fitted_orders": [row.order for row in self.fitted], "free_fit": free}
+
     def order_table(self) -> Table:
-        header = ("order", "derivative", "kappa", "value", "relative_error")
-        rows = [(r.order, r.derivative, r.kappa, r.value, r.relative_error) for r in self.orders]
-        if not self.explanation:
-            return Table.of(header, rows)
-        predicted = (f"{prediction.error:.{PREDICTED_DIGITS - 1}e}" for prediction in self.explanation.predictions)
-        return Table.of((*header, "predicted_error"), ((*row, p) for row, p in zip(rows, predicted, strict=True)))
+        rows = [(row.order, row.derivative, row.kappa, row.value) for row in self.orders]
+        table = Table.of(("order", "derivative", "kappa", "value"), rows)
+        if self.orders[0].relative_error:
+            table = table.with_column("relative_error", (row.relative_error for row in self.orders))
+        if any(row.rounding for row in self.orders):
+            table = table.with_column("rounding", (row.rounding for row in self.orders))
+        if self.explanation:
+            predicted = (f"{each.error:.{PREDICTED_DIGITS - 1}e}" for each in self.explanation.predictions)
+            table = table.with_column("predicted_error", predicted)
+        return table
 
     def law_table(self) -> Table:
         rows = (
@@ -89,20 +136,54 @@ class Convergence(Result):
         return Table.of(("log10 |error| against", "intercept", "slope", "rms residual"), rows)
 
     def headline(self) -> str:
-        law = "no fit below three orders"
         if self.fit:
-            sign = "−" if self.fit.slope < 0 else "+"
-            law = f"log10 |relative error| = {self.fit.intercept:.6g} {sign} {abs(self.fit.slope):.6g} √N"
-        return f"orders 1 to {len(self.orders)}, rule {self.rule}: {law}"
+            law = _as_equation(self.fit, "√N")
+        elif self.orders[0].relative_error is None:
+            law = "no errors and no fit without a limit"
+        else:
+            law = "no fit below three orders"
+        return f"orders {self.orders[0].order} to {self.last}, rule {self.rule}: {law}"
+
+    def remarks(self) -> list[str]:
+        """On a series of one's own."""
+        if not self.series:
+            return []
+        title, terms, reading, warnings = self.series
+        remarks = [f"Series: {title}, which starts {', '.join(terms)}. {reading}"]
+        remarks += [f"Warning: {warning}." for warning in warnings]
+        if missing := self.last - len(self.orders):
+            remarks.append(f"At {counted(missing, 'order')} the rule has no zero.")
+        if any(row.rounding for row in self.orders):
+            remarks.append(
+                "Every digit is proved for the numbers as they are written. Their rounding can move a result by the "
+                "share in the column rounding."
+            )
+        if self.orders[0].relative_error and len(self.fitted) < len(self.orders):
+            remarks.append(
+                f"The fits use {len(self.fitted)} of the {len(self.orders)} orders: those whose error is more than ten "
+                "times the rounding."
+            )
+        if self.free_fit:
+            fit, power_error = self.free_fit
+            law = _as_equation(fit, f"N^({fit.power:.3f} ± {power_error:.2g})")
+            remarks.append(f"With the power of N fitted too: {law}.")
+        elif self.fit:
+            remarks.append("These orders do not fix the power of N.")
+        return remarks
 
     def blocks(self) -> list[str | Table]:
         blocks: list[str | Table] = [self.order_table()]
         if self.fit:
             blocks.append(self.law_table())
-        blocks.append(self.headline())
+        blocks += [self.headline(), *self.remarks()]
         if self.explanation:
             blocks.append(self.explanation.summary)
         return blocks
+
+
+def _as_equation(fit: Fit, variable: str) -> str:
+    sign = "−" if fit.slope < 0 else "+"
+    return f"log10 |relative error| = {fit.intercept:.6g} {sign} {abs(fit.slope):.6g} {variable}"
 
 
 def complete(
@@ -113,4 +194,9 @@ def complete(
         done[row.order] = row
         if checkpoint:
             checkpoint.add(row)
+    if not done:
+        raise NoResultError(
+            f"no order up to {sweep.highest} has a zero under the rule {sweep.rule}: VPT needs terms that alternate in "
+            "sign, and exponents p and q that fit the series"
+        )
     return Convergence(sweep.rule, tuple(done[n] for n in sorted(done)))

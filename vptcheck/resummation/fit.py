@@ -4,14 +4,26 @@ import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 LAWS = {"N^(1/3)": 1 / 3, "√N": 1 / 2, "N": 1.0}
+_LEAST_POWER, _MOST_POWER = 0.05, 2.0
+_FEWEST_FOR_A_POWER = 8
 
 
 @dataclass(frozen=True)
 class Fit:
-    """log10 |error| = intercept + slope·N^power, by ordinary least squares in double precision."""
+    """log10 |error| = intercept + slope·N^power, by ordinary least squares in double precision.
+
+    Attributes:
+        power: of N.
+        intercept: the line at N = 0.
+        slope: in decades for each unit of N^power.
+        intercept_error: its standard error.
+        slope_error: likewise.
+        rms_residual: in decades.
+        residuals: of each order that was fitted.
+    """
 
     power: float
     intercept: float
@@ -51,3 +63,39 @@ def fit_law(orders: Sequence[int], log_errors: Sequence[float], power: float = 1
         rms_residual=math.sqrt(squares / count),
         residuals=residuals,
     )
+
+
+class FreeFit(NamedTuple):
+    """The fit in which the power of N is fitted too.
+
+    Attributes:
+        fit: the line at the best power.
+        power_error: the standard error of that power. The residuals oscillate, so it is a guide only.
+    """
+
+    fit: Fit
+    power_error: float
+
+
+def fit_power(orders: Sequence[int], log_errors: Sequence[float]) -> FreeFit | None:
+    """None for too few points, or if the best power lies at an end of the range that is tried."""
+    if len(orders) < _FEWEST_FOR_A_POWER:
+        return None
+
+    def at(power: float) -> Fit:
+        fit = fit_law(orders, log_errors, power)
+        assert fit
+        return fit
+
+    low, high = _LEAST_POWER, _MOST_POWER
+    while high - low > 1e-5:  # a ternary search, since SciPy takes longer to import than a sweep takes to run
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        low, high = (low, right) if at(left).rms_residual < at(right).rms_residual else (left, high)
+    best = at(round((low + high) / 2, 4))
+    if not _LEAST_POWER < best.power < _MOST_POWER:
+        return None
+    # Only that part of the law's derivative in the power tells, which another line cannot mimic.
+    derivative = fit_law(orders, [best.slope * n**best.power * math.log(n) for n in orders], best.power)
+    if not (derivative and derivative.rms_residual):
+        return None
+    return FreeFit(best, best.rms_residual / derivative.rms_residual / math.sqrt(len(orders) - 3))

@@ -103,7 +103,7 @@ def error_law(study: StationaryStudy, law: Any) -> Finding:
     alpha_rounding, beta_rounding = (10.0 ** Ball.parse(constant).exponent / 2 for constant in (ALPHA, BETA))
     rounding = alpha_rounding + beta_rounding * math.sqrt(PAPER_ORDER)
     values = {
-        "true error at order 120": sweep.orders[-1].relative_error,
+        "true error at order 120": sweep.orders[-1].error,
         "predicted size at order 120": Estimate(predicted, predicted * (10**rounding - 1)),
         "largest gap in decades": gap,
     }
@@ -153,8 +153,8 @@ def oscillator_in_range(study: StationaryStudy, smaller: str) -> Finding:
     margins = []
     for order in (20, 60, PAPER_ORDER):
         errors = {
-            "N(g)": study.sweeps["smallest"].orders[order - 1].relative_error,
-            "oscillator": study.oscillator.orders[order - 1].relative_error,
+            "N(g)": study.sweeps["smallest"].orders[order - 1].error,
+            "oscillator": study.oscillator.orders[order - 1].error,
         }
         values |= {f"{name} at order {order}": error for name, error in errors.items()}
         own = errors.pop(smaller)

@@ -120,7 +120,7 @@ def converge_orders(_: object) -> Finding:
         value = approximant(kappa)
         pairs[f"κ₀ at order {row.order}"] = row.kappa, kappa
         pairs[f"b₀ at order {row.order}"] = row.value, value
-        pairs[f"error at order {row.order}"] = row.relative_error, value * mp.pi / mp.gamma(0.75) - 1
+        pairs[f"error at order {row.order}"] = row.error, value * mp.pi / mp.gamma(0.75) - 1
     return agreement(pairs)
 
 
@@ -139,7 +139,7 @@ def converge_fit(study: StationaryStudy) -> Finding:
     sweep = study.sweeps["alternating"]
     fit, rows = sweep.fit_between(7, 90), sweep.orders[6:90]
     assert fit
-    x, y = np.sqrt([row.order for row in rows]), np.log10([abs(float(row.relative_error)) for row in rows])
+    x, y = np.sqrt([row.order for row in rows]), np.log10([abs(float(row.error)) for row in rows])
     line, covariance = np.polyfit(x, y, 1, cov=True)
     expected = [*line, *np.sqrt(np.diag(covariance)), np.std(y - np.polyval(line, x))]
     names = ("slope", "intercept", "slope_error", "intercept_error", "rms_residual")

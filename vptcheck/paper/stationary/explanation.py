@@ -26,10 +26,10 @@ def error_predicted(study: StationaryStudy, parts: str) -> Finding:
     sweep = study.explained
     assert sweep.explanation
     predicted = [p.error if parts == "poles and cut" else p.poles for p in sweep.explanation.predictions]
-    gaps = [abs(error / float(row.relative_error) - 1) for error, row in zip(predicted, sweep.orders, strict=True)]
+    gaps = [abs(error / float(row.error) - 1) for error, row in zip(predicted, sweep.orders, strict=True)]
     at_last = predicted[PAPER_ORDER - 1]
     values = {
-        "true error at order 120": sweep.orders[PAPER_ORDER - 1].relative_error,
+        "true error at order 120": sweep.orders[PAPER_ORDER - 1].error,
         "predicted": Estimate(at_last, abs(at_last) * _DOUBLES),
     }
     return judged(values, below("largest relative gap", Estimate(max(gaps[PAPER_ORDER - 1 :]), _DOUBLES), _SIX_DIGITS))

@@ -197,9 +197,9 @@ def first_order_limit(study: StationaryStudy, formula: Any, decimal: str) -> Fin
     at_optimum = FIRST_ORDER.subs(kappa, 3 * sp.sqrt(g / 2))
     limit = identities({"limit": sp.limit(at_optimum / g ** (HALF / 2), g, sp.oo) - formula})
     return judged(
-        {**limit.values, "value": first.value, "relative error": first.relative_error},
+        {**limit.values, "value": first.value, "relative error": first.error},
         rounds_to("value", decimal, first.value),
-        below("relative error", first.relative_error, ONE_PERCENT),
+        below("relative error", first.error, ONE_PERCENT),
         provided=limit.holds,
     )
 

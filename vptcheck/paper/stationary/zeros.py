@@ -68,7 +68,7 @@ def _gain(name: str, errors: list[Ball]) -> Margin:
 
 def converges(study: StationaryStudy, rule: str) -> Finding:
     """The error of b₀ is enclosed at every order up to 120. That shows the trend, and proves no limit."""
-    errors = [row.relative_error for row in study.sweeps[rule].orders]
+    errors = [row.error for row in study.sweeps[rule].orders]
     return judged({f"relative error at order {n}": errors[n - 1] for n in (1, 60, 120)}, _gain("b₀", errors))
 
 
