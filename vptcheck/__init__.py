@@ -1,6 +1,7 @@
-"""Variational perturbation theory: a paper checked digit by digit, and an engine for your own series.
+"""Variational perturbation theory: papers checked digit by digit, divergent series, and Fokker–Planck equations.
 
-This list is the whole public interface. Each name is loaded on first use, so that importing is quick.
+This list and `vptcheck.toolkit` are the whole public interface. Each name is loaded on first use, so that importing is
+quick.
 """
 
 from importlib import import_module
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from vptcheck.api.check import CertificateCheck as CertificateCheck
     from vptcheck.api.check import check as check
     from vptcheck.api.coeffs import coeffs as coeffs
     from vptcheck.api.coeffs import load_coeffs as load_coeffs
@@ -19,34 +21,81 @@ if TYPE_CHECKING:
     from vptcheck.api.rates import rates as rates
     from vptcheck.api.resum import resum as resum
     from vptcheck.api.verify import verify as verify
+    from vptcheck.claims.baseline import Comparison as Comparison
     from vptcheck.claims.declaring import Paper as Paper
     from vptcheck.claims.model import Outcome as Outcome
     from vptcheck.claims.verification import Verification as Verification
     from vptcheck.core.errors import InputError as InputError
     from vptcheck.core.errors import NoResultError as NoResultError
     from vptcheck.core.errors import VptError as VptError
+    from vptcheck.dynamics.critical import CriticalPoint as CriticalPoint
+    from vptcheck.dynamics.critical import CriticalPoints as CriticalPoints
+    from vptcheck.dynamics.evolution import Evolution as Evolution
+    from vptcheck.dynamics.evolution import Snapshot as Snapshot
+    from vptcheck.dynamics.relaxation import Rates as Rates
     from vptcheck.numerics.ball import Ball as Ball
+    from vptcheck.numerics.exact import Number as Number
+    from vptcheck.numerics.measured import Measured as Measured
+    from vptcheck.recursion.expansion import Expansion as Expansion
+    from vptcheck.recursion.values import CoefficientValues as CoefficientValues
     from vptcheck.resummation.convergence import Convergence as Convergence
+    from vptcheck.resummation.convergence import SeriesNotes as SeriesNotes
+    from vptcheck.resummation.explanation import Explanation as Explanation
+    from vptcheck.resummation.explanation import Prediction as Prediction
+    from vptcheck.resummation.fit import Fit as Fit
+    from vptcheck.resummation.fit import FreeFit as FreeFit
+    from vptcheck.resummation.resummed import FoundExponents as FoundExponents
+    from vptcheck.resummation.resummed import Quantity as Quantity
+    from vptcheck.resummation.resummed import Resummation as Resummation
+    from vptcheck.resummation.resummed import SecondOpinion as SecondOpinion
+    from vptcheck.resummation.resummed import Step as Step
+    from vptcheck.resummation.sweep import SweepOrder as SweepOrder
+    from vptcheck.stationary.coefficients import SeriesCoefficients as SeriesCoefficients
+    from vptcheck.stationary.norm import Norm as Norm
 
 _HOMES = {
     "check": "api.check",
+    "CertificateCheck": "api.check",
     "coeffs": "api.coeffs",
+    "load_coeffs": "api.coeffs",
     "converge": "api.converge",
     "critical": "api.density",
     "density": "api.density",
-    "load_coeffs": "api.coeffs",
     "norm": "api.norm",
     "rates": "api.rates",
     "resum": "api.resum",
     "verify": "api.verify",
+    "Comparison": "claims.baseline",
     "Paper": "claims.declaring",
     "Outcome": "claims.model",
     "Verification": "claims.verification",
-    "Convergence": "resummation.convergence",
-    "Ball": "numerics.ball",
     "InputError": "core.errors",
     "NoResultError": "core.errors",
     "VptError": "core.errors",
+    "CriticalPoint": "dynamics.critical",
+    "CriticalPoints": "dynamics.critical",
+    "Evolution": "dynamics.evolution",
+    "Snapshot": "dynamics.evolution",
+    "Rates": "dynamics.relaxation",
+    "Ball": "numerics.ball",
+    "Number": "numerics.exact",
+    "Measured": "numerics.measured",
+    "Expansion": "recursion.expansion",
+    "CoefficientValues": "recursion.values",
+    "Convergence": "resummation.convergence",
+    "SeriesNotes": "resummation.convergence",
+    "Explanation": "resummation.explanation",
+    "Prediction": "resummation.explanation",
+    "Fit": "resummation.fit",
+    "FreeFit": "resummation.fit",
+    "FoundExponents": "resummation.resummed",
+    "Quantity": "resummation.resummed",
+    "Resummation": "resummation.resummed",
+    "SecondOpinion": "resummation.resummed",
+    "Step": "resummation.resummed",
+    "SweepOrder": "resummation.sweep",
+    "SeriesCoefficients": "stationary.coefficients",
+    "Norm": "stationary.norm",
 }
 __all__ = list(_HOMES)
 

@@ -9,7 +9,12 @@ from vptcheck.core.tables import Table
 
 @dataclass(frozen=True, repr=False)
 class CertificateCheck(Result):
-    """`message` says what is proved, or names the order and the step that fail."""
+    """What `check` returns.
+
+    Attributes:
+        valid: whether the certificate proves all that it claims.
+        message: what is proved, or the order and the step that fail.
+    """
 
     valid: bool
     message: str
@@ -26,6 +31,9 @@ class CertificateCheck(Result):
 
 def check(path: files.PathLike) -> CertificateCheck:
     """Check a certificate of `converge` in exact arithmetic, trusting nothing in it.
+
+    Args:
+        path: the file.
 
     >>> import tempfile, vptcheck
     >>> with tempfile.TemporaryDirectory() as folder:

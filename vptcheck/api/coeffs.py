@@ -36,11 +36,23 @@ def coeffs(
     out: files.PathLike | None = None,
     cache: bool = True,
 ) -> SeriesCoefficients | Expansion | CoefficientValues:
-    """The series of N(g) ("weak", "strong"), or of the time-dependent density ("alpha", "beta").
+    """The series of N(g), or of the time-dependent density.
 
-    P = P_γ Σ gⁿ α[n,k] x^k, and ln P = ln P_γ + Σ gⁿ β[n,k,l] x^k μ^l. Without `sigma` and `t` these are exact
-    expressions; `mu=0` takes a faster path. With them they are numbers at γ = D = 1 unless given, and `taylor`
-    adds that many Taylor coefficients in γ. `out` is a file, in `format` or the format of its suffix.
+    P = P_γ Σ gⁿ α[n,k] x^k, and ln P = ln P_γ + Σ gⁿ β[n,k,l] x^k μ^l.
+
+    Args:
+        kind: "weak" or "strong" for N(g); "alpha" or "beta" for the density.
+        order: the last one.
+        sigma: the width of the start. With `t` it gives numbers in place of exact expressions.
+        t: the time.
+        gamma: the damping γ, for numbers; 1 if it is left out.
+        D: the diffusion constant, likewise.
+        mu: the mean of the start; 0 takes a faster path.
+        taylor: how many Taylor coefficients in γ to add to each number.
+        digits: the number of correct digits.
+        format: of `out`: "text", "latex", "json", "mathematica" or "python"; by default that of its suffix.
+        out: a file to write.
+        cache: whether to keep exact orders in the user's cache folder.
 
     >>> coeffs("weak", 2).values
     (Fraction(1, 1), Fraction(3, 4), Fraction(-87, 32))
@@ -88,5 +100,15 @@ def _expansion(kind: str, order: int, centred: bool, cache: bool) -> Expansion:
 
 
 def load_coeffs(path: files.PathLike) -> Expansion:
-    """Read exact α or β back from their JSON export."""
+    """Read exact α or β back from their JSON export.
+
+    Args:
+        path: the file.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     written = coeffs("beta", 1, out=f"{folder}/beta.json")
+    ...     load_coeffs(f"{folder}/beta.json") == written
+    True
+    """
     return read_expansion(path)

@@ -13,6 +13,7 @@ from vptcheck.dynamics.snapshots import METHODS, DensityRequest, evolve
 from vptcheck.dynamics.surface import MAX_DERIVATIVE
 from vptcheck.numerics.exact import (
     Number,
+    Numbers,
     bounded_integer,
     digit_count,
     exact,
@@ -26,7 +27,7 @@ MAX_TIMES, MAX_POINTS = 1000, 20_000
 _INFINITY = ("inf", "+inf", "infinity", "oo", "∞")
 
 
-def _several(values: Number, name: str, most: int) -> list[Number]:
+def _several(values: Numbers, name: str, most: int) -> list[Number]:
     items = listed(values)
     if not 1 <= len(items) <= most:
         raise InputError(f"give between 1 and {most} values of {name}, not {len(items)}")
@@ -70,8 +71,8 @@ def _checked_order(order: Number, method: str, rule: str | None, model: ExactMod
 def density(
     g: Number | None = None,
     sigma: Number | None = None,
-    t: Number | None = None,
-    x: Number | None = None,
+    t: Numbers | None = None,
+    x: Numbers | None = None,
     *,
     drift: "DriftLike | None" = None,
     gamma: Number | None = None,
@@ -173,7 +174,15 @@ def density(
 def critical(
     g: Number, sigma: Number, *, gamma: Number = 1, D: Number = 1, derivative: int = 1, digits: int = 30
 ) -> CriticalPoints:
-    """The points where branches of zeros of ∂^m p⁽¹⁾/∂κ^m meet, for μ = 0, earliest first.
+    """The points where branches of zeros of ∂^m p⁽¹⁾/∂κ^m meet, for the cubic drift and μ = 0.
+
+    Args:
+        g: the coupling; positive.
+        sigma: the width of the start.
+        gamma: the damping γ.
+        D: the diffusion constant.
+        derivative: m.
+        digits: the number of correct digits.
 
     >>> critical("0.1", "0.1", gamma=-1, digits=10).points[0]
     CriticalPoint(x=Ball('2.267490007'), t=Ball('1.618402607'), kappa=Ball('-1.325961354'))

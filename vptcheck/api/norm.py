@@ -8,11 +8,19 @@ MAX_ORDER = 2000
 def norm(g: Number, *, gamma: Number = 1, D: Number = 1, order: int = 5, digits: int = 30) -> Norm:
     """N(g) = 1/∫ exp(−γx²/2D − gx⁴/4D) dx, beside its weak, strong and variational approximations.
 
+    Args:
+        g: the coupling; not negative.
+        gamma: the damping γ; negative for a double well.
+        D: the diffusion constant.
+        order: of the approximations.
+        digits: the number of correct digits.
+
     >>> result = norm(10, gamma=-1, order=60, digits=12)
     >>> result.exact, result.variational, result.weak
     (Ball('0.618845660561'), Ball('0.618845659969'), None)
     """
-    g, gamma, D = non_negative(g, "g"), exact(gamma, "gamma"), positive(D, "D")
-    if g == 0 and gamma <= 0:
+    coupling, damping, diffusion = non_negative(g, "g"), exact(gamma, "gamma"), positive(D, "D")
+    if coupling == 0 and damping <= 0:
         raise InputError("at g = 0 the density can be normalized only for gamma > 0; raise g or gamma")
-    return approximations(g, gamma, D, bounded_integer(order, "order", 1, MAX_ORDER), digit_count(digits))
+    order = bounded_integer(order, "order", 1, MAX_ORDER)
+    return approximations(coupling, damping, diffusion, order, digit_count(digits))

@@ -1,5 +1,5 @@
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from flint import arb, fmpq
@@ -15,6 +15,7 @@ from vptcheck.api.series import (
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, NoResultError, one_of
 from vptcheck.numerics.exact import (
+    Complex,
     Number,
     bounded_integer,
     complex_parts,
@@ -43,7 +44,7 @@ def resum(
     series: SeriesLike,
     p: Number | None = None,
     q: Number | None = None,
-    g: Number | None = None,
+    g: Complex | Iterable[Complex] | None = None,
     *,
     gamma: Number = 1,
     order: int | None = None,
@@ -84,8 +85,8 @@ def resum(
     couplings = [] if g is None else listed(g)
     if g is not None and not 1 <= len(couplings) <= MAX_COUPLINGS:
         raise InputError(f"give between 1 and {MAX_COUPLINGS} couplings")
-    couplings, gamma = [Coupling(*complex_parts(value, "g")) for value in couplings], exact(gamma, "gamma")
-    if gamma <= 0 and Coupling(fmpq()) in couplings:
+    couplings, damping = [Coupling(*complex_parts(value, "g")) for value in couplings], exact(gamma, "gamma")
+    if damping <= 0 and Coupling(fmpq()) in couplings:
         raise InputError("g = 0 needs gamma > 0")
     strong = bounded_integer(strong, "strong", 0, MAX_STRONG)
     if g is None and strong == 0:
@@ -105,9 +106,9 @@ def resum(
         given = load(series, decimal, BUILT_IN)
     terms, title, warnings, _ = in_rising_order(given, highest_first)
     p, q = checked_exponents(p, q)
-    if gamma != 1 and (p is None or q is None):
+    if damping != 1 and (p is None or q is None):
         raise InputError("gamma scales the terms by p and q, which the series fixes only up to a multiple; give both")
-    if gamma < 0 and couplings and q < _LEAST_Q:
+    if damping < 0 and couplings and q is not None and q < _LEAST_Q:
         raise InputError("a negative gamma needs q > 2 by at least 1e-6, or the variational parameter is not unique")
     require_terms(order or 0, len(terms))
     used = terms[: 1 + (order or DEFAULT_MAX_ORDER)]
@@ -127,7 +128,7 @@ def resum(
         scale=scale or (lambda: arb(1)),
         p=p,
         q=q,
-        gamma=gamma,
+        gamma=damping,
         method=method,
         rule=rule,
         digits=digits,

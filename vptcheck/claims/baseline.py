@@ -25,10 +25,14 @@ class StoredClaim:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`differences` pairs a claim's id with what changed, and `compared` counts the claims on both sides.
+    """A run against its baseline.
 
-    Not compared are the claims that are `new` since the baseline, those of the baseline that were `not_run`, and
-    those whose check was `aborted` by an exception.
+    Attributes:
+        differences: each a claim's id, and what changed.
+        new: the ids that the baseline lacks.
+        compared: how many claims are on both sides.
+        not_run: the ids of the baseline that this run left out.
+        aborted: the ids whose check raised an exception.
     """
 
     differences: tuple[tuple[str, str], ...]

@@ -38,14 +38,25 @@ report = option("out", "DIR", "Write a report with plots to this folder.")
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(vptcheck.__version__, message="%(prog)s %(version)s")
 def commands() -> None:
-    """Verify a paper on variational perturbation theory, and resum divergent series.
+    """Check papers, resum divergent series, and solve Fokker–Planck equations.
 
     Numbers are exact: 0.1 is 1/10, and 1/3 and 1e-3 are fine. The exit status is 0 on success, 1 if a check
     failed or no result was reached, and 2 for bad input.
     """
 
 
-@commands.command()
+def command(*examples: str) -> Callable[[Callable[..., Any]], click.Command]:
+    """Its summary is the first line of its docstring, which Click would cut short."""
+
+    def register(function: Callable[..., Any]) -> click.Command:
+        lines = "\n".join(f"  vptcheck {example}" for example in examples)
+        summary = (function.__doc__ or "").partition("\n")[0]
+        return commands.command(short_help=summary, epilog=f"\b\nExamples:\n{lines}")(function)
+
+    return register
+
+
+@command("verify --baseline reports/results.json", "verify --claims claims.py")
 @option("claims", "FILE", "Check your own paper. The file is run as Python.")
 @option("only", "GROUP", "A group, such as stationary, recursion or density, or the id of one claim.")
 @option("order", "N", "The last order in the report's figure of the convergence.", 120)
@@ -56,7 +67,7 @@ def commands() -> None:
 @option("digits", "N", "Has no effect: each claim fixes its own digits.", 30)
 @as_json
 def verify(as_json: bool, **options: Any) -> int:
-    """Check a paper's claims and write the report."""
+    """Check a paper's claims, and write the report."""
     only = options["only"]
     is_a_quick_look = only and ("." in only or options["claims"])
     if options["out"] is None and not is_a_quick_look:
@@ -71,7 +82,7 @@ def verify(as_json: bool, **options: Any) -> int:
     return int(not result.passed)
 
 
-@commands.command()
+@command("converge --order 200 --explain", "converge --series quartic --order 30 --limit 0.66798625915578")
 @option("order", "N", "The last order.  [default: 120, or all that your file has]")
 @option("series", "FILE|NAME", "Sweep this series, as resum reads it, in place of N(g).")
 @option("p", "P", "For a series: it grows as g^(p/q).")
@@ -90,11 +101,11 @@ def verify(as_json: bool, **options: Any) -> int:
 @digits
 @as_json
 def converge(as_json: bool, **options: Any) -> None:
-    """Certify the variational b₀ at every order, and fit its error."""
+    """Prove the variational b₀ at each order, and fit its error."""
     show(vptcheck.converge(**options), as_json)
 
 
-@commands.command()
+@command("norm --g 10 --gamma -1 --order 20")
 @coupling
 @gamma
 @diffusion
@@ -102,11 +113,11 @@ def converge(as_json: bool, **options: Any) -> None:
 @digits
 @as_json
 def norm(as_json: bool, **options: Any) -> None:
-    """Compute N(g), exactly and by its three approximations."""
+    """Compute N(g) and its three approximations."""
     show(vptcheck.norm(**options), as_json)
 
 
-@commands.command()
+@command("coeffs weak --order 10", "coeffs beta --order 2 --sigma 0.5 --t 0.9")
 @click.argument("kind", metavar="weak|strong|alpha|beta")
 @option("order", "N", "The last order.", required=True)
 @option("mu", "MU", "The initial mean. 0 takes a faster path; without it, expressions are for general mu.")
@@ -121,13 +132,13 @@ def norm(as_json: bool, **options: Any) -> None:
 @digits
 @as_json
 def coeffs(as_json: bool, **options: Any) -> None:
-    """Compute the series of N(g), or the coefficients α and β of the density."""
+    """Compute the series of N(g), or of the density."""
     if as_json and not options["out"] and options["format"] not in (None, "json"):
         raise click.UsageError("--json prints JSON; add --out FILE for another format.")
     show_coefficients(vptcheck.coeffs(**options), options["format"], options["out"], as_json)
 
 
-@commands.command()
+@command("density --g 10 --gamma -1 --sigma 0.1 --t 0.23 --order 8", 'density --drift "0.3 + 2x - x^3" --t inf')
 @drift_text
 @cubic_coupling
 @cubic_gamma
@@ -146,14 +157,14 @@ def coeffs(as_json: bool, **options: Any) -> None:
 @option("digits", "N", "Significant digits of the method precise, and of the stationary normalization.", 30)
 @as_json
 def density(as_json: bool, **options: Any) -> None:
-    """Compute the time-dependent density."""
+    """Solve the Fokker–Planck equation from a Gaussian start."""
     result = vptcheck.density(**options)
     if result.method != "precise" and not any(snapshot.normalization for snapshot in result.times):
         note_if_given("digits", "this method works in double precision; --method precise gives more")
     show(result, as_json)
 
 
-@commands.command()
+@command('rates --drift "x - x^3/10" --from -3 --to 0')
 @drift_text
 @cubic_coupling
 @cubic_gamma
@@ -169,7 +180,7 @@ def rates(as_json: bool, **options: Any) -> None:
     show(vptcheck.rates(**options), as_json)
 
 
-@commands.command()
+@command("critical --g 0.1 --gamma -1 --sigma 0.1")
 @coupling
 @width
 @gamma
@@ -178,11 +189,11 @@ def rates(as_json: bool, **options: Any) -> None:
 @digits
 @as_json
 def critical(as_json: bool, **options: Any) -> None:
-    """Find and prove the points where first-order branches of zeros meet."""
+    """Find and prove the points where branches of zeros meet."""
     show(vptcheck.critical(**options), as_json)
 
 
-@commands.command()
+@command("resum terms.txt --g 1,10", "resum quartic --strong 3")
 @click.argument("series", metavar="FILE")
 @option("p", "P", "The sum grows as g^(p/q).  [default: found from the terms]")
 @option("q", "Q", "Its corrections go in powers of g^(-2/q).  [default: found from the terms]")
@@ -207,7 +218,7 @@ def resum(as_json: bool, **options: Any) -> None:
     show(vptcheck.resum(**options), as_json)
 
 
-@commands.command()
+@command("check proof.json")
 @click.argument("path", metavar="FILE")
 @as_json
 def check(path: str, as_json: bool) -> int:

@@ -38,6 +38,14 @@ _first_order = cache(lambda: exact_orders("beta", 1, centred=True)[0])
 
 @dataclass(frozen=True)
 class CriticalPoint:
+    """A proved point at which branches of zeros meet.
+
+    Attributes:
+        x: not negative; −x is such a point too.
+        t: the time.
+        kappa: the zero there.
+    """
+
     x: Ball
     t: Ball
     kappa: Ball
@@ -45,9 +53,12 @@ class CriticalPoint:
 
 @dataclass(frozen=True, repr=False)
 class CriticalPoints(Result):
-    """Each point is proved, and is listed with x ≥ 0; −x is one too.
+    """What `critical` returns. Each point is proved, but the search for them is numerical.
 
-    The search is numerical. It covers the times `searched`, and the x at which the density is not negligible.
+    Attributes:
+        derivative: the one in κ.
+        points: earliest first, at the x where the density is not negligible.
+        searched: the first and the last time of the search.
     """
 
     derivative: int

@@ -13,10 +13,13 @@ from vptcheck.numerics.precision import Undecided
 
 @dataclass(frozen=True, repr=False)
 class Ball:
-    """The decimal mantissa·10^exponent, within half a unit of its last digit from the true value.
+    """A decimal within half a unit of its last digit from the true value.
 
     Correct rounding makes a Ball unique: it depends on no working precision, guess or machine.
-    A mantissa of 0 is an exact zero.
+
+    Attributes:
+        mantissa: its digits as an integer; 0 is an exact zero.
+        exponent: the power of ten of the last digit.
 
     >>> third = Ball.rounded(arb(1) / 3, 5)
     >>> third, float(third), third.lower

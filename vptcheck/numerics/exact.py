@@ -2,15 +2,19 @@
 
 import numbers
 import re
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
 
 from flint import acb, arb, arf, fmpq, fmpz
 
 from vptcheck.core.errors import InputError, quoted
 
-Number = Any
-"""An int, str, Fraction, Decimal or float, or an mpmath, flint, SymPy or NumPy number."""
+Number: TypeAlias = str | SupportsFloat
+"""Text such as "1/3", an int, Fraction, Decimal or float, or a number of mpmath, flint, SymPy or NumPy."""
+Numbers: TypeAlias = Number | Iterable[Number]
+"""One number, several, or text with commas."""
+Complex: TypeAlias = Number | SupportsComplex
 
 MAX_DIGITS = 10_000
 MAX_EXPONENT = 1000
@@ -96,7 +100,7 @@ def exact(value: Number, name: str) -> fmpq:
     return number
 
 
-def complex_parts(value: Number, name: str) -> tuple[fmpq, fmpq]:
+def complex_parts(value: Any, name: str) -> tuple[fmpq, fmpq]:
     """
     >>> complex_parts("-1/2 + 1e-3j", "g"), complex_parts(2j, "g"), complex_parts("-i", "g")
     ((-1/2, 1/1000), (0, 2), (0, -1))
@@ -140,7 +144,7 @@ def digit_count(value: Number) -> int:
     return bounded_integer(value, "digits", 1, MAX_DIGITS)
 
 
-def listed(values: Number) -> list[Number]:
+def listed(values: Any) -> list[Any]:
     """One number, several, or text with commas, as a list."""
     if isinstance(values, str):
         return list(values.split(","))

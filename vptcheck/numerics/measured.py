@@ -11,9 +11,12 @@ from vptcheck.numerics.precision import Undecided
 
 @dataclass(frozen=True, repr=False)
 class Measured:
-    """`text` ± `error`, both ending at the error's second digit. The error includes the rounding.
+    """A value with an estimated error. It converts like a Ball.
 
-    `guarded` has two more places, so that further arithmetic loses nothing. It is what a conversion gives.
+    Attributes:
+        text: the value, up to the error's second digit.
+        error: the estimate, with that rounding included.
+        guarded: the value to two more places, so that further arithmetic loses nothing. It is what a conversion gives.
     """
 
     text: str

@@ -166,12 +166,12 @@ def _is_binary(number: Number) -> bool:
     return not isinstance(number, arb | Ball) and not is_exact and hasattr(number, "_mpf_")
 
 
-def _is_a_double(number: Number) -> bool:
+def _is_a_double(number: Any) -> bool:
     _, _, exponent, bits = number._mpf_
     return 0 <= bits <= 53 and abs(exponent) < 900
 
 
-def as_written(number: Number, budget: Budget) -> Written:
+def as_written(number: Any, budget: Budget) -> Written:
     """A Python number as a file would hold it. A ValueError says what is wrong."""
     if isinstance(number, arb):
         value, radius = (to_rational(part, numbers.MAX_EXPONENT) for part in (number, number.rad()))

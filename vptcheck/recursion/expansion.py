@@ -22,7 +22,12 @@ MAX_TAYLOR = 100
 
 @dataclass(frozen=True, repr=False)
 class Expansion(Result):
-    """Exact α or β. `result[n, k, l]` is a β and `result[n, k]` an α, in SymPy. `centred` means μ = 0."""
+    """Exact α or β. `result[n, k, l]` is a β and `result[n, k]` an α, in SymPy.
+
+    Attributes:
+        kind: "alpha" or "beta".
+        centred: whether it is for μ = 0 alone.
+    """
 
     kind: str
     centred: bool
@@ -55,7 +60,17 @@ class Expansion(Result):
         taylor: int = 0,
         digits: int = 30,
     ) -> CoefficientValues:
-        """The values at one point, with `taylor` further Taylor coefficients in γ."""
+        """The values at one point.
+
+        Args:
+            sigma: the width of the start.
+            t: the time.
+            gamma: the damping γ.
+            D: the diffusion constant.
+            mu: the mean of the start.
+            taylor: how many further Taylor coefficients in γ to give.
+            digits: the number of correct digits.
+        """
         mu = exact(mu, "mu")
         if mu and self.centred:
             raise InputError("these coefficients hold for mu = 0 only; compute them without mu")

@@ -19,7 +19,12 @@ from vptcheck.recursion.polynomials import OrderTerms
 
 @dataclass(frozen=True, repr=False)
 class CoefficientValues(Result):
-    """`result[n, k, l]` is a β and `result[n, k]` an α. `taylor[key][j]` multiplies the j-th power of Δγ."""
+    """α or β at one point. `result[n, k, l]` is a β and `result[n, k]` an α.
+
+    Attributes:
+        kind: "alpha" or "beta".
+        taylor: for each such key, the coefficients of the powers of Δγ; the first is the value.
+    """
 
     kind: str
     taylor: Mapping[tuple[int, ...], tuple[Ball, ...]]

@@ -10,7 +10,13 @@ PREDICTED_DIGITS = 9
 
 
 class Prediction(NamedTuple):
-    """The parts of one order's relative error. `envelope` is the amplitude of the nearest pair of poles."""
+    """The parts of one order's relative error; `error` is their sum.
+
+    Attributes:
+        poles: those of the normalization integral's zeros.
+        cut: that along negative δ.
+        envelope: the amplitude of the nearest pair of poles.
+    """
 
     poles: float
     cut: float
@@ -23,11 +29,14 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """`predictions` are doubles, one for each order. Every digit of the constants is proved.
+    """The law of the error of b₀. It is an asymptotic argument, but every digit of its constants is proved.
 
-    The law that they enter is an asymptotic argument: log10 |error| falls with `asymptotic_slope` against √N, the
-    error oscillates in √N with the angular `frequency`, and κ₀²/N tends to `growth`. `zeros` are the nearest zeros of
-    the normalization integral, as real and imaginary parts.
+    Attributes:
+        predictions: one for each order, in doubles.
+        asymptotic_slope: of log10 |error| against √N.
+        frequency: the angular one, with which the error oscillates in √N.
+        growth: the limit of κ₀²/N.
+        zeros: the nearest of the normalization integral, as real and imaginary parts.
     """
 
     predictions: tuple[Prediction, ...]

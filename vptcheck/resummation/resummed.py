@@ -16,7 +16,15 @@ from vptcheck.resummation.verdict import NAMES
 
 @dataclass(frozen=True)
 class Step:
-    """The approximant of one order. `rounding_error` bounds what rounded coefficients can do to it."""
+    """VPT's approximant of one order.
+
+    Attributes:
+        order: N.
+        derivative: the one in κ₀ that vanishes.
+        kappa: that zero κ₀.
+        value: the approximant.
+        rounding_error: a bound on what rounded coefficients can do to it.
+    """
 
     order: int
     derivative: int
@@ -27,7 +35,14 @@ class Step:
 
 @dataclass(frozen=True)
 class SecondOpinion:
-    """`value` is the method's approximant, and `settled` the part of it that agrees with its own lower orders."""
+    """What another method gives.
+
+    Attributes:
+        method: its name.
+        value: its approximant; None if it has none.
+        remark: what a reader should know.
+        settled: the part of the value that agrees with its own lower orders.
+    """
 
     method: str
     value: Ball | Measured | None
@@ -37,7 +52,14 @@ class SecondOpinion:
 
 @dataclass(frozen=True)
 class FoundExponents:
-    """p and q as the series shows them, each with an estimate of its error."""
+    """The exponents as the series shows them.
+
+    Attributes:
+        p: the sum grows as g^(p/q).
+        q: its corrections go in powers of g^(−2/q).
+        p_error: an estimate.
+        q_error: an estimate.
+    """
 
     p: float
     q: float
@@ -47,10 +69,22 @@ class FoundExponents:
 
 @dataclass(frozen=True, repr=False)
 class Quantity:
-    """The sum at `g` + i `g_imaginary`, or the strong-coupling coefficient `m`.
+    """The sum at one coupling, or one strong-coupling coefficient.
 
-    `value` is rounded to its error, and `imaginary` goes with it if the sum is complex. `approximant` is what `method`
-    gives at order `order`, with every digit proved. `reason` says why `converged` is false. `orders` are those of VPT.
+    Attributes:
+        g: the real part of the coupling; None for a coefficient.
+        m: the index of the coefficient; None for a sum.
+        value: rounded to its estimated error; the real part of a complex sum.
+        approximant: what `method` gives at `order`, with every digit proved.
+        order: the one that was used.
+        converged: whether the approximants have settled, with an estimate below 1 % of the value.
+        reason: why not.
+        limited_by: what sets most of the error.
+        orders: VPT's approximants by order.
+        second_opinions: those of other methods, at the first ten couplings.
+        method: "vpt" or "pade".
+        imaginary: the other part of a complex sum, or else None.
+        g_imaginary: that of the coupling.
     """
 
     g: Fraction | None
@@ -153,12 +187,22 @@ def _as_series(terms: tuple[str, ...], count: int) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Resummation(Result):
-    """`couplings` holds the sum at each g, and `strong` holds b₀, b₁, …
+    """What `resum` returns.
 
-    `value`, `imaginary`, `error_estimate`, `converged`, `method` and `orders` are those of the first coupling, or of
-    b₀ if there is none. `p` and `q` are the exponents used, and `found` those that the series shows, if sought.
-    `terms` holds the first five of the `term_count` coefficients as they were read, `reading` says how well they are
-    taken to be known, and `warnings` names each guess.
+    `value`, `imaginary`, `error_estimate`, `converged`, `method` and `orders` are those of the first coupling, or of b₀
+    if there is none.
+
+    Attributes:
+        title: of the series.
+        p: the exponent that was used.
+        q: the other.
+        reading: how well the coefficients are taken to be known.
+        couplings: the sum at each g.
+        strong: b₀, b₁, …
+        terms: the first five coefficients as they were read.
+        term_count: how many there are.
+        warnings: each guess.
+        found: the exponents that the series shows, if they were sought.
     """
 
     title: str

@@ -14,7 +14,12 @@ from vptcheck.stationary.series import strong_coefficients, weak_coefficients
 
 @dataclass(frozen=True, repr=False)
 class SeriesCoefficients(Result):
-    """`values[n]` is the exact √(2π) aₙ of the weak series, or the bₙ of the strong one, at D = γ = 1."""
+    """What `coeffs` returns for a series of N(g), at D = γ = 1.
+
+    Attributes:
+        kind: "weak" or "strong".
+        values: by order: the exact √(2π) aₙ of the weak series, or the bₙ of the strong one.
+    """
 
     kind: str
     values: tuple[Fraction | Ball, ...]

@@ -16,7 +16,15 @@ from vptcheck.stationary.series import gaussian_norm, strong_coefficients, weak_
 
 @dataclass(frozen=True, repr=False)
 class Norm(Result):
-    """N(g) and its approximations of one order. None stands for one that is undefined."""
+    """What `norm` returns. None stands for an approximation that is undefined.
+
+    Attributes:
+        order: of the approximations.
+        exact: N(g) itself.
+        weak: the partial sum in g; it needs γ > 0.
+        strong: the partial sum in 1/√g; it needs g > 0.
+        variational: VPT's approximant, at the smallest zero.
+    """
 
     order: int
     exact: Ball
