@@ -32,3 +32,8 @@ def test_checkpoint(tmp_path, monkeypatch):
 def test_a_whole_baseline_opens_and_is_compared_claim_by_claim():
     comparison = vptcheck.verify("recursion.count", baseline=STORED / "results-1-whole.json").comparison
     assert (comparison.compared, len(comparison.not_run), comparison.differences) == (1, 80, ())
+
+
+def test_no_stored_file_is_left_out_above():
+    source = Path(__file__).read_text("utf-8")
+    assert [path.name for path in STORED.iterdir() if f'STORED / "{path.name}"' not in source] == []
