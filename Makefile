@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: verify test lint benchmark
+.PHONY: verify test quick lint benchmark
 
 verify: $(VENV)/.run
 	$(BIN)/vptcheck verify $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadgroup $(ARGS)
+
+quick: $(VENV)/.test
+	$(BIN)/pytest -n auto vptcheck tests/core tests/numerics tests/claims tests/stationary tests/test_interface.py $(ARGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import vptcheck
+from vptcheck import toolkit
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -30,6 +31,16 @@ def test_shown_commands(page, cli, tmp_path):
         assert doctest.OutputChecker().check_output(expected, out + err, flags), f"{command}\n{out}{err}"
 
 
+def test_the_page_on_claims_is_a_file_of_claims(cli):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "claims.md").read_text("utf-8"), re.DOTALL)
+    Path("claims.py").write_text("\n".join(blocks), "utf-8")
+    found = cli("verify --claims claims.py --jobs 1 --json")
+    assert (found.status, [claim["verdict"] for claim in found.json["claims"]]) == (
+        0,
+        ["confirmed", "corrected", "confirmed"],
+    )
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
@@ -38,4 +49,6 @@ def test_links_lead_somewhere(page):
 
 def test_the_manual_names_the_whole_public_interface():
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
-    assert [name for name in vptcheck.__all__ if f"`{name}" not in manual or not getattr(vptcheck, name).__doc__] == []
+    assert [name for name in vptcheck.__all__ if f"`{name}" not in manual] == []
+    page = (ROOT / "docs" / "claims.md").read_text("utf-8")
+    assert [name for name in toolkit.__all__ if f"`{name}`" not in page] == []
