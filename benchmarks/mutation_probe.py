@@ -89,8 +89,9 @@ def _first_failure(name: str) -> str | None:
     from vptcheck.paper.declaration import declared
 
     paper = declared()
-    stored, study = read_baseline(BASELINE), paper.studies[name]()
-    for claim in sorted(selected(paper, name), key=lambda claim: not claim.is_cross_check):
+    claims = selected(paper, name)
+    stored, study = read_baseline(BASELINE), paper.studies[claims[0].id]()
+    for claim in sorted(claims, key=lambda claim: not claim.is_cross_check):
         outcome = Outcome(**vars(claim.decide(study)), claim=claim)
         if outcome.surprises or compare(stored, [outcome], claim.id).differences:
             return claim.id

@@ -14,7 +14,7 @@ COMMITTED = Path(__file__).parents[2] / "reports" / "results.json"
 KEPT = ("stationary.table-1-weak", "stationary.table-1-strong", "stationary.fit-constants")
 
 
-STUDY = declared().studies["stationary"]()
+STUDY = declared().studies[KEPT[0]]()
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def claims(monkeypatch):
     """Our paper, cut down to three claims, one for each kind of evidence."""
     paper = declared()
     paper.declared = {name: paper.declared[name] for name in KEPT}
-    paper.figures, paper.studies = {}, {"stationary": lambda: STUDY}
+    paper.figures, paper.studies = {}, dict.fromkeys([*KEPT, "stationary.new", "stationary.ours"], lambda: STUDY)
     monkeypatch.setattr("vptcheck.paper.declaration.declared", lambda _: paper)
     return paper.declared
 

@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -16,7 +15,10 @@ from vptcheck.claims.wording import has_changes
 from vptcheck.paper import checks
 from vptcheck.paper.coverage import ITEMS, WITHOUT_CLAIM
 from vptcheck.paper.declaration import declared
+from vptcheck.paper.density.study import DensityStudy
+from vptcheck.paper.recursion.study import RecursionStudy
 from vptcheck.paper.recursion.table import TABLE_II, TABLE_II_LATEX
+from vptcheck.paper.stationary.study import StationaryStudy
 
 PAPER = declared()
 CLAIMS = list(PAPER.declared.values())
@@ -59,7 +61,7 @@ SPECIAL = {
 }
 
 # Order 3 has every kind of term. The whole run to order 7 is in the end-to-end test.
-study = cache(lambda name: PAPER.studies[name](3) if name == "recursion" else PAPER.studies[name]())
+STUDIES = {"stationary": StationaryStudy(), "recursion": RecursionStudy(3), "density": DensityStudy()}
 each_claim = pytest.mark.parametrize(
     "claim",
     [pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(claim.group)) for claim in DISTURBABLE],
@@ -80,7 +82,7 @@ def disturbed(claim, value):
 
 
 def verdict(claim, **changes):
-    decision = replace(claim, second_reading=None, **changes).decide(study(claim.group))
+    decision = replace(claim, second_reading=None, **changes).decide(STUDIES[claim.group])
     assert decision.error is None
     return decision.verdict
 
@@ -121,7 +123,7 @@ def test_the_whole_paper_is_covered():
 
 
 def test_an_error_that_grows_does_not_pass_as_convergence():
-    sweep = study("stationary").sweeps["smallest"]
+    sweep = STUDIES["stationary"].sweeps["smallest"]
     rows = tuple(replace(row, relative_error=Ball.parse(f"{10**-row.log_error:.6e}")) for row in sweep.orders)
     claim = PAPER.declared["stationary.square-root-law"]
     assert claim.decide(SimpleNamespace(sweeps={"smallest": replace(sweep, orders=rows)})).verdict == "refuted"

@@ -15,7 +15,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import vptcheck
-from vptcheck.claims.recursion.identities import exponential_agrees
+from vptcheck.paper.recursion.identities import exponential_agrees
 from vptcheck.recursion import recursions
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.stationary.series import weak_coefficients

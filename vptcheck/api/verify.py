@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
+from vptcheck.api.claim_jobs import run_claims
 from vptcheck.api.converge import MAX_ORDER, converge, job_count
-from vptcheck.api.groups import run_claims
 from vptcheck.claims.baseline import FORMAT, compare, read_baseline
 from vptcheck.claims.declaring import Paper, selected
 from vptcheck.claims.loading import beside, load_paper

@@ -173,18 +173,20 @@ class Paper(Claims):
         self.terms, self.sections = dict(terms or {}), dict(sections or {})
         self.items, self.not_checked = dict(items or {}), dict(not_checked or {})
         self.studies: dict[str, Callable[[], object]] = {}
+        """By the id of the claim."""
         self.figures: dict[str, list[Callable[..., object]]] = {}
 
     def add(self, *collections: Claims, study: Callable[[], object] | None = None) -> None:
         """Take in the claims of these `collections`.
 
-        `study` makes an object for the computations that they share. Each check and figure of their group gets it as
-        its first argument, and they all run in one process.
+        `study` makes an object for the computations that they share. Each of their checks and figures gets it as its
+        first argument, and they all run in one process.
         """
-        for claim in (claim for collection in collections for claim in collection.declared.values()):
+        claims = [claim for collection in collections for claim in collection.declared.values()]
+        for claim in claims:
             self._keep(claim)
-            if study:
-                self.studies[claim.group] = study
+        if study:
+            self.studies |= dict.fromkeys((claim.id for claim in claims), partial(study))  # one object for each call
 
     def figure(self, claim_id: str) -> Callable[[F], F]:
         """Decorates a function that draws beside the claim `claim_id`.

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table, counted
 from vptcheck.resummation.explanation import PREDICTED_DIGITS, Explanation
 from vptcheck.resummation.fit import LAWS, Fit, FreeFit, fit_law, fit_power
+from vptcheck.resummation.rules import no_zero
 from vptcheck.resummation.sweep import Sweep, SweepOrder
 
 if TYPE_CHECKING:
@@ -195,8 +195,5 @@ def complete(
         if checkpoint:
             checkpoint.add(row)
     if not done:
-        raise NoResultError(
-            f"no order up to {sweep.highest} has a zero under the rule {sweep.rule}: VPT needs terms that alternate in "
-            "sign, and exponents p and q that fit the series"
-        )
+        raise no_zero(sweep.highest, sweep.rule)
     return Convergence(sweep.rule, tuple(done[n] for n in sorted(done)))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly
 
+from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.isolation import regular_point, shortened
 from vptcheck.numerics.precision import Undecided
 from vptcheck.numerics.zeros import Zero, largest_zero, proved_least, zeros_between
@@ -59,3 +60,10 @@ RULES = {
     "alternating": ZeroRule(smallest_kappa, derivatives=lambda order: (2 - order % 2,)),
     "closest": ZeroRule(closest, needs_previous=True),
 }
+
+
+def no_zero(highest: int, rule: str) -> NoResultError:
+    return NoResultError(
+        f"no order up to {highest} has a zero under the rule {rule}: VPT needs terms that alternate in sign, and "
+        "exponents p and q that fit the series"
+    )

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.resummation.engine import Approximant, Functional, approximant
 from vptcheck.resummation.estimate import SAFETY, ErrorEstimate, estimate, window_starts
+from vptcheck.resummation.rules import no_zero
 from vptcheck.resummation.series import Series
 
 _PATIENCE = 4  # orders in a row whose rounding error is past the best total
@@ -145,10 +145,7 @@ class Summation:
                     if order > 2 * _PATIENCE and noise > 10 * min(error for error, _ in judged.values()):
                         break
         if not attempts:
-            raise NoResultError(
-                f"no order up to {highest} has a zero under the rule {self.rule}: VPT needs terms that alternate in "
-                "sign, and exponents p and q that fit the series"
-            )
+            raise no_zero(highest, self.rule)
         return self._best(attempts, judged or {max(attempts): self._judged(attempts)})
 
     def _best(self, attempts: dict[int, Attempt], judged: dict[int, ErrorEstimate]) -> Sum:

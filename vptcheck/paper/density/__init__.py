@@ -2,5 +2,6 @@
 
 from vptcheck.paper.density import cross_checks, direct, escape, orders, procedure, scenarios, weak_well
 
-_MODULES = (procedure, scenarios, weak_well, orders, direct, escape, cross_checks)
-CLAIMS = [module.claims for module in _MODULES]
+CLAIMS = [module.claims for module in (procedure, scenarios, weak_well, orders)]
+LONGER_RUNS = [direct.claims, escape.claims, cross_checks.claims]
+"""These share little with the rest, so each can be a job of its own."""

@@ -21,10 +21,9 @@ def run_claims(
     paper: Paper, claims: list[Claim], draw: bool, jobs: int, in_a_worker: Callable[[], Paper]
 ) -> tuple[tuple[Outcome, ...], dict[str, list[Drawing]]]:
     """The outcome of each claim, and its figures by its id. Functions do not travel, so workers remake the paper."""
-    batches: dict[tuple[str, str], list[str]] = {}
+    batches: dict[object, list[str]] = {}
     for claim in claims:
-        shares_a_study = claim.group in paper.studies
-        batches.setdefault((claim.group, "" if shares_a_study else claim.id), []).append(claim.id)
+        batches.setdefault(paper.studies.get(claim.id, claim.id), []).append(claim.id)
     if jobs == 1 or len(batches) == 1:
         results = [_run(paper, ids, draw) for ids in batches.values()]
     else:
@@ -47,16 +46,16 @@ def _run_in_a_worker(make: Callable[[], Paper], ids: list[str], draw: bool) -> D
 
 
 def _run(paper: Paper, ids: list[str], draw: bool) -> Done:
-    """Claims of one group."""
-    group, done = paper.declared[ids[0]].group, {}
+    """Claims that share a study, or one that has none."""
+    make_study, done = paper.studies.get(ids[0]), {}
     # One thread is as fast on small matrices, and rounds alike whatever the number of jobs.
     # What a check prints must not end up in the JSON.
     with threadpool_limits(1), redirect_stdout(sys.stderr):
         try:
-            study = paper.studies[group]() if group in paper.studies else None
+            study = make_study() if make_study else None
         except Exception as error:
             return {name: (Decision("undecided", error=f"its study raised {described(error)}"), []) for name in ids}
-        for claim_id in track(ids, group):
+        for claim_id in track(ids, paper.declared[ids[0]].group):
             decision, drawings = paper.declared[claim_id].decide(study), []
             if draw and not decision.error:
                 try:
