@@ -112,3 +112,19 @@ def test_the_stationary_density_of_degree_9_to_many_digits():
 def test_narrow_wells_far_apart_are_both_found():
     (limit,) = vptcheck.density(g=1, gamma=-1, D="1e-9", t="inf", x=[-1, 1]).times
     assert limit.density == pytest.approx([0.5 / math.sqrt(math.pi * 1e-9)] * 2, rel=1e-8)
+
+
+def test_a_shallow_well_far_above_the_deep_one_holds_nothing():
+    (limit,) = vptcheck.density(drift="0.3 + x - x^3", D="1e-12", t="inf").times
+    assert trapezoid(limit.density, limit.x) == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("command", ["density --t inf", "rates --digits 3 --out page"])
+def test_a_density_that_doubles_cannot_resolve_is_said_to_be_so(cli, command):
+    status, _, message = cli(f"{command} --drift 1e12-x --D 1e-12")
+    assert status == 1 and "too narrow" in message
+
+
+def test_a_well_far_from_zero_is_the_same_well():
+    (far,), (near,) = (vptcheck.density(drift=k, t="inf").times for k in ("-(x - 1000)^3", "-x^3"))
+    assert far.density == pytest.approx(near.density, rel=1e-14)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from scipy.integrate import odeint
 from scipy.optimize import brentq
 
+from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.exact import Number, fraction, to_rational
 from vptcheck.numerics.isolation import real_zeros
 from vptcheck.numerics.precision import flint_context
@@ -137,17 +138,24 @@ class Drift:
         """The outermost points at which U lies `energy` above its lowest value."""
         if self.is_cubic:
             return self.walls(energy)
-        depths = {well: float(self.potential(well)) for well in self.rest_points[::2]}
-        spare = {well: min(depths.values()) + energy - depth for well, depth in depths.items()}
-        first, *_, last = [well for well in depths if spare[well] > 0] * 2
+        # Far from 0 the terms of U cancel, so the heights are exact.
+        heights = {well: -self.rational.integral()(to_rational(well)) for well in self.rest_points[::2]}
+        spare = {well: energy - float(height - min(heights.values())) for well, height in heights.items()}
+        first, *_, last = [well for well in spare if spare[well] > 0] * 2
         return self._wall(first, -1, spare[first]), self._wall(last, 1, spare[last])
 
     def _wall(self, well: float, side: int, energy: float) -> float:
-        rise = -self.polynomial(Polynomial([well, side])).integ() * side
+        rise = self._rises(well, side)
         far = 1e-15 * (1 + abs(well))
         while rise(far) < energy:
             far *= 4
         return well + side * brentq(lambda offset: rise(offset) - energy, 0, far, xtol=1e-12 * far)
+
+    @lru_cache(maxsize=64)  # noqa: B019  (a drift is small)
+    def _rises(self, well: float, side: int) -> Polynomial:
+        """U(well + side·offset) − U(well), shifted exactly."""
+        rise = -self.rational(fmpq_poly([to_rational(well), side])).integral() * side
+        return Polynomial(list(map(float, rise.coeffs())))
 
     def flow(self, x: float, t: float) -> float:
         """Where the drift alone carries x in the time t."""
@@ -171,6 +179,12 @@ class Drift:
         terms = [("-" if c < 0 else "+", _term(abs(c), k, k in rough)) for k, c in enumerate(self.coefficients) if c]
         text = " ".join(f"{sign} {term}" for sign, term in terms) or "0"
         return text.removeprefix("+ ") if text[0] != "-" else f"-{text[2:]}"
+
+
+def require_resolved(low: float, high: float) -> None:
+    """That doubles can lay a grid over this interval."""
+    if high - low < 1e-11 * max(abs(low), abs(high)):
+        raise NoResultError(f"near x = {low:g} the density is too narrow for a grid in double precision; shift x")
 
 
 def _term(size: Fraction, power: int, is_irrational: bool) -> str:

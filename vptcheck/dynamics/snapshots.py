@@ -15,6 +15,7 @@ from vptcheck.dynamics import reference
 from vptcheck.dynamics.approximation import cumulant
 from vptcheck.dynamics.bound import proved_bound
 from vptcheck.dynamics.direct import DirectSum
+from vptcheck.dynamics.drift import require_resolved
 from vptcheck.dynamics.equilibrium import stationary_values
 from vptcheck.dynamics.evolution import SHOWN_POINTS, Evolution, Snapshot
 from vptcheck.dynamics.model import Array, ExactModel, Model
@@ -159,6 +160,7 @@ def _stationary(request: DensityRequest) -> Snapshot:
 
 def round_grid(low: float, high: float) -> list[Fraction]:
     """Short decimals, so that many digits of a value belong to the x that is printed."""
+    require_resolved(low, high)
     unit = Fraction(10) ** math.floor(math.log10((high - low) / SHOWN_POINTS))
     step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) < SHOWN_POINTS)
     return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]

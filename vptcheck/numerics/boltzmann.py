@@ -29,7 +29,8 @@ def weight_below(U: arb_poly, end: fmpq) -> arb:
     cutoff = (min(U(arb(x)).mid() for x in [*bends, end]) + ctx.prec).mid()
     outermost = min([*bends, end])
     reach = fmpq(2) ** -ctx.prec
-    while not U(arb(outermost - reach)) > cutoff:
+    height = max(cutoff, (U(arb(outermost)) + 1).mid())  # well clear of a shallow well, where U is flat
+    while not U(arb(outermost - reach)) > height:
         reach *= 2
     start = outermost - reach
     # Further out U falls at least half as steeply as at the start.

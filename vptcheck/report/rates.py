@@ -7,7 +7,7 @@ import numpy as np
 
 from vptcheck.core import files
 from vptcheck.core.tables import Table
-from vptcheck.dynamics.drift import Array
+from vptcheck.dynamics.drift import Array, require_resolved
 from vptcheck.dynamics.escape import Escape
 from vptcheck.dynamics.relaxation import Rates, rate_name
 from vptcheck.report.page import write_page
@@ -20,6 +20,7 @@ _WALL_HEIGHT = 9  # in D; there the density has fallen below what a plot shows
 
 def write_rates(result: Rates, folder: Path) -> None:
     x = np.linspace(*result.drift.walls(_WALL_HEIGHT * float(result.D)), _POINTS)
+    require_resolved(x[0], x[-1])
     escape, points = Escape(result.drift, result.D), list(map(Fraction, x.tolist()))
     modes = {number: escape.mode(number, points) for number in range(1, min(len(result.rates), _MOST_MODES) + 1)}
     U = result.drift.potential(x)
