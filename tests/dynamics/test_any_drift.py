@@ -128,3 +128,8 @@ def test_a_density_that_doubles_cannot_resolve_is_said_to_be_so(cli, command):
 def test_a_well_far_from_zero_is_the_same_well():
     (far,), (near,) = (vptcheck.density(drift=k, t="inf").times for k in ("-(x - 1000)^3", "-x^3"))
     assert far.density == pytest.approx(near.density, rel=1e-14)
+    moved, plain = (
+        vptcheck.density(drift=f"-(x - {at})^5", mu=at, sigma=0.3, t=1, x=at, method="reference").times[0]
+        for at in (200, 0)
+    )
+    assert moved.density == pytest.approx(plain.density, abs=1e-10)

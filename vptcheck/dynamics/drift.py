@@ -145,23 +145,27 @@ class Drift:
         return self._wall(first, -1, spare[first]), self._wall(last, 1, spare[last])
 
     def _wall(self, well: float, side: int, energy: float) -> float:
-        rise = self._rises(well, side)
+        rise = -self.about(well).integ()(Polynomial([0, side]))
         far = 1e-15 * (1 + abs(well))
         while rise(far) < energy:
             far *= 4
         return well + side * brentq(lambda offset: rise(offset) - energy, 0, far, xtol=1e-12 * far)
 
     @lru_cache(maxsize=64)  # noqa: B019  (a drift is small)
-    def _rises(self, well: float, side: int) -> Polynomial:
-        """U(well + side·offset) − U(well), shifted exactly."""
-        rise = -self.rational(fmpq_poly([to_rational(well), side])).integral() * side
-        return Polynomial(list(map(float, rise.coeffs())))
+    def about(self, origin: float) -> Polynomial:
+        """K(origin + x). The shift is exact, since the terms of K cancel in a well far from 0."""
+        shifted = self.rational(fmpq_poly([to_rational(origin), 1]))
+        return Polynomial(list(map(float, shifted.coeffs())) or [0.0])
 
     def flow(self, x: float, t: float) -> float:
         """Where the drift alone carries x in the time t."""
         if not self.is_cubic:
-            path = odeint(lambda y, _: self(y[0]), x, [0, t], rtol=1e-10, atol=1e-30, mxstep=10**5)
-            return float(path[-1, 0])
+            origin = min(self.rest_points, key=lambda point: abs(point - x))
+            force: Array = self.about(origin).coef[::-1]
+            path = odeint(
+                lambda y, _: np.polyval(force, y[0]), x - origin, [0, t], rtol=1e-10, atol=1e-30, mxstep=10**5
+            )
+            return origin + float(path[-1, 0])
         rate = max(2 * self.gamma * t, -MOST_GROWTH)
         elapsed = 2 * t if rate == 0 else -math.expm1(-rate) / self.gamma
         return x * math.exp(-rate / 2) / math.sqrt(1 + self.g * x * x * elapsed)

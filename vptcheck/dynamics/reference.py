@@ -121,7 +121,7 @@ def stages(model: Model, time: float) -> Iterator[tuple[float, Profile]]:
 
 def start_rate(model: Model, time: float) -> float:
     """How fast the drift bends a narrow start: its slope where noise may carry it, and its rates by dimension."""
-    slope = model.drift.polynomial(Polynomial([model.mu, 1])).deriv().coef
+    slope = model.drift.about(model.mu).deriv().coef
     within_reach = Polynomial(np.abs(slope))(math.sqrt(model.D * time))
     return float(within_reach + sum((abs(c) * model.D ** (k / 2)) ** (2 / (k + 2)) for k, c in enumerate(slope) if k))
 
@@ -160,7 +160,7 @@ def _is_stationary(model: Model, state: Profile) -> bool:
     (low, high), x = model.drift.bulk(30 * model.D), state.origin + state.nodes
     if not x[0] < low < high < x[-1]:
         return False
-    potential = model.potential(x)
+    potential = -model.drift.about(state.origin).integ()(state.nodes) / model.D
     stationary = np.exp(potential.min() - potential)
     stationary /= stationary.sum() * state.spacing
     return bool(np.abs(state.values - stationary).max() < 3 * _NEGLIGIBLE * stationary.max())
@@ -207,7 +207,7 @@ def _propagated(model: Model, state: Profile, step: float) -> Profile | None:
     signs = (-1.0) ** distance
     column = np.concatenate(([0.0], signs / (distance * h)))
     second = toeplitz(np.concatenate(([-(math.pi**2) / 3], -2 * signs / distance**2)) / h**2)
-    generator = model.D * second - toeplitz(column, -column) * model.drift(state.origin + state.nodes)
+    generator = model.D * second - toeplitz(column, -column) * model.drift.about(state.origin)(state.nodes)
     with np.errstate(all="ignore"):
         values = expm(step * generator) @ state.values
         mass = values.sum() * h

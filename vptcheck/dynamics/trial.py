@@ -59,7 +59,7 @@ class Trial:
     @cached_property
     def _from_start(self) -> Polynomial:
         """K(μ + x)."""
-        return self.model.drift.polynomial(Polynomial([self.model.mu, 1]))
+        return self.model.drift.about(self.model.mu)
 
     @cached_property
     def _slope_from_start(self) -> Polynomial:
