@@ -147,6 +147,10 @@ def test_the_file_may_be_saved_as_editors_do(verify, encoding):
     assert verify(source.replace("\n", "\r\n").encode(encoding), "--json").json == verify(source, "--json").json
 
 
+def test_a_declared_encoding_is_honoured(verify):
+    assert "π" in verify(f"# coding: cp932\n{HEAD}{PI}".encode("cp932"), "--json").json["claims"][0]["statement"]
+
+
 def test_the_file_can_import_its_neighbours(cli):
     Path("work").mkdir()
     Path("work/circle_helper.py").write_text("VALUE = 3.14159")
@@ -157,8 +161,9 @@ def test_the_file_can_import_its_neighbours(cli):
 def test_the_results_of_another_paper_are_not_overwritten(verify):
     verify(HEAD + PI)
     before = Path("reports/results.json").read_bytes()
-    status, _, error = verify(HEAD.replace("Circles", "Growth") + E)
-    assert (status, "another paper" in error, Path("reports/results.json").read_bytes()) == (2, True, before)
+    assert verify(HEAD.replace("Circles", "Growth") + E).status == 0
+    assert Path("reports/results.json").read_bytes() == before
+    assert "Growth" in Path("reports/mine/report.md").read_text("utf-8")
 
 
 def test_a_users_text_stays_text(tmp_path):

@@ -59,7 +59,7 @@ def verify(
         digits: has no effect. Each claim fixes its own digits, so that baselines stay comparable.
         jobs: the number of processes; None for all cores. A Paper that is given as an object stays in this one.
         out: a folder for results.json and the report. If it holds a whole run and this one is not whole, its
-            subfolder partial/ is used.
+            subfolder partial/ is used. If it holds another paper's, a subfolder named after the file is.
         baseline: an earlier results.json to compare with.
         junit: a file for JUnit XML.
 
@@ -79,8 +79,10 @@ def verify(
     chosen = selected(paper, only)
     files.require_writable_folder(out)
     files.require_writable_file(junit)
-    if out is not None:
-        _require_same_paper(Path(out), paper)
+    if out is not None and _holds_another_paper(Path(out), paper):
+        out = Path(out, Path(origin.path or "paper").stem)
+        if _holds_another_paper(out, paper):
+            raise InputError(f"{out} holds the results of another paper; choose another folder with --out")
     if claims is None and out is not None and order != DEFAULT_ORDER and chosen[0].group == "stationary":
         origin = _Origin(shown_sweep=converge(order, jobs=jobs))
         paper = origin()
@@ -123,14 +125,13 @@ def _write_results(
     return folder
 
 
-def _require_same_paper(out: Path, paper: Paper) -> None:
+def _holds_another_paper(out: Path, paper: Paper) -> bool:
     results = out / "results.json"
     try:
         title, ids = files.read_versioned(results, "results", FORMAT).get("title"), read_baseline(results).keys()
     except InputError:  # there are none, or none that can be told apart
-        return
-    if title != paper.title and ids.isdisjoint(paper.declared):
-        raise InputError(f"{results} holds the results of another paper; choose another folder with --out")
+        return False
+    return title != paper.title and ids.isdisjoint(paper.declared)
 
 
 def _is_same_file(path: Path, other: files.PathLike | None) -> bool:

@@ -4,7 +4,8 @@ import os
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
+from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
@@ -31,7 +32,7 @@ def beside(path: PathLike) -> Iterator[None]:
 def load_paper(path: PathLike) -> Paper:
     name = os.fspath(path)
     try:
-        source = text.unicode_text(text.read_bytes(Path(path))).removeprefix("\ufeff")
+        source = _source(text.read_bytes(Path(path)))
     except InputError as error:
         raise InputError(f"the claims file {name} {error}") from None
     module = sys.modules[_MODULE] = ModuleType(_MODULE)
@@ -52,6 +53,14 @@ def load_paper(path: PathLike) -> Paper:
             'paper = vptcheck.Paper("title"), and declare one with @paper.digits(…)'
         )
     return paper
+
+
+def _source(data: bytes) -> str:
+    """As Python reads it, or else in the encodings that editors on Windows choose."""
+    if b"\0" not in data:
+        with suppress(SyntaxError, UnicodeDecodeError):
+            return decode_source(data)
+    return text.unicode_text(data).removeprefix("\ufeff")
 
 
 def _line(error: BaseException, name: str) -> int:
