@@ -25,7 +25,7 @@ from mutation_probe import first_difference
 
 ROOT, PROBE = PACKAGE.parent, Path(__file__).with_name("mutation_probe.py")
 _TESTS = {"stationary": ["stationary", "resummation"], "recursion": ["recursion"], "density": ["dynamics"]}
-_PATIENCE = 300  # seconds; the slowest group takes a sixth of that
+_PATIENCE = 300  # seconds; the slowest group takes a third of that
 
 BY_BASELINE, BY_HANG, HARMLESS, BY_TESTS, MISSED = "baseline", "verify hangs", "no effect", "tests", "MISSED"
 

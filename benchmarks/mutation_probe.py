@@ -21,6 +21,7 @@ _WELLS = (
     "--g 0.5 --gamma 0 --sigma 0 --D 1.6",
 )
 _WEAK_WELL = "--g 0.12 --gamma -1.05 --sigma 0.12 --D 1.25"
+_TILTED = "--drift 0.2+1.4x-0.3x^2-0.9x^3 --D 0.6"
 _POINTS = "--x -1.1,0,0.45,2"
 COMMANDS = {
     "stationary": [
@@ -56,6 +57,12 @@ COMMANDS = {
             for method in ("", "--order 4", "--order 3 --rule largest", "--method cumulant", "--method reference")
         ),
         f"density {_WELLS[0]} --t 0,40,1e5",
+        *(f"density {well} --t 0.3 {_POINTS} --rule direct --order 10 --prove" for well in _WELLS),
+        *(
+            f"density {_TILTED} --sigma 0.2 --mu 0.6 --t 0.2,inf {_POINTS} {method}"
+            for method in ("--order 4", "--rule direct --order 6 --prove", "--method precise --digits 8")
+        ),
+        f"rates {_TILTED} --count 2 --from -1 --to 0.5 --digits 12",
         f"density {_WELLS[1]} --t 0,0.001,30 --method reference",
         *(f"density {_WEAK_WELL} --t 0.8,2,7 {_POINTS} --rule {rule}" for rule in ("2b", "switch")),
         *(f"density {_WEAK_WELL} --t {t} {_POINTS} --rule 1a" for t in (0.8, 2)),
