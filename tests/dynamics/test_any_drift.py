@@ -133,3 +133,14 @@ def test_a_well_far_from_zero_is_the_same_well():
         for at in (200, 0)
     )
     assert moved.density == pytest.approx(plain.density, abs=1e-10)
+
+
+@pytest.mark.parametrize("centre", ["fixed", "moving"])
+@pytest.mark.parametrize("t", [0.1, 0.7])
+def test_the_unit_of_time_changes_neither_the_density_nor_kappa(centre, t):
+    def found(speed):
+        problem = {"g": 0.8 * speed, "gamma": 1.9 * speed, "D": 0.45 * speed, "t": t / speed}
+        (now,) = vptcheck.density(**problem, sigma=0.22, mu=-0.6, x=[-0.5, 0.2], order=4, centre=centre).times
+        return [*now.density, *(kappa / speed for kappa in now.kappa)]
+
+    assert found(16) == pytest.approx(found(1), rel=1e-6)
