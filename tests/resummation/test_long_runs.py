@@ -33,6 +33,12 @@ def start(checkpoint, *more, **options):
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options)
 
 
+def as_in_a_terminal():
+    """A shell's background job ignores Ctrl-C, and so would the commands that it starts."""
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 60
     while not condition():
@@ -64,7 +70,7 @@ def assert_resumes(checkpoint, monkeypatch):
 @pytest.mark.parametrize("how", ["kill", "ctrl-c"])
 def test_a_stopped_sweep_leaves_no_worker_and_resumes(tmp_path, monkeypatch, how):
     checkpoint = tmp_path / "log"
-    with start(checkpoint, "--jobs", "2", "--out", tmp_path / "out", start_new_session=True) as process:
+    with start(checkpoint, "--jobs", "2", "--out", tmp_path / "out", preexec_fn=as_in_a_terminal) as process:
         wait_until(lambda: len(finished(checkpoint)) >= 30)
         workers = psutil.Process(process.pid).children()
         if how == "kill":
