@@ -1,6 +1,6 @@
 """How often does the error estimate of `resum` cover the true error?
 
-    python benchmarks/calibration.py [tuning] [held-out] [--method vpt]
+    python benchmarks/calibration.py [tuning] [held-out] [seed-1] [seed-2] … [--method vpt]
 
 Exits 1 unless, with exact terms, at most 0.5 % of the converged results miss the sum and none by ten times, at least
 60 % converge with the right exponents, and the estimate is at most 200 times the true error in the median.
@@ -15,6 +15,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from drawn_families import drawn
 from families import Family, held_out, mp, real, tuning
 from flint import fmpq
 from measure import report
@@ -22,7 +23,7 @@ from measure import report
 import vptcheck
 from vptcheck.core.tables import Table
 
-GROUPS = {"tuning": cache(tuning), "held-out": cache(held_out)}
+LISTED = {"tuning": tuning, "held-out": held_out}
 ORDERS = (8, 12, 16, 22, 30)
 COUPLINGS = tuple(map(fmpq, ("1/10", "1", "10", "100", "10000")))
 ROUNDINGS = {"%.3g": "{:.3g}".format, "float32": lambda a: f"{np.float32(a):.18e}", "double": repr}
@@ -36,6 +37,11 @@ class Case(NamedTuple):
     converged: bool
     ratio: float
     """The estimate over the true error."""
+
+
+@cache
+def families_of(group: str) -> dict[str, Family]:
+    return LISTED[group]() if group in LISTED else drawn(int(group.removeprefix("seed-")))
 
 
 def inputs(family: Family, order: int) -> Iterator[tuple[str, list, object, object]]:
@@ -54,7 +60,7 @@ def inputs(family: Family, order: int) -> Iterator[tuple[str, list, object, obje
 
 def run(group: str, method: str, name: str) -> list[Case]:
     """The true error is that of the value as printed. A b₀ that does not exist is missed if it is called converged."""
-    family, found = GROUPS[group]()[name], []
+    family, found = families_of(group)[name], []
     truths = [family.truth(g, 1) for g in COUPLINGS]
     for order in ORDERS:
         for kind, terms, p, q in inputs(family, order):
@@ -89,7 +95,7 @@ class Summary(NamedTuple):
 
 def calibrate(group: str, method: str) -> bool:
     with ProcessPoolExecutor() as pool:
-        cases = [case for found in pool.map(partial(run, group, method), GROUPS[group]()) for case in found]
+        cases = [case for found in pool.map(partial(run, group, method), families_of(group)) for case in found]
     by_kind = {kind: Summary.of([c for c in cases if c.kind == kind]) for kind in sorted({c.kind for c in cases})}
     exact = Summary.of([case for case in cases if not case.kind.startswith("rounded")])
     rows = [(kind, *summary) for kind, summary in (*by_kind.items(), ("all with exact terms", exact))]
@@ -112,7 +118,7 @@ def calibrate(group: str, method: str) -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", default=list(GROUPS))
+    parser.add_argument("groups", nargs="*", default=[*LISTED, "seed-1"])
     parser.add_argument("--method", default="auto")
     options = parser.parse_args()
     passed = [calibrate(group, options.method) for group in options.groups]
