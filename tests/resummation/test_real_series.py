@@ -113,6 +113,25 @@ def test_contradicted_exponents_are_a_warning_and_widen_the_estimate():
     assert 100 * right.error_estimate < wrong.error_estimate
 
 
+def steep_integral(q, count):
+    """∫ exp(−x²/2 − g x^q) dx/√(2π), which has p = −1."""
+    return [Fraction((-1) ** n * prod(range(1, q * n, 2)), factorial(n)) for n in range(count)]
+
+
+@pytest.mark.parametrize(("q", "count"), [(8, 13), (10, 9), (10, 31), (12, 17), (14, 8)])
+def test_approximants_that_rest_at_their_first_term_show_no_power(q, count):
+    terms = steep_integral(q, count)
+    found = vptcheck.resum(terms, q=q, g=1).found
+    assert found is None or abs(found.p + 1) <= found.p_error
+    assert not any("contradict" in warning for warning in vptcheck.resum(terms, -1, q, 1).warnings)
+
+
+def test_a_sum_that_tends_to_a_constant_keeps_its_power_of_zero():
+    root = [sp.binomial(-sp.S.Half, n) for n in range(20)]
+    found = vptcheck.resum([2, *root[1:]], q=4).found  # 1 + (1 + g)^(−1/2)
+    assert abs(found.p) <= found.p_error < 0.01
+
+
 @pytest.mark.parametrize(
     ("terms", "p", "q", "g", "truth"),
     [

@@ -186,7 +186,8 @@ def _warnings(request: Request, found: list[Quantity]) -> Iterator[str]:
     if about.are_stand_ins:
         yield f"{about.objection}. The p and q shown only shape the map, and there is no b₀"
     elif about.objection:
-        yield f"{about.objection}. The error is widened; leave out p and q to have them found"
+        advice = "; leave out p and q to have them found" if about.found else ""
+        yield f"{about.objection}. The error is widened{advice}"
     if request.known < len(request.coefficients) - 1 and request.method != "vpt":
         yield "the zeros at the end were taken as padding, and not as terms; for a polynomial, give p/q as its degree"
     if any(each.imaginary and each.g and each.g > 0 and not each.g_imaginary for each in found):

@@ -13,6 +13,7 @@ _TRUSTED, _CONTRADICTED = 2, 4
 _SIGNIFICANT, _LEAST_SHARE = 8, 0.25
 _MOST_POWER = 20
 _BORNE_OUT = 0.01  # how well the terms must fix p/q to clear the exponents of suspicion
+_SEEMS_WRONG = "the series seems to contradict these exponents"  # the evidence is two estimates, and no proof
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,11 @@ def _checked(search: Search, shape: Shape, p: fmpq, q: fmpq) -> Assessment:
         return Assessment((p, q), neighbours, _TRUSTED, caveat=caveat)
     found = search.exponents()
     if found is None:
-        objection = f"the series contradicts these exponents, and shows no others: {search.likely_cause()}"
+        if search.has_stalled(power, q):
+            objection = "there are too few terms to check these exponents"
+        else:
+            objection = f"{_SEEMS_WRONG}, and shows no others: {search.likely_cause()}"
         return Assessment((p, q), neighbours, _CONTRADICTED, None, objection)
     own = _own(found, shape)
-    objection = f"the series contradicts these exponents, and points to p = {float(own.p):.3g}, q = {float(own.q):.3g}"
+    objection = f"{_SEEMS_WRONG}, and points to p = {float(own.p):.3g}, q = {float(own.q):.3g}"
     return Assessment((p, q), (*neighbours, (found.p, found.q)), _CONTRADICTED, own, objection)

@@ -111,6 +111,15 @@ class Search:
     def _decay(self, q: fmpq) -> PadeSummation:
         return PadeSummation(self._h[0], self._h[1:], (fmpq(), q), (), self.digits)
 
+    def has_stalled(self, power: Candidate, q: fmpq) -> bool:
+        """For a large q the approximants of s rest at its first term for many orders, and that looks like a limit."""
+        if abs(power.value - self._s[0][0]) > power.error:
+            return False
+        if self._is_too_short:
+            return True
+        limit = self._decay(q).of(_LIMIT)
+        return not limit.value + limit.error < 0
+
     def _solved(self, k: int, start: fmpq) -> tuple[fmpq, arb] | None:
         """q and its error, by the secant method on q ↦ −2k/h(∞)."""
         first = self._decay(start).of(_LIMIT)
@@ -133,7 +142,7 @@ class Search:
         if not self.has_a_power:
             return None
         power = self.power(q)
-        if power.doubt or not power.error < _LOOSEST:
+        if power.doubt or not power.error < _LOOSEST or self.has_stalled(power, q):
             return None
         ends = (self.power(q + side * q_error).value for side in (-1, 1) if q_error)
         error = power.error + max((abs(end - power.value).mid() for end in ends), default=0)
