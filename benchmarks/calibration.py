@@ -37,6 +37,8 @@ class Case(NamedTuple):
     converged: bool
     ratio: float
     """The estimate over the true error."""
+    is_close: bool
+    """Truly within 1 %. No honest estimate could call any other result converged."""
 
 
 @cache
@@ -68,19 +70,20 @@ def run(group: str, method: str, name: str) -> list[Case]:
             try:
                 result = vptcheck.resum(terms, p, q, COUPLINGS, strong=1, method=method, digits=36)
             except vptcheck.NoResultError:
-                found += [Case(name, kind, "", False, 0)] * len(COUPLINGS)
+                found += [Case(name, kind, "", False, 0, False)] * len(COUPLINGS)
                 continue
             b0 = family.truth(fmpq(1), 0) if has_b0 else mp.inf
             for quantity, truth in zip(result.couplings + result.strong, [*truths, b0], strict=False):
                 error = abs(mp.mpf(quantity.value.text) - truth)
                 ratio = float(quantity.error_estimate / error) if error else float("inf")
                 label = f"{quantity!r} by {quantity.method}, order {order}, p = {p}, q = {q}"
-                found.append(Case(name, kind, label, quantity.converged, ratio))
+                found.append(Case(name, kind, label, quantity.converged, ratio, error < abs(truth) / 100))
     return found
 
 
 class Summary(NamedTuple):
     cases: int
+    close: int
     converged: int
     missed: int
     tenfold: int
@@ -90,7 +93,12 @@ class Summary(NamedTuple):
     def of(cls, cases: list[Case]) -> "Summary":
         ratios = [case.ratio for case in cases if case.converged]
         median = round(min(statistics.median(ratios or [0]), 1e9))
-        return cls(len(cases), len(ratios), sum(r < 1 for r in ratios), sum(r < 0.1 for r in ratios), median)
+        close, missed, tenfold = (
+            sum(c.is_close for c in cases),
+            sum(r < 1 for r in ratios),
+            sum(r < 0.1 for r in ratios),
+        )
+        return cls(len(cases), close, len(ratios), missed, tenfold, median)
 
 
 def calibrate(group: str, method: str) -> bool:
