@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 import vptcheck
 from vptcheck.dynamics import reference
-from vptcheck.dynamics.bound import proved_bound
-from vptcheck.dynamics.direct import direct_sum
+from vptcheck.dynamics.bound import _Proof, proved_bound
+from vptcheck.dynamics.direct import Stage, direct_sum
 from vptcheck.dynamics.drift import Drift
 from vptcheck.dynamics.model import ExactModel, Model
 from vptcheck.dynamics.trial import Trial
@@ -86,6 +87,35 @@ def test_the_proof_notices_one_damaged_term(monkeypatch):
     damaged = direct_sum(Trial(STRONG.rounded, 0.23), 16, 14)
     distance = damaged.distance(reference.solve(STRONG.rounded, [0.23])[0])
     assert 1e-3 < distance < float(proved_bound(STRONG, TIME, damaged.stages))
+
+
+@pytest.mark.parametrize(
+    ("moved", "width", "mass", "skew"), [(0.01, 0.1, 1, 0), (0, 0.105, 1, 0), (0, 0.1, 1.1, 0), (0, 0.1, 1, 0.1)]
+)
+def test_the_proof_covers_a_wrong_start_closely(moved, width, mass, skew):
+    start = Stage(0.0, 0.0, np.array([moved], float), np.array([width]), np.array([[mass], [skew]], float))
+    x = np.linspace(-1, 1, 20001)
+    wrong = norm.pdf(x, moved, width) * (mass + skew * np.sqrt(2) * (x - moved) / width)
+    distance = np.abs(wrong - norm.pdf(x, 0, 0.1)).sum() * (x[1] - x[0]) / 2
+    assert distance < float(proved_bound(STRONG, Fraction(0), [start])) < 1.5 * distance
+
+
+def test_the_proof_covers_the_first_moment_of_a_point_start():
+    gamma, D, mu, t = 2, 3, 1, 1 / 64
+    model, width = ExactModel(Drift.cubic(0, gamma), Fraction(0), Fraction(D), Fraction(mu)), np.sqrt(2 * D * t)
+    free = Stage(t, t, np.zeros(1), np.array([width]), np.ones((1, 1)))
+    bound = float(_Proof(model, Fraction(t), [free]).at_the_start())
+    x, decay = np.linspace(-3, 5, 20001), np.exp(-gamma * t)
+    true = norm.pdf(x, mu * decay, np.sqrt(D / gamma * (1 - decay**2)))
+    assert np.abs(true - norm.pdf(x, mu, width)).sum() * (x[1] - x[0]) / 2 < bound
+    # The distance leaves room for a wrong factor, so the bound is also worked out, term by term, for −γx.
+    assert bound == pytest.approx(gamma * (t + np.sqrt(2 * t / D) * (mu + width)) / 2)
+
+
+def test_at_the_start_the_sum_is_exact():
+    (now,) = vptcheck.density(10, "0.1", 0, 0.05, rule="direct", prove=True).times
+    assert (now.density[0], now.last_term) == (pytest.approx(norm.pdf(0.05, 0, 0.1), rel=1e-14), 0)
+    assert float(now.bound) < 1e-15
 
 
 def test_the_proof_is_of_the_given_problem():
