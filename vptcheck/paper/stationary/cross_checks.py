@@ -15,6 +15,7 @@ from vptcheck.oscillator.spectrum import ground_state
 from vptcheck.paper.routes import DIGITS, agreement, mp, real
 from vptcheck.paper.stationary.fokker_planck import quadrature
 from vptcheck.paper.stationary.study import StationaryStudy
+from vptcheck.resummation.series import binomial
 from vptcheck.toolkit import Claims, Estimate, Finding, Limit, below, judged, rounds_to
 
 claims = Claims("stationary")
@@ -164,7 +165,7 @@ def _within_estimates(pairs: dict[str, tuple[Any, Ball]]) -> Finding:
     evidence="numerical",
 )
 def resum_couplings(_: object) -> Finding:
-    """The approximants of order 30 are compared with a quadrature, with an enclosure, and with a closed form."""
+    """The approximants of order 30 are compared with a quadrature, an enclosure, a closed form and a root."""
     options: dict[str, Any] = {"order": 30, "rule": "smallest", "digits": DIGITS}
     pairs = {}
     for gamma in ("17/10", "0", "-3/5"):
@@ -180,6 +181,12 @@ def resum_couplings(_: object) -> Finding:
     (found,) = vptcheck.resum(terms, -2, 6, "1/20", **options).couplings
     truth = mp.cbrt(20) * mp.exp(20) * mp.gammainc(mp.mpf(2) / 3, 20)
     pairs["an incomplete Γ function"] = found, Ball.parse(mp.nstr(truth, 40))
+    # The root of f^(7/2) − f^(3/2) = g has a q that is not whole. Lagrange's inversion gives its terms.
+    tops = [fmpq(2 - 3 * n, 4) for n in range(31)]
+    root_terms = [binomial(top, n) / (2 * top) for n, top in enumerate(tops)]
+    (found,) = vptcheck.resum(root_terms, 1, "7/2", 3, **options).couplings
+    root = mp.findroot(lambda f: f**3.5 - f**1.5 - 3, 1.5)
+    pairs["a root of degree 7/2"] = found, Ball.parse(mp.nstr(root, 40))
     return _within_estimates(pairs)
 
 
