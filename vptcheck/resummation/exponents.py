@@ -6,7 +6,7 @@ h(∞) = −2k/q is solved for k = 1, 2, 3. The least k that converges about as 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -79,6 +79,7 @@ class Search:
     coefficients: Sequence[arb]
     copies: Sequence[Sequence[arb]]
     digits: int
+    _decay_limits: dict[fmpq, Candidate] = field(default_factory=dict)
 
     def _places(self, error: arb) -> int:
         """Three more than the error leaves."""
@@ -111,18 +112,24 @@ class Search:
     def _decay(self, q: fmpq) -> PadeSummation:
         return PadeSummation(self._h[0], self._h[1:], (fmpq(), q), (), self.digits)
 
+    def _decay_limit(self, q: fmpq) -> Candidate:
+        """h(∞), for this q."""
+        if q not in self._decay_limits:
+            self._decay_limits[q] = self._decay(q).of(_LIMIT)
+        return self._decay_limits[q]
+
     def has_stalled(self, power: Candidate, q: fmpq) -> bool:
         """For a large q the approximants of s rest at its first term for many orders, and that looks like a limit."""
         if abs(power.value - self._s[0][0]) > power.error:
             return False
         if self._is_too_short:
             return True
-        limit = self._decay(q).of(_LIMIT)
+        limit = self._decay_limit(q)
         return not limit.value + limit.error < 0
 
     def _solved(self, k: int, start: fmpq) -> tuple[fmpq, arb] | None:
         """q and its error, by the secant method on q ↦ −2k/h(∞)."""
-        first = self._decay(start).of(_LIMIT)
+        first = self._decay_limit(start)
         places = min(self.digits, self._places(first.error) + first.order // 2)
         q, limit, earlier, slope = start, first.value, None, fmpq()
         for _ in range(_MOST_STEPS):
@@ -134,7 +141,7 @@ class Search:
                 slope = max(fmpq(-4), min(fmpq(4, 5), (image - earlier[1]) / (q - earlier[0])))
             earlier, q = (q, image), max(_LEAST_Q, decimal(arb(q + (image - q) / (1 - slope)), places))
             limit = self._decay(q).table(first.order).last_value(_LIMIT)
-        last = self._decay(q).of(_LIMIT)
+        last = self._decay_limit(q)
         error = ((last.error + abs(last.value + 2 * k / q)) * q**2 / (2 * k) / (1 - max(slope, 0))).mid()
         return (q, error) if not last.doubt and error < _LOOSEST * arb(q) else None
 
@@ -152,7 +159,7 @@ class Search:
     def exponents(self) -> Found | None:
         if self._is_too_short:
             return None
-        rough = self._decay(_FIRST_Q).of(_LIMIT).value
+        rough = self._decay_limit(_FIRST_Q).value
         start = decimal(-2 / rough, 3) if rough < -0.1 else _FIRST_Q
         solutions = [found for k in _MULTIPLES if (found := self._solved(k, max(k * start, _LEAST_Q)))]
         if not solutions:
@@ -166,7 +173,7 @@ class Search:
         """False only if h(∞) is clearly none of −2/q, −4/q, …"""
         if self._is_too_short:
             return True
-        limit = self._decay(q).of(_LIMIT)
+        limit = self._decay_limit(q)
         k = max(1, decimal(-limit.value * q / 2, 0))
         return not abs(limit.value + 2 * k / q) > 2 * limit.error
 
@@ -174,7 +181,7 @@ class Search:
         """Why there are no exponents. A logarithm sends h slowly to 0, and an exponential sends it far away."""
         if self._is_too_short:
             return f"it takes at least {FEWEST_ORDERS + 2} terms that are not zero"
-        if abs(self._decay(_FIRST_Q).of(_LIMIT).value) > 3:
+        if abs(self._decay_limit(_FIRST_Q).value) > 3:
             return "the sum may have an exponential or a wave at large g, or there are too few terms"
         return "the sum may have a logarithm at large g, or there are too few terms"
 
