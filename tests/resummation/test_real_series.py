@@ -181,5 +181,5 @@ def test_a_double_well_that_vpt_cannot_reach():
 
 
 def test_approximants_that_never_leave_the_first_term_have_not_converged():
-    terms = [Fraction((-1) ** n * prod(range(1, 10 * n, 2)), factorial(n)) for n in range(9)]  # ⟨exp(−g x¹⁰)⟩
+    terms = steep_integral(10, 9)
     assert not vptcheck.resum(terms, 0, 10, 1).converged
