@@ -2,7 +2,7 @@
 
 from random import Random
 
-from families import Family, algebraic, held_out, hypergeometric, logarithm, moment, ratio, spread_out, tuning
+from families import Family, algebraic, bessel, held_out, hypergeometric, logarithm, moment, ratio, spread_out, tuning
 from flint import fmpq
 
 COUNT = 44
@@ -36,7 +36,7 @@ def _bessel(lots: Random) -> Named:
     order = fmpq(lots.randint(1, 8), lots.choice((3, 4, 5)))
     if order.q == 2:  # that series would end
         return _bessel(lots)
-    return f"Bessel K, order {order}", hypergeometric(str(fmpq(1, 2) - order), str(fmpq(1, 2) + order))
+    return f"Bessel K, order {order}", bessel(order)
 
 
 def _gauss(lots: Random) -> Named:
@@ -52,12 +52,7 @@ def _root(lots: Random) -> Named:
 
 def _logarithm(lots: Random) -> Named:
     name, family = lots.choice((_average, _whittaker))(lots)
-    first = family.coefficients[0]
-    from_one = family._replace(
-        coefficients=[a / first for a in family.coefficients],
-        truth=lambda g, gamma: family.truth(g, gamma) * int(first.q) / int(first.p),
-    )
-    return f"logarithm of {name}", logarithm(from_one)
+    return f"logarithm of {name}", logarithm(family)
 
 
 def _spread_out(lots: Random) -> Named:

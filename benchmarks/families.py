@@ -119,6 +119,11 @@ def hypergeometric(first: str, second: str, below: str | None = None) -> Family:
     return Family(terms, -a * q, q, truth, has_exponents=(b - a).q != 1, has_b0=a != b)
 
 
+def bessel(order: fmpq) -> Family:
+    """The asymptotic series of the Bessel function K."""
+    return hypergeometric(str(fmpq(1, 2) - order), str(fmpq(1, 2) + order))
+
+
 def closed(
     function: Callable, p: int, q: int, limit: Any = None, terms: Callable | None = None, is_pure: bool = True
 ) -> Family:
@@ -136,11 +141,15 @@ def closed(
 
 
 def logarithm(family: Family) -> Family:
+    """ln(f(g)/f(0))."""
+    first = family.coefficients[0]
     with flint_context(cap=ORDER + 1):
-        terms = fmpq_series(family.coefficients).log().coeffs()
-    return Family(
-        terms, 0, family.q, lambda g, gamma: mp.log(family.truth(g, gamma)), has_exponents=False, has_b0=False
-    )
+        terms = fmpq_series([a / first for a in family.coefficients]).log().coeffs()
+
+    def truth(g: fmpq, gamma: int) -> Any:
+        return mp.log(family.truth(g, gamma) / real(first))
+
+    return Family(terms, 0, family.q, truth, has_exponents=False, has_b0=False)
 
 
 def spread_out(family: Family, lowest: int, stride: int) -> Family:
@@ -235,10 +244,7 @@ def held_out() -> dict[str, Family]:
     integrals = {f"x^{k} with x^{2 * M}": moment(k, M) for k, M in ((2, 2), (6, 2), (4, 3), (6, 3), (2, 4), (0, 5))}
     averages = {f"⟨x^{k}⟩ with x^{2 * M}": ratio(moment(k, M), moment(0, M)) for k, M in ((6, 2), (4, 3), (2, 4))}
     reciprocals = {f"normalization with x^{2 * M}": ratio(None, moment(0, M)) for M in (3, 4)}
-    bessels = {
-        f"Bessel K, order {nu}": hypergeometric(str(fmpq(1, 2) - nu), str(fmpq(1, 2) + nu))
-        for nu in map(fmpq, ("1/6", "1/5", "5/6", "5/4", "2", "3"))
-    }
+    bessels = {f"Bessel K, order {nu}": bessel(nu) for nu in map(fmpq, ("1/6", "1/5", "5/6", "5/4", "2", "3"))}
     whittakers = {
         f"Whittaker, {a} and {b}": hypergeometric(a, b)
         for a, b in (("1", "3/2"), ("2/3", "1"), ("-3/2", "1"), ("2", "2"), ("1", "3"), ("1/4", "1"), ("5/6", "7/6"))
