@@ -93,12 +93,14 @@ class Summary(NamedTuple):
     def of(cls, cases: list[Case]) -> "Summary":
         ratios = [case.ratio for case in cases if case.converged]
         median = round(min(statistics.median(ratios or [0]), 1e9))
-        close, missed, tenfold = (
-            sum(c.is_close for c in cases),
-            sum(r < 1 for r in ratios),
-            sum(r < 0.1 for r in ratios),
+        return cls(
+            cases=len(cases),
+            close=sum(case.is_close for case in cases),
+            converged=len(ratios),
+            missed=sum(ratio < 1 for ratio in ratios),
+            tenfold=sum(ratio < 0.1 for ratio in ratios),
+            median=median,
         )
-        return cls(len(cases), close, len(ratios), missed, tenfold, median)
 
 
 def calibrate(group: str, method: str) -> bool:
