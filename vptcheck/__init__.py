@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from vptcheck.core.errors import VptError as VptError
     from vptcheck.dynamics.evolution import Evolution as Evolution
     from vptcheck.dynamics.evolution import Snapshot as Snapshot
+    from vptcheck.dynamics.order_sweep import OrderDistance as OrderDistance
     from vptcheck.dynamics.passage import Passage as Passage
     from vptcheck.dynamics.passage import PassageTime as PassageTime
     from vptcheck.dynamics.spectrum.relaxation import Rates as Rates
@@ -98,6 +99,7 @@ _HOMES = {
     "CriticalPoints": "dynamics.variational.critical",
     "Evolution": "dynamics.evolution",
     "Snapshot": "dynamics.evolution",
+    "OrderDistance": "dynamics.order_sweep",
     "Rates": "dynamics.spectrum.relaxation",
     "response": "api.response",
     "transport": "api.transport",

@@ -133,7 +133,7 @@ def test_the_proof_is_of_the_given_problem():
     [
         ("--order 8 --prove", "no proof for the rule pade"),
         ("--method reference --prove", "no proof for the method reference"),
-        ("--rule direct --order 101", "limit 100"),
+        ("--rule direct --prove --order 101", "limit 100"),
         ("--method precise --digits 101", "limit 100"),
         ("--rule largest --centre moving", "and a fixed centre"),
     ],

@@ -25,6 +25,8 @@ from vptcheck.numerics.exact import (
 
 MAX_POINTS, MAX_MOMENTS = 20_000, 12
 
+_SWEPT_RULES = [name for name, rule in RULES.items() if rule.all_orders]
+
 
 class _Default(str):
     """The method where the caller has named none."""
@@ -59,11 +61,14 @@ def _chosen_rule(name: str, order: int, derivative: int | None) -> DensityRule:
     return rule
 
 
-def _checked_order(order: Number, method: Method, rule: str | None, model: Problem) -> int:
+def _checked_order(order: Number, method: Method, rule: str | None, model: Problem, in_doubles: bool) -> int:
     if method.highest_order:
         return bounded_integer(order, "order", 1, method.highest_order(model))
-    highest = (RULES.get(rule or "") or RULES["pade"]).highest_order
-    return bounded_integer(order, "order", 1, min(highest, direct.MAX_DEGREE // len(model.polynomial.doubles)))
+    if rule == "direct" and in_doubles:
+        return bounded_integer(order, "order, with a proof or a moving centre,", 1, direct.highest_order(model))
+    limits = RULES.get(rule or "") or RULES["pade"]
+    highest = min(limits.highest_order, limits.highest_degree // len(model.polynomial.doubles))
+    return bounded_integer(order, "order", 1, highest)
 
 
 def density(
@@ -84,6 +89,7 @@ def density(
     derivative: int | None = None,
     centre: str | None = None,
     prove: bool = False,
+    sweep: bool = False,
     moments: int = 0,
     digits: int = 30,
     out: files.PathLike | None = None,
@@ -106,12 +112,13 @@ def density(
             the default, and the only method, unless the drift is a confining polynomial on the whole line with a
             constant D. It is also the default if a number is below 1e-12 or above 1e12.
         order: the order of the series.
-        rule: how κ is chosen. "pade" (the default above first order) and "direct" take any drift. "largest" (the
-            default at first order), "switch" and a branch such as "3b" need the cubic one.
+        rule: how κ is chosen. "pade" (the default above first order), "direct" and "direct-pade" take any drift.
+            "largest" (the default at first order), "switch" and a branch such as "3b" need the cubic one.
         derivative: the derivative in κ whose zero the rule "largest" takes.
         centre: of the Gaussian that is expanded about: "fixed" (the default for the cubic drift), "moving", or
-            "auto" for whichever series doubts itself less.
+            "auto" for the series with the smaller error estimate.
         prove: for the rule "direct", whether to prove a bound on the distance from the true density.
+        sweep: for the rules "direct" and "direct-pade", whether to give the distance at every order up to `order`.
         moments: how many of ⟨x⟩, ⟨x²⟩, … to give at each time. They are means over the whole range, whatever `x` is.
         digits: of the method "precise", and of the stationary normalization.
         out: a folder for a page with plots.
@@ -148,7 +155,7 @@ def density(
         raise InputError(f"the method {method} {objection}")
     if model.is_plain:
         require_moderate(model, finite)
-    order = _checked_order(order, solver, rule, model) if model.is_plain else 1
+    order = _checked_order(order, solver, rule, model, prove or centre == "moving") if model.is_plain else 1
     if derivative is not None:
         derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
     centre = one_of(centre or ("fixed" if is_cubic else "auto"), "centre", CENTRES)
@@ -162,6 +169,8 @@ def density(
     if prove and not (solver.has_rules and rule == "direct"):
         subject = f"rule {rule}" if solver.has_rules else f"method {method}"
         raise InputError(f"there is no proof for the {subject}; only the variational rule direct has one")
+    if sweep and not (solver.has_rules and rule in _SWEPT_RULES):
+        raise InputError(f"a sweep needs the variational rule {' or '.join(_SWEPT_RULES)}; name one with --rule")
     digits = bounded_integer(digits, "digits", 1, solver.most_digits) if solver.most_digits else digit_count(digits)
     files.require_writable_folder(out)
     request = DensityRequest(
@@ -175,6 +184,7 @@ def density(
         prove=prove,
         moments=bounded_integer(moments, "moments", 0, MAX_MOMENTS),
         digits=digits,
+        sweep=sweep,
     )
     result = evolve(request, method)
     if out is not None:

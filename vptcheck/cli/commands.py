@@ -183,10 +183,13 @@ def coeffs(as_json: bool, **options: Any) -> None:
     "variational, cumulant, reference, or precise for proved digits.  [default: variational, if it takes the problem]",
 )
 @option("order", "N", "The order of the series.", 1)
-@option("rule", "RULE", "largest, pade, direct, switch, or a branch such as 3b.  [default: pade above order 1]")
+@option(
+    "rule", "RULE", "largest, pade, direct, direct-pade, switch, or a branch such as 3b.  [default: pade above order 1]"
+)
 @option("derivative", "M", "The derivative in kappa whose largest zero is taken.  [default: 1]")
 @option("centre", "HOW", "Of the Gaussian that is expanded about: fixed, moving or auto.  [default: fixed for --g]")
 @click.option("--prove", is_flag=True, help="For the rule direct: prove a bound on the distance.")
+@click.option("--sweep", is_flag=True, help="For direct and direct-pade: give the distance at every order.")
 @option("moments", "K", "Also give the first K moments of x, over the whole range.", 0)
 @report
 @option("digits", "N", "Significant digits of the method precise, and of the stationary normalization.", 30)
@@ -196,8 +199,8 @@ def density(as_json: bool, **options: Any) -> None:
     if options["method"] is None:
         del options["method"]
     result = vptcheck.density(**options)
-    if not any(snapshot.digits or snapshot.normalization for snapshot in result.times):
-        note_if_given("digits", "this method works in double precision; --method precise gives more")
+    if not any(snapshot.normalization for snapshot in result.times) and result.method != "precise":
+        note_if_given("digits", "only --method precise gives as many digits as you ask for")
     show(result, as_json)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.drift import Array
+from vptcheck.dynamics.order_sweep import OrderDistance, law_table, order_table
 from vptcheck.dynamics.problem import Problem
 from vptcheck.numerics.ball import Ball
 
@@ -27,6 +28,7 @@ _OPTIONAL_KEYS = (
     "reference_moments",
     "proved",
     "mass",
+    "sweep",
 )
 _ROWS_OF_A_GRID = 20
 
@@ -53,13 +55,14 @@ class Snapshot:
         centre: of the variational method's trial process: "fixed" or "moving".
         last_term: for the rule direct, ½∫|P_N| dx. Where the series converges it is near the distance.
         bound: if a proof was asked for, a decimal that the distance from the true density cannot exceed.
-        digits: for the method precise, the density as decimals.
+        digits: the density as decimals, for the method precise and for a series that is better than a double.
         error: a bound on the error of `digits` if they are proved, and otherwise an estimate.
-        proved: for the method precise, whether `digits` are proved.
+        proved: whether `digits` are proved.
         mass: with an absorbing end, the chance to have survived. The density is not divided by it.
         normalization: at t = ∞, the N of the density N exp(−U/D), where U(0) = 0.
         moments: if they were asked for, ⟨x⟩, ⟨x²⟩, … of this density over the whole range. They are not proved.
         reference_moments: those of the reference solution.
+        sweep: if it was asked for, the distance at each order.
     """
 
     t: float
@@ -80,6 +83,7 @@ class Snapshot:
     normalization: Ball | None = None
     moments: tuple[float, ...] | None = None
     reference_moments: tuple[float, ...] | None = None
+    sweep: tuple[OrderDistance, ...] | None = None
 
     def __post_init__(self) -> None:
         for array in (self.x, self.density, self.reference):
@@ -92,6 +96,8 @@ class Snapshot:
     def to_json(self) -> dict[str, Any]:
         given = {name: v for name, v in vars(self).items() if v is not None or name not in _OPTIONAL_KEYS}
         given |= {name: str(v) for name, v in given.items() if isinstance(v, Ball)}
+        if self.sweep:
+            given["sweep"] = [step._asdict() for step in self.sweep]
         if self.t == math.inf:  # JSON has no infinity
             given["t"] = "inf"
         return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in given.items()}
@@ -124,6 +130,11 @@ class Evolution(Result):
     @property
     def has_bounds(self) -> bool:
         return any(snapshot.bound for snapshot in self.times if not snapshot.normalization)
+
+    @property
+    def sweeps(self) -> dict[str, tuple[OrderDistance, ...]]:
+        """The sweep of each finite time, under a name such as "t = 0.5"."""
+        return {f"t = {s.t:g}": s.sweep for s in self.times if s.sweep and s.t < math.inf}
 
     def to_json(self) -> dict[str, Any]:
         settings = {name: getattr(self, name) for name in ("method", "order", "rule", "switch_time")}
@@ -182,7 +193,9 @@ class Evolution(Result):
         if not self.model.is_plain:  # there is no reference solution
             table = Table.of(("t",), ((f"{s.t:g}",) for s in self.times))
         if any(s.proved is not None for s in self.times):
-            table = table.with_column("digits", ("proved" if s.proved else "not proved" for s in self.times))
+            table = table.with_column(
+                "digits", ({True: "proved", False: "not proved", None: None}[s.proved] for s in self.times)
+            )
         if any(s.mass for s in self.times):
             table = table.with_column("surviving mass", (str(s.mass) for s in self.times))
         if any(s.last_term is not None for s in self.times):
@@ -227,4 +240,6 @@ class Evolution(Result):
         ]
         if self.has_bounds:
             blocks.append(BOUND_COVERS)
+        if self.sweeps:
+            blocks += [order_table(self.sweeps, is_thinned=True), law_table(self.sweeps, "time")]
         return blocks

@@ -36,6 +36,7 @@ class DensityRequest:
     prove: bool
     moments: int
     digits: int
+    sweep: bool = False
 
     @property
     def finite_times(self) -> list[Fraction]:

@@ -14,6 +14,7 @@ from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.dynamics.evolution import Alarm, Evolution, Snapshot
 from vptcheck.dynamics.green.digits import MAX_DIGITS
+from vptcheck.dynamics.order_sweep import OrderDistance
 from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.request import FAINTEST_SHOWN, DensityRequest, round_grid
 from vptcheck.dynamics.solution import Points, Solution
@@ -23,7 +24,9 @@ from vptcheck.dynamics.solvers.proved import DIGITS_OF_A_DOUBLE
 from vptcheck.dynamics.variational.approximation import cumulant
 from vptcheck.dynamics.variational.bound import proved_bound
 from vptcheck.dynamics.variational.direct import DirectSum
-from vptcheck.dynamics.variational.rules import variational
+from vptcheck.dynamics.variational.measuring import measured
+from vptcheck.dynamics.variational.precise_sum import PreciseSum
+from vptcheck.dynamics.variational.rules import RULES, variational
 from vptcheck.dynamics.variational.switching import switch_time
 from vptcheck.recursion.orders import max_order
 
@@ -78,7 +81,8 @@ def _needs_the_cubic_drift(problem: Problem) -> str | None:
 
 
 def _variational(request: DensityRequest, t: Fraction) -> Solution:
-    found = variational(request.problem, request.order, float(t), request.rule, request.derivative, request.centre)
+    settings = (request.rule, request.derivative, request.centre)
+    found = variational(request.problem, request.order, t, *settings, to_be_proved=request.prove)
     if request.prove:
         assert isinstance(found, DirectSum)  # no other rule is asked for a proof
         return replace(found, bound=proved_bound(request.problem, t, found.stages))
@@ -95,12 +99,34 @@ METHODS = {
 }
 
 
-def _compared(request: DensityRequest, t: Fraction | None, solution: Solution, points: Points) -> Snapshot:
-    def moments(of: Solution) -> tuple[float, ...] | None:
-        problem = request.problem
-        return of.masses(problem.mu).moments(request.moments, problem.is_even) if request.moments else None
+def _moments(request: DensityRequest, solution: Solution) -> tuple[float, ...] | None:
+    problem = request.problem
+    return solution.masses(problem.mu).moments(request.moments, problem.is_even) if request.moments else None
 
-    alone = replace(solution.read(points), moments=moments(solution))
+
+def _is_exact_at_once(request: DensityRequest, t: float) -> bool:
+    """Whether the series ends with its first term, or the density has a closed form."""
+    return t in (0, math.inf) or request.problem.polynomial.degree <= 1
+
+
+def _with_distance(
+    request: DensityRequest, t: Fraction, solution: Solution, points: Points, alone: Snapshot
+) -> Snapshot:
+    """Measure against the proved density where doubles may be too coarse, and else against the reference solver."""
+    is_swept = request.sweep and not _is_exact_at_once(request, points.t)
+    if isinstance(solution, PreciseSum) or (is_swept and isinstance(solution, DirectSum)):
+        try:
+            return measured(request, t, solution, points, alone)
+        except NoResultError as error:
+            if is_swept:
+                raise NoResultError(f"no sweep, because at t = {points.t:g} {error}") from None
+    profile = request.profile(t)
+    values = profile.read(points).density
+    return replace(alone, distance=solution.distance(profile), reference=values, reference_error=profile.error)
+
+
+def _compared(request: DensityRequest, t: Fraction | None, solution: Solution, points: Points) -> Snapshot:
+    alone = replace(solution.read(points), moments=_moments(request, solution))
     if not np.isfinite(alone.density).all():
         raise NoResultError(f"at t = {points.t:g} the series overflows at some of these x; ask for points nearer in")
     if t is None or not request.problem.is_plain:
@@ -108,19 +134,22 @@ def _compared(request: DensityRequest, t: Fraction | None, solution: Solution, p
     try:
         profile = request.profile(t)
     except NoResultError as error:
+        if request.sweep:
+            raise NoResultError(f"no sweep, because {error}") from None
         return replace(alone, notes=(*alone.notes, f"no distance, because {error}"))
-    distance = solution.distance(profile)
-    notes = [*alone.notes, *_poorness(distance, float(alone.density.min()), float(profile.values.max()))]
-    if alone.bound and distance > float(alone.bound):
+    found = _with_distance(request, t, solution, points, alone)
+    assert found.distance is not None
+    notes = [*found.notes, *_poorness(found.distance, float(found.density.min()), float(profile.values.max()))]
+    if found.bound and found.distance > float(found.bound):
         notes.append(_ABOVE_THE_BOUND)
-    return replace(
-        alone,
-        distance=distance,
-        reference=profile.read(points).density,
-        reference_error=profile.error,
-        reference_moments=moments(profile),
-        notes=tuple(notes),
-    )
+    return replace(found, reference_moments=_moments(request, profile), notes=tuple(notes))
+
+
+def _with_a_flat_sweep(request: DensityRequest, snapshot: Snapshot) -> Snapshot:
+    if not (request.sweep and _is_exact_at_once(request, snapshot.t)):
+        return snapshot
+    orders = range(RULES[request.rule].lowest_order, request.order + 1)
+    return replace(snapshot, sweep=tuple(OrderDistance(order, snapshot.distance or 0.0) for order in orders))
 
 
 def _poorness(distance: float, least: float, peak: float) -> list[Alarm]:
@@ -166,6 +195,7 @@ def evolve(request: DensityRequest, name: str) -> Evolution:
             _stationary(request, bool(method.most_digits)) if t is None else _compared(request, t, *next(solved))
             for t in track(request.times, "times")
         )
+    snapshots = tuple(_with_a_flat_sweep(request, snapshot) for snapshot in snapshots)
     rule = request.rule if method.has_rules else None
     switch = switch_time(problem, request.order) if rule == "switch" and problem.g else None
     is_a_series = bool(method.has_rules or method.highest_order)

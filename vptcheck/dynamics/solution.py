@@ -26,6 +26,10 @@ class Points(NamedTuple):
     def of(cls, t: float, exact: Sequence[Fraction], mean: Fraction) -> "Points":
         return cls(t, np.array(exact, float), np.array([x - mean for x in exact], float), exact)
 
+    def as_fractions(self) -> Sequence[Fraction]:
+        """Return the exact points. Those of a grid in doubles are their shortest decimals."""
+        return self.exact or [Fraction(repr(x)) for x in self.x.tolist()]
+
 
 class Masses(NamedTuple):
     """A density as the masses of a quadrature rule that covers all of it."""

@@ -51,6 +51,12 @@ class Ball:
             low, spare = low // 10, spare + 1
         return cls(int(low if middle > 0 else -low), int(exponent) + max(spare, 0))
 
+    @staticmethod
+    def to_place(value: arb, place: int) -> "Ball":
+        """Round the middle of a ball to a multiple of 10^place. That proves nothing."""
+        mantissa = int(((value / arb(10) ** place).mid() + 0.5).mid().floor().mid().unique_fmpz())
+        return Ball(mantissa, place) if mantissa else Negligible(0, place)
+
     @classmethod
     def parse(cls, text: str) -> "Ball":
         mantissa, exponent = parse_decimal(text, 10**11)

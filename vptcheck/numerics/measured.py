@@ -36,8 +36,8 @@ class Measured:
         """
 
         def rounded(place: int) -> Ball:
-            mantissa = int(((value / arb(10) ** place).mid() + 0.5).mid().floor().mid().unique_fmpz())
-            return Ball(mantissa, place if mantissa else 0)
+            found = Ball.to_place(value, place)
+            return found if found.mantissa else Ball(0, 0)
 
         floor = (abs(value) * arb(10) ** -most_digits).abs_upper()
         error = max(error.abs_upper(), floor)

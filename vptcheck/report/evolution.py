@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from vptcheck.dynamics.evolution import BOUND_COVERS, Evolution, Snapshot
-from vptcheck.report.page import Block, write_page
+from vptcheck.dynamics.order_sweep import law_table, order_table
+from vptcheck.report.order_sweep import METHOD_OF_A_SWEEP, sweep_plot
+from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREY, Curve, Plot, shades
 
 _MOST_CURVES = 8
@@ -64,4 +66,10 @@ def write_evolution(result: Evolution, folder: Path) -> None:
             Plot("density-distance", "The distance to the reference solution.", "$t$", "distance", [curve], "y")
         )
     blocks += _moment_plots([snapshot for snapshot in ordered if snapshot.moments])
-    write_page(folder, "density", "The time-dependent density", blocks, {"density.csv": result.point_table().csv()})
+    data = {"density.csv": result.point_table().csv()}
+    if result.sweeps:
+        blocks += [Heading("Convergence with the order", "sweep"), METHOD_OF_A_SWEEP]
+        blocks += [sweep_plot("density-sweep", f"The rule {result.rule}.", result.sweeps)]
+        blocks += [law_table(result.sweeps, "time"), order_table(result.sweeps, is_thinned=True)]
+        data["density-sweep.csv"] = order_table(result.sweeps).csv()
+    write_page(folder, "density", "The time-dependent density", blocks, data)

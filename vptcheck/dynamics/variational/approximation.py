@@ -41,7 +41,7 @@ class Density(Solution):
     exponent: Exponent
     log_mass: float
     notes: tuple[str, ...] = ()
-    doubt: float = 0.0
+    error_estimate: float = 0.0
     """The rule's own measure of its error, if it has one."""
     centre: str | None = None
     beyond_the_grid: Masses | None = None
@@ -161,7 +161,7 @@ def by_pade(trial: Trial, order: int) -> Density:
         return log, kappa
 
     density = refined(exponent, even_grid(low, high), most_points=1700, tolerance=1e-8)  # each point is costly
-    density = replace(density, doubt=pade.doubt)
+    density = replace(density, error_estimate=pade.error_estimate)
     if _decays(density):
         return density
     return _noted(density, f"the approximant is not small at the ends of [{low:.4g}, {high:.4g}], where it is cut off")

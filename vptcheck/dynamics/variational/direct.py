@@ -24,6 +24,7 @@ import numpy as np
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.drift import MOST_GROWTH, Array
 from vptcheck.dynamics.evolution import Snapshot
+from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.solution import Masses, Points, Samples, Solution
 from vptcheck.dynamics.solvers.reference import Profile, start_rate
 from vptcheck.dynamics.variational.collocation import doubling_panels, solver
@@ -31,9 +32,10 @@ from vptcheck.dynamics.variational.trial import Panel, Trial
 
 MAX_ORDER = 100
 MAX_DEGREE = 400
-"""Of the polynomial in P_N, which is the order times one more than the degree of the drift."""
+"""Of the polynomial in P_N in doubles, which is the order times one more than the degree of the drift."""
 
 _GRID_STEP, _REFINEMENTS, _REFINED_POINTS = 0.12, 2, 9
+_SWEPT_POINTS = 4  # of κ, for each step of the grid
 _SEARCH_NODES = 12  # enough to compare κ; the sum itself gets more
 _CLEARLY_LOWER = 10  # tuned: a later minimum is taken only if it is so many times lower
 _LARGE = 0.1  # last terms of this size leave hardly a digit
@@ -55,6 +57,29 @@ class Stage(NamedTuple):
     coefficients: Array
 
 
+class Partial(NamedTuple):
+    """A partial sum at the last time, in the notation of a Stage. `size` is ∫ (|P_N| + |P_(N−1)|) dx."""
+
+    kappa: float
+    moved: float
+    width: float
+    coefficients: Array
+    size: float
+
+    def at_offsets(self, offsets: Array) -> Array:
+        """Return the density at μ + offsets. Far from 0, x itself is too coarse in double precision."""
+        functions = hermite_functions((offsets - self.moved) / self.width, len(self.coefficients))
+        return np.einsum("k,ki->i", self.coefficients, functions) / self.width
+
+
+class Choice(NamedTuple):
+    """A κ, the size of the last two terms there, and a note if they show that the series does not converge."""
+
+    kappa: float
+    size: float
+    notes: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class DirectSum(Solution):
     """The partial sum at the last time. It has unit mass, and may be slightly negative in the tails."""
@@ -64,17 +89,19 @@ class DirectSum(Solution):
     last_term: float
     """½∫|P_N| dx, a guide to the distance where the series converges."""
     notes: tuple[str, ...] = ()
-    doubt: float = 0.0
+    error_estimate: float = 0.0
     """∫ (|P_N| + |P_(N−1)|) dx."""
     centre: str | None = None
     bound: str | None = None
     greatest_distance = math.inf
 
-    def at_offsets(self, offsets: Array) -> Array:
-        """The density at μ + offsets. Far from 0, x itself is too coarse in double precision."""
+    @property
+    def partial(self) -> Partial:
         last = self.stages[-1]
-        functions = hermite_functions((offsets - last.moved[-1]) / last.width[-1], len(last.coefficients))
-        return np.einsum("k,ki->i", last.coefficients[:, -1], functions) / last.width[-1]
+        return Partial(self.kappa, last.moved[-1], last.width[-1], last.coefficients[:, -1], self.error_estimate)
+
+    def at_offsets(self, offsets: Array) -> Array:
+        return self.partial.at_offsets(offsets)
 
     def masses(self, mu: float) -> Masses:
         last = self.stages[-1]
@@ -197,6 +224,11 @@ def _integrate(trial: Trial, order: int, kappa: Array, spans: Spans, nodes: int)
         latest = total[:, -1]
 
 
+def _fine_panels(trial: Trial, order: int, kappa: Array) -> tuple[Spans, int]:
+    """Return the spans and the number of nodes that reach the accuracy of doubles."""
+    return _split(_spans(trial, order, kappa, _FREE_START), -kappa.min()), 16 + order // 6
+
+
 def _tail_sizes(trial: Trial, orders: tuple[int, ...], kappa: Array) -> list[Array]:
     """The measure of each κ, at each of the orders."""
     spans = _spans(trial, max(orders), kappa, _FREE_START_OF_SEARCH)
@@ -212,8 +244,13 @@ def _valley(sizes: Array) -> int:
     return int(next(i for i in candidates if sizes[i] <= _CLEARLY_LOWER * sizes[candidates].min()))
 
 
-def _best_kappa(trial: Trial, order: int) -> tuple[float, tuple[str, ...]]:
-    """κ, and a note if the last terms show that the series does not converge."""
+def highest_order(model: Problem) -> int:
+    """Return the highest order that doubles can hold."""
+    return min(MAX_ORDER, MAX_DEGREE // len(model.polynomial.doubles))
+
+
+@lru_cache(maxsize=4)
+def best_kappa(trial: Trial, order: int) -> Choice:
     kappa, half = trial.kappa_grid(order, _GRID_STEP), (order + 1) // 2
     sizes, at_half = _tail_sizes(trial, (order, half), kappa)
     best = _valley(sizes)
@@ -228,7 +265,7 @@ def _best_kappa(trial: Trial, order: int) -> tuple[float, tuple[str, ...]]:
         notes.append(f"the series diverges or stalls: {sized}, against {earlier:.2g} at order {half}")
     elif size > _LARGE and order > 1:
         notes.append(f"the series has not converged, and may diverge: {sized}")
-    return float(f"{kappa[best]:.6g}"), tuple(notes)
+    return Choice(float(f"{kappa[best]:.6g}"), float(size), tuple(notes))
 
 
 def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSum:
@@ -239,9 +276,9 @@ def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSu
         return DirectSum(model.gamma, (still,), 0.0)
     notes: tuple[str, ...] = ()
     if kappa is None:
-        kappa, notes = _best_kappa(trial, order) if model.polynomial.degree > 1 else (model.gamma, ())
-    spans = _split(_spans(trial, order, np.array([kappa]), _FREE_START), -kappa)
-    stages, terms = zip(*_integrate(trial, order, np.array([kappa]), spans, 16 + order // 6), strict=True)
+        kappa, _, notes = best_kappa(trial, order) if model.polynomial.degree > 1 else (model.gamma, 0, ())
+    only = np.array([kappa])
+    stages, terms = zip(*_integrate(trial, order, only, *_fine_panels(trial, order, only)), strict=True)
     sizes = _sizes(terms[-1][-2:])[:, 0]
     if not np.isfinite(sizes).all() or not np.isfinite(stages[-1].coefficients).all():
         raise NoResultError(f"at t = {trial.t:g} the series overflows double precision; try a lower order")
@@ -250,5 +287,25 @@ def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSu
         stages,
         last_term=float(sizes[-1]) / 2,
         notes=notes,
-        doubt=float(sizes.sum()),
+        error_estimate=float(sizes.sum()),
     )
+
+
+def by_order(trial: Trial, order: int) -> dict[int, Partial]:
+    """Return the sum of each order from 1, from two runs: all κ of a coarse grid, and then of a fine one."""
+    coarse, orders = trial.kappa_grid(order, _GRID_STEP), range(1, order + 1)
+    valleys = [_valley(sizes) for sizes in _tail_sizes(trial, tuple(orders), coarse)]
+    nearby = [range((valley - 1) * _SWEPT_POINTS + 1, (valley + 1) * _SWEPT_POINTS) for valley in valleys]
+    places = sorted({place for each in nearby for place in each})
+    kappa = np.interp(np.array(places) / _SWEPT_POINTS, np.arange(len(coarse)), coarse)
+    spans, nodes = _fine_panels(trial, order, kappa)
+    *_, (_, terms) = _integrate(trial, order, kappa, spans, nodes)
+    *_, panel = trial.panels(kappa, spans, nodes, trial.model.sigma**2 + 2 * trial.model.D * spans[0][0])
+    sizes, found = _sizes(terms), {}
+    for n, candidates in zip(orders, nearby, strict=True):
+        last_two = sizes[n] + sizes[n - 1]
+        i = min(map(places.index, candidates), key=last_two.__getitem__)
+        coefficients = terms[: n + 1, : len(trial.model.polynomial.doubles) * n + 1, i].sum(axis=0)
+        width = panel.inverse_variance[i, -1] ** -0.5
+        found[n] = Partial(float(kappa[i]), panel.moved[i, -1], width, coefficients, float(last_two[i]))
+    return found

@@ -1,21 +1,23 @@
 """The rules that turn the variational series into a density. A new rule is one function and one entry in RULES."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.problem import Problem
-from vptcheck.dynamics.variational import direct
+from vptcheck.dynamics.variational import direct, direct_pade, plain_sum, precise_sum
 from vptcheck.dynamics.variational.approximation import Density, at_zero, by_pade, cumulant
 from vptcheck.dynamics.variational.branches import Branch
-from vptcheck.dynamics.variational.direct import DirectSum, direct_sum
+from vptcheck.dynamics.variational.direct import DirectSum, Partial, direct_sum
+from vptcheck.dynamics.variational.precise_sum import PreciseSum
 from vptcheck.dynamics.variational.switching import EARLY, LATE, switch_time
 from vptcheck.dynamics.variational.trial import Trial
 from vptcheck.recursion.orders import MAX_CENTRED_ORDER
 
-Approximation = Density | DirectSum
+Approximation = Density | DirectSum | PreciseSum
 
 CENTRES = {"fixed": (False,), "moving": (True,), "auto": (False, True)}
 """Whether the centre moves, in each trial process that is tried."""
@@ -32,6 +34,10 @@ class DensityRule(NamedTuple):
     """Otherwise it needs the cubic drift and a fixed centre."""
     lowest_order: int = 1
     highest_order: int = MAX_CENTRED_ORDER
+    highest_degree: int = direct.MAX_DEGREE
+    """Of the order times one more than the degree of the drift."""
+    all_orders: Callable[[Trial, Any, int], Mapping[int, Partial | PreciseSum]] | None = None
+    """For a rule that can sweep the orders. It gets the trial process, the sum of the last order, and that order."""
 
 
 def _pade(trial: Trial, order: int, _: int) -> Approximation:
@@ -39,7 +45,11 @@ def _pade(trial: Trial, order: int, _: int) -> Approximation:
 
 
 def _direct(trial: Trial, order: int, _: int) -> Approximation:
-    return direct_sum(trial, order)
+    return plain_sum.plain_sum(trial, order)
+
+
+def _direct_pade(trial: Trial, order: int, _: int) -> Approximation:
+    return direct_pade.direct_pade(trial, order)
 
 
 def _largest(trial: Trial, order: int, derivative: int) -> Approximation:
@@ -55,9 +65,17 @@ def _switch(trial: Trial, order: int, derivative: int) -> Approximation:
     return _on_branch(branch, trial, order, derivative)
 
 
+_IN_HIGH_PRECISION = partial(
+    DensityRule,
+    derivative=0,
+    takes_any_drift=True,
+    highest_order=precise_sum.MAX_ORDER,
+    highest_degree=precise_sum.MAX_DEGREE,
+)
 RULES = {
     "pade": DensityRule(_pade, derivative=0, takes_any_drift=True, lowest_order=2),
-    "direct": DensityRule(_direct, derivative=0, takes_any_drift=True, highest_order=direct.MAX_ORDER),
+    "direct": _IN_HIGH_PRECISION(_direct, all_orders=plain_sum.all_orders),
+    "direct-pade": _IN_HIGH_PRECISION(_direct_pade, lowest_order=2, all_orders=direct_pade.all_orders),
     "largest": DensityRule(_largest),
     "switch": DensityRule(_switch, derivative=3),
 }
@@ -70,22 +88,34 @@ def rule_named(name: str) -> DensityRule | None:
 
 
 def variational(
-    model: Problem, order: int, t: float, rule: str, derivative: int = 1, centre: str = "fixed"
+    model: Problem,
+    order: int,
+    t: float | Fraction,
+    rule: str,
+    derivative: int = 1,
+    centre: str = "fixed",
+    to_be_proved: bool = False,
 ) -> Approximation:
-    """Of several centres, that is taken whose series doubts itself least."""
+    """Sum the series by a rule. Of several centres, that with the smaller error estimate is taken.
+
+    A proved bound needs the sum at all earlier times, which the rule direct has only in doubles.
+    """
     chosen = rule_named(rule)
     assert chosen
     if model.polynomial.degree <= 1 or t == 0:  # the series ends with a Gaussian, whatever the rule
-        if model.polynomial.is_cubic and chosen.build is not _direct:
-            return replace(cumulant(model, order, t), centre="fixed")
+        if model.polynomial.is_cubic and not chosen.all_orders:
+            return replace(cumulant(model, order, float(t)), centre="fixed")
         moves = not model.polynomial.is_cubic
-        return replace(direct_sum(Trial(model, t, moves), order), centre=_CENTRE[moves if t else False])
-    found = []
+        found = direct_sum(Trial(model, t, moves), min(order, direct.MAX_ORDER))
+        return replace(found, centre=_CENTRE[moves if t else False])
+    sums = []
     for moves in CENTRES[centre]:
+        trial = Trial(model, t, moves)
         try:
-            found.append(replace(chosen.build(Trial(model, t, moves), order, derivative), centre=_CENTRE[moves]))
+            summed = direct_sum(trial, order) if to_be_proved else chosen.build(trial, order, derivative)
+            sums.append(replace(summed, centre=_CENTRE[moves]))
         except NoResultError as error:
             failure = error
-    if not found:
+    if not sums:
         raise failure
-    return min(found, key=lambda approximation: approximation.doubt)
+    return min(sums, key=lambda approximation: approximation.error_estimate)

@@ -10,6 +10,7 @@ Either way, x is measured from the centre, and the true drift is the trial drift
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -45,11 +46,19 @@ class Panel(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    """`t` is the last time."""
+    """`time` is the last one."""
 
     model: Problem
-    t: float
+    time: float | Fraction
     moves: bool = False
+
+    @property
+    def t(self) -> float:
+        return float(self.time)
+
+    @property
+    def exact_t(self) -> Fraction:
+        return Fraction(self.time)
 
     @property
     def centre(self) -> float:

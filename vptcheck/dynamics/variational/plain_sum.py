@@ -1,0 +1,89 @@
+"""The rule `direct` past double precision, and at all orders at once.
+
+Doubles choose κ up to the order 60. The best κ is nearly linear in N^((d − 1)/(d + 1)) for a drift of the degree d.
+For the cubic one that is √N, as for the normalization N(g). That line carries it to higher orders.
+"""
+
+from fractions import Fraction
+from itertools import accumulate
+
+from flint import arb
+
+from vptcheck.core.errors import NoResultError
+from vptcheck.dynamics.variational import direct
+from vptcheck.dynamics.variational.direct import DirectSum, Partial
+from vptcheck.dynamics.variational.precise_sum import FLOOR_OF_DOUBLES, PreciseSum, Summed
+from vptcheck.dynamics.variational.trial import Trial
+
+_SEARCHED_ORDER = 60
+_MARGIN = 1.03  # on the growth of κ: too small a κ costs far more than too large a one
+_FEWEST_DIGITS, _DIGITS_OF_AN_ORDER = 25, 0.1
+_SHARED = 0.92  # of an order: down to there, a sweep in high precision keeps its κ
+
+
+def partial_sums(terms: list[arb]) -> Summed:
+    return Summed([total.mid() for total in accumulate(terms)], abs(terms[-1]) + abs(terms[-2]), terms[-1])
+
+
+def _last_searched(trial: Trial) -> int:
+    return min(_SEARCHED_ORDER, direct.highest_order(trial.model))
+
+
+def _extrapolated(trial: Trial, order: int, searched: dict[int, float]) -> float:
+    """Return κ on the line through those of two searched orders."""
+    degree = trial.model.polynomial.degree
+    (first, earlier), (last, kappa) = searched.items()
+    start, end, wanted = (n ** ((degree - 1) / (degree + 1)) for n in (first, last, order))
+    return kappa + _MARGIN * max(kappa - earlier, 0) * (wanted - end) / (end - start)
+
+
+def _precise(trial: Trial, order: int, kappa: float, notes: tuple[str, ...] = (), estimate: float = 0.0) -> PreciseSum:
+    return PreciseSum(
+        trial=trial,
+        order=order,
+        kappa=Fraction(f"{max(kappa, 0):.6g}"),
+        origin=Fraction(0),
+        digits=_FEWEST_DIGITS + _DIGITS_OF_AN_ORDER * order,
+        summation=partial_sums,
+        shows_last_term=True,
+        notes=notes,
+        error_estimate=estimate,
+    )
+
+
+def _searched(trial: Trial) -> dict[int, float]:
+    last = _last_searched(trial)
+    return {order: direct.best_kappa(trial, order).kappa for order in (last // 2, last)}
+
+
+def plain_sum(trial: Trial, order: int) -> DirectSum | PreciseSum:
+    """Return the partial sum. With a fixed centre and κ ≥ 0 it is in high precision wherever doubles would limit it."""
+    fits_doubles = order <= direct.highest_order(trial.model)
+    if trial.moves and not fits_doubles:
+        raise NoResultError("a moving centre is followed in double precision only")
+    if trial.moves or order <= _last_searched(trial):
+        found = direct.direct_sum(trial, order)
+        if trial.moves or found.kappa < 0 or found.error_estimate > FLOOR_OF_DOUBLES:
+            return found
+        return _precise(trial, order, found.kappa, found.notes, found.error_estimate)
+    kappa = _extrapolated(trial, order, _searched(trial))
+    if kappa < 0 and fits_doubles:
+        return direct.direct_sum(trial, order)
+    _, size, notes = direct.best_kappa(trial, _last_searched(trial))
+    return _precise(trial, order, kappa, tuple(f"at order {_last_searched(trial)} {note}" for note in notes), size)
+
+
+def all_orders(trial: Trial, found: DirectSum | PreciseSum, order: int) -> dict[int, Partial | PreciseSum]:
+    """Return a sum for each order from 1, at about its own κ. That of the last order is the one that was `found`."""
+    if isinstance(found, DirectSum):
+        return {**direct.by_order(trial, order), order: found.partial}
+    doubles, latest = direct.by_order(trial, min(order, _last_searched(trial))), found
+    sums: dict[int, Partial | PreciseSum] = {order: found}
+    for n in range(order - 1, 0, -1):
+        if n in doubles and (doubles[n].size > FLOOR_OF_DOUBLES or doubles[n].kappa < 0):
+            sums[n] = doubles[n]
+            continue
+        if n < _SHARED * latest.order:
+            latest = _precise(trial, n, doubles[n].kappa if n in doubles else _extrapolated(trial, n, _searched(trial)))
+        sums[n] = latest
+    return sums
