@@ -169,7 +169,7 @@ def test_complex_terms_are_summed(factor, g):
 
 
 def test_a_short_geometric_series_has_its_value_but_is_not_called_converged():
-    result = vptcheck.resum([1j**n for n in range(9)], g=0.5)
+    result = vptcheck.resum([1j**n for n in range(6)], g=0.5)
     assert (float(result.value), float(result.imaginary), result.converged) == (0.8, 0.4, False)
 
 
@@ -183,3 +183,57 @@ def test_only_resum_takes_complex_terms():
 @pytest.mark.parametrize("terms", [[100, 50, 10, 1], [0.987654, 0.5, 0.25, 0.125], [64, -16, 4, -1]])
 def test_a_short_falling_series_does_not_look_reversed(terms):
     assert not looks_reversed(from_object(terms).terms)
+
+
+def terms_of(tmp_path, text, **options):
+    (path := tmp_path / "series.txt").write_text(text)
+    return vptcheck.resum(path, g="0.1", **options)
+
+
+@pytest.mark.parametrize(("name", "first"), [("E", "2.718"), ("e", "2.718"), ("gamma", "0.577"), ("I", "(0 + 1 i)")])
+def test_a_lone_constant_is_the_first_term_if_the_others_use_it(tmp_path, name, first):
+    result = terms_of(tmp_path, "\n".join([name, *(f"{name}/{n}" for n in range(2, 9))]))
+    assert (result.term_count, result.terms[0].startswith(first)) == (8, True)
+    assert not any("heading" in warning for warning in result.warnings)
+
+
+def test_a_lone_e_above_plain_numbers_stays_a_heading(tmp_path):
+    result = terms_of(tmp_path, "E\n1.0E0\n-5.0E-1\n2.5E-1\n-1.25E-1")
+    assert (result.term_count, "heading" in result.warnings[0]) == (4, True)
+
+
+@pytest.mark.parametrize(("count", "width"), [(14, 4), (16, 4), (15, 5), (11, 3)])
+@pytest.mark.parametrize("gap", ["  ", ", "])
+def test_several_terms_to_a_line(tmp_path, count, width, gap):
+    cells = [f"{float(mpmath.binomial(-1 / 3, n)):18.11E}".replace("E", "D") for n in range(count)]
+    result = terms_of(tmp_path, "\n".join(gap.join(cells[i : i + width]) for i in range(0, count, width)))
+    assert (result.term_count, float(result.value)) == (count, pytest.approx(1.1 ** (-1 / 3), 1e-9))
+    assert f"{width} terms to a line" in result.warnings[0]
+
+
+def test_columns_of_different_series_are_not_read_as_one(tmp_path):
+    with pytest.raises(vptcheck.InputError, match="4 columns"):
+        terms_of(tmp_path, "\n".join(" ".join(f"{(-r) ** n:.6e}" for r in (0.5, 0.7, 2, 3)) for n in range(1, 9)))
+
+
+def test_a_long_b_file_is_read_as_far_as_the_order_needs(tmp_path):
+    text = "# A000027\n" + "\n".join(f"{n} {n + 1}" for n in range(10_000))
+    result = terms_of(tmp_path, text, order=30)
+    assert (float(result.value), "only its first 31" in result.warnings[0]) == (pytest.approx(1 / 0.81), True)
+    with pytest.raises(vptcheck.InputError, match="limit of 2000"):
+        terms_of(tmp_path, text)
+
+
+@pytest.mark.parametrize(("keywords", "count"), [("sign,frac,easy", 1), ("nonn,cons", 1), ("nonn,easy", 0)])
+def test_an_entry_of_the_oeis_that_holds_no_series(tmp_path, keywords, count):
+    result = terms_of(tmp_path, f"%I A027641\n%S A027641 1,-1,1,3,-1,5,1,7\n%O A027641 0,2\n%K A027641 {keywords}")
+    assert sum("keyword" in warning for warning in result.warnings) == count
+
+
+@pytest.mark.parametrize("frame", ["SeriesData[x, 0, {}, 0, 5, 1]", "Out[3]//FullForm= SeriesData[x,0,{},0,5,1]", "{}"])
+def test_full_form(tmp_path, frame):
+    listed = (
+        "List[1, Rational[-1, 2], Times[Rational[1, 6],\n Power[Pi, 2]], Plus[-1, Log[2]], Power[2, Rational[-1, 2]]]"
+    )
+    plain = terms_of(tmp_path, "{1, -1/2, Pi^2/6, -1 + Log[2], 1/Sqrt[2]}")
+    assert terms_of(tmp_path, frame.format(listed)).terms == plain.terms

@@ -122,7 +122,9 @@ class Reading:
             found = Coefficients(list(map(Written, known.coefficients)), built_in.title, has_orders=True)
             exponents = known.p, known.q
         else:
-            found = load(series, self.decimal, BUILT_IN, self.column)
+            found = load(
+                series, self.decimal, BUILT_IN, self.column, order + 1 if order and not self.highest_first else None
+            )
         terms, title, warnings, _ = in_rising_order(found, self.highest_first)
         require_terms(order or 0, len(terms))
         used = terms[: 1 + (order or usual_order)]

@@ -8,6 +8,7 @@ from flint import fmpq
 from vptcheck.core.errors import InputError, quoted
 from vptcheck.reading import array_layout, expressions, numbers, text
 from vptcheck.reading.expressions import Budget
+from vptcheck.reading.full_form import with_operators
 from vptcheck.reading.json_layout import from_json
 from vptcheck.reading.layouts import Cell, Layout
 from vptcheck.reading.list_layout import from_list
@@ -29,32 +30,34 @@ class Coefficients(NamedTuple):
     has_orders: bool = False
 
 
-def read(data: bytes, decimal: str | None = None, column: str | None = None) -> Coefficients:
-    """
+def read(data: bytes, decimal: str | None = None, column: str | None = None, needed: int | None = None) -> Coefficients:
+    """Read a file's bytes. With `needed`, the first so many rows of a table that is past the limit will do.
+
     >>> [term.value for term in read("Energy\\nn;value\\n0;0,5\\n1;3/4\\n2;−2,625D0".encode()).terms]
     [1/2, 3/4, -21/8]
     """
     if column is not None:
-        return _from_column(data, decimal, column)
+        return _from_column(data, decimal, column, needed)
     if data.startswith(array_layout.MAGIC):
         return from_layout(array_layout.from_npy(data), "point")
     content = text.decode(data)
     if layout := from_json(content) or from_oeis(content):
         return from_layout(layout, decimal)
-    lines = text.lines(content)
+    lines = text.lines(with_operators(content))
     if not lines:
         raise InputError("holds no numbers")
     layout = from_json("\n".join(line.text for line in lines)) or from_series_data(lines)
     if not layout and (printed := from_printed_series(lines, Budget())):
         terms, about = printed
         return Coefficients(terms, about.title, about.warnings, has_orders=True)
-    return from_layout(layout or from_list(lines) or from_table(lines, decimal, text.opening_comment(content)), decimal)
+    layout = layout or from_list(lines) or from_table(lines, decimal, text.opening_comment(content), None, needed)
+    return from_layout(layout, decimal)
 
 
-def _from_column(data: bytes, decimal: str | None, column: str) -> Coefficients:
+def _from_column(data: bytes, decimal: str | None, column: str, needed: int | None) -> Coefficients:
     if data.startswith(array_layout.MAGIC) or (content := text.decode(data)).lstrip().startswith(("{", "[")):
         raise InputError("is no table of text, so it has no named columns; leave out --column")
-    return from_layout(from_table(text.lines(content), decimal, text.opening_comment(content), column), decimal)
+    return from_layout(from_table(text.lines(content), decimal, text.opening_comment(content), column, needed), decimal)
 
 
 def from_layout(layout: Layout, decimal: str | None = "point") -> Coefficients:

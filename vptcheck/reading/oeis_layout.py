@@ -9,6 +9,12 @@ from vptcheck.reading.text import MAX_TERMS
 
 _FIELD = re.compile(r"^%([A-Z]) ++(?:A\d{6}\b *+)?(.*+)", re.MULTILINE)
 _UNSIGNED, _SIGNED = "STU", "VWX"  # an old entry lists the absolute values first, and then the terms
+_NO_SERIES = {
+    "frac": "its terms are only the numerators or the denominators of fractions",
+    "cons": "its terms are the digits of one constant",
+    "cofr": "its terms are those of a continued fraction",
+    **dict.fromkeys(("tabl", "tabf"), "its terms are the rows of a table, one after the other"),
+}
 
 
 def from_oeis(content: str) -> Layout | None:
@@ -32,5 +38,7 @@ def from_oeis(content: str) -> Layout | None:
     if not offset:
         raise InputError("the offset in the line %O is negative or damaged; a series starts at an order from 0 up")
     cells = [Cell(f"the line %{letter}", term, str(n)) for n, (letter, term) in enumerate(entries, int(offset[0]))]
-    warning = "there is no line %O with the offset, so the first term was taken as a₀"
-    return Layout(cells, fields.get("N"), () if "O" in fields else (warning,))
+    keywords = re.findall(r"\w+", fields.get("K", "")[:500])
+    warnings = [f"the entry has the keyword {word}: {_NO_SERIES[word]}" for word in _NO_SERIES if word in keywords]
+    warnings += ["there is no line %O with the offset, so the first term was taken as a₀"] * ("O" not in fields)
+    return Layout(cells, fields.get("N"), tuple(warnings))

@@ -17,8 +17,17 @@ from vptcheck.reading.objects import from_object
 _SHOWN_DIGITS = 20
 
 
-def load(source: object, decimal: str | None, built_in: Iterable[str] = (), column: str | None = None) -> Coefficients:
-    """A file, "-" for standard input, or a Python object. `built_in` names what else the user may have meant."""
+def load(
+    source: object,
+    decimal: str | None,
+    built_in: Iterable[str] = (),
+    column: str | None = None,
+    needed: int | None = None,
+) -> Coefficients:
+    """A file, "-" for standard input, or a Python object. `built_in` names what else the user may have meant.
+
+    If only the first `needed` terms will be used, a table may be longer than the limit.
+    """
     if decimal is not None:
         one_of(decimal, "decimal mark", DECIMAL_MARKS)
     if isinstance(source, str | os.PathLike):
@@ -26,7 +35,7 @@ def load(source: object, decimal: str | None, built_in: Iterable[str] = (), colu
         if source != "-" and not os.path.lexists(source):
             raise InputError(f"there is no file {quoted(name, 200)}; the built-in series are {', '.join(built_in)}")
         try:
-            found = read(text.read_bytes(source), decimal, column)
+            found = read(text.read_bytes(source), decimal, column, needed)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         found = found._replace(title=(found.title or os.path.basename(name))[:200])

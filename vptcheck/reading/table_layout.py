@@ -21,6 +21,7 @@ from vptcheck.reading.layouts import (
     too_many,
 )
 from vptcheck.reading.text import MAX_TERMS, Line
+from vptcheck.reading.wrapped_layout import from_wrapped_rows
 
 _DECORATION = re.compile(
     r"[-=_+|:\s]{3,}+|[\s,;&\"]*+|\"?sep=.\"?"
@@ -30,17 +31,28 @@ _DOTS = re.compile(r"[\s.…&]*+(?:Length.*)?")
 _WITH_COMMA = r"\d[\d.]*+(,\d++)?0?([eEdD][-+]?\d++)?"
 _DECIMAL_COMMA = re.compile(rf"[-+]?{_WITH_COMMA}( ?(±|\+/-) ?{_WITH_COMMA})?|[-+]?\d++/\d++")
 _NUMBERED = re.compile(r" *+(\d{1,4}) ++(?![-+] |[*/^±×·]|\+/-|\\pm|\(\d+\))(?=\S)")
+_FEWEST_ROWS = 10  # that show which column holds the orders
 _WHOLE_LINE = "\n"  # a delimiter that splits nothing
 
 
-def from_table(lines: list[Line], decimal: str | None, comment: str = "", column: str | None = None) -> Layout:
-    """`comment` is the last one above the data, where numpy.savetxt puts the names of the columns."""
+def from_table(
+    lines: list[Line], decimal: str | None, comment: str = "", column: str | None = None, needed: int | None = None
+) -> Layout:
+    """`comment` is the last one above the data, where numpy.savetxt puts the names of the columns.
+
+    Of a table that is past the limit, the first `needed` rows are read if that is given.
+    """
     lines = list(islice((line for line in lines if not _DECORATION.fullmatch(line.text)), 2 * MAX_TERMS + 1))
     first = next((i for i, line in enumerate(lines) if is_data(line.text)), None)
     if first is None:
         only_text = f", only text such as {quoted(lines[0].text)} on line {lines[0].number}" if lines else ""
         raise InputError(f"holds no numbers{only_text}")
+    first -= first > 0 and _is_a_term_like_the_others(lines[first - 1], lines[first:])
     above, body = lines[:first], lines[first:]
+    if needed and first < MAX_TERMS and len(body) > MAX_TERMS:
+        layout = from_table(lines[: first + min(max(needed, _FEWEST_ROWS), MAX_TERMS)], decimal, comment, column)
+        cut = f"the file has more than {MAX_TERMS} terms, and only its first {len(layout.cells)} were read"
+        return layout._replace(warnings=(*layout.warnings, cut))
     if len(lines) > 2 * MAX_TERMS or len(body) > MAX_TERMS + 1:
         raise too_many()
     if dots := next((line for line in body if _DOTS.fullmatch(line.text)), None):
@@ -51,11 +63,25 @@ def from_table(lines: list[Line], decimal: str | None, comment: str = "", column
     headings = [_heading(line, delimiter) for line in above[-2:]] or [_heading(Line(0, comment), delimiter)]
     rows, labels, warnings = without_default_labels(_rows(body, delimiter, headings[-1]), headings[-1])
     header = labels or names_of_columns(headings, rows)
-    layout = from_rows(rows, header, column)
+    try:
+        layout = from_rows(rows, header, column)
+    except InputError:
+        if column is not None or any(header) or not (unwrapped := from_wrapped_rows(rows)):
+            raise
+        layout = unwrapped
     if above and column is None and _is_a_damaged_row(headings[-1], layout, delimiter):
         raise above[-1].error(f"{quoted(above[-1].text)} is neither a heading nor a row of numbers")
     title, doubts = title_and_doubts(above, above[-1] if above and is_header(header, rows) else None)
     return Layout(layout.cells, title, doubts + warnings + layout.warnings)
+
+
+def _is_a_term_like_the_others(line: Line, body: list[Line]) -> bool:
+    """A lone E or gamma may be a heading. It is the first term if most other terms use that constant."""
+    name = grammar.respelled(line.text[:50]).strip(' ,;"')
+    if name not in (*grammar.CONSTANTS, *grammar.IMAGINARY_UNITS) or name in ("i", "j"):
+        return False
+    others = [grammar.respelled(each.text[:200]) for each in body[:50] if each.text.strip(" ,;") != "0"]
+    return 2 * sum(name in grammar.names(text) for text in others) > len(others)
 
 
 def _is_a_damaged_row(heading: list[str], layout: Layout, delimiter: str) -> bool:
