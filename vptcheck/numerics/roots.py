@@ -2,8 +2,10 @@
 
 from flint import arb, arb_poly
 
+from vptcheck.numerics.polynomials import AnyPoly
 
-def approximate_roots(poly: arb_poly, scale: arb) -> list[complex]:
+
+def approximate_roots(poly: AnyPoly, scale: arb) -> list[complex]:
     """In units of `scale`, about which the coefficients must be of like size. A multiple zero comes as a close cluster.
 
     Zeros at the origin are left out.
@@ -14,6 +16,7 @@ def approximate_roots(poly: arb_poly, scale: arb) -> list[complex]:
     largest = max((abs(c).mid() for c in scaled), default=arb(0))
     if largest.is_zero():
         return []
-    doubles = np.trim_zeros(np.array([float(c / largest) for c in scaled]))
+    double = float if isinstance(poly, arb_poly) else complex
+    doubles = np.trim_zeros(np.array([double(c / largest) for c in scaled]))
     with np.errstate(all="ignore"):
         return [complex(root) for root in np.roots(doubles[::-1]) if np.isfinite(root) and root]

@@ -7,24 +7,23 @@ the Padé table, and a remainder of zero is a rational F.
 
 from typing import NamedTuple
 
-from flint import arb_poly
-
+from vptcheck.numerics.polynomials import AnyPoly
 from vptcheck.numerics.precision import Undecided
 
 
 class Rational(NamedTuple):
-    top: arb_poly
-    bottom: arb_poly
+    top: AnyPoly
+    bottom: AnyPoly
 
 
-def convergents(series: arb_poly, order: int, good_bits: int) -> list[Rational]:
+def convergents(series: AnyPoly, order: int, good_bits: int) -> list[Rational]:
     """For each n ≤ order, the first convergent that agrees with the series through wⁿ. F(0) must not be 0.
 
     Each divisor must keep `good_bits`. A coefficient that loses all of them in a single step is taken for zero.
     """
-    one = arb_poly([1])
+    one, zero = type(series)([1]), type(series)()
     upper, lower, shift = series, one, 0
-    before, last = Rational(arb_poly(), one), Rational(one, arb_poly())
+    before, last = Rational(zero, one), Rational(one, zero)
     found: list[Rational] = []
     while len(found) <= order:
         quotient = upper[0] / lower[0]

@@ -8,25 +8,24 @@ term that cannot be told from zero is taken for zero, so an exact relation is fo
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from flint import arb_poly
-
+from vptcheck.numerics.polynomials import AnyPoly
 from vptcheck.numerics.precision import Undecided
 
 
 class Form(NamedTuple):
-    polys: tuple[arb_poly, ...]
-    rest: arb_poly
+    polys: tuple[AnyPoly, ...]
+    rest: AnyPoly
     """What is left of Σ Pᵢ fᵢ, without the orders that vanish."""
     degree: int
 
 
-def forms(series: Sequence[arb_poly], offsets: Sequence[int], order: int, good_bits: int) -> Iterator[Form]:
+def forms(series: Sequence[AnyPoly], offsets: Sequence[int], order: int, good_bits: int) -> Iterator[Form]:
     """For each n ≤ order, the least form that vanishes through xⁿ. The degree of Pᵢ counts with its offset.
 
     Each divisor must keep `good_bits`.
     """
     count = len(series)
-    units = [tuple(arb_poly([int(i == j)]) for j in range(count)) for i in range(count)]
+    units = [tuple(type(series[0])([int(i == j)]) for j in range(count)) for i in range(count)]
     basis = [Form(*parts) for parts in zip(units, series, offsets, strict=True)]
     for known in range(order + 1, 0, -1):
         live = [i for i in range(count) if not basis[i].rest[0].contains(0)]
@@ -47,6 +46,6 @@ def forms(series: Sequence[arb_poly], offsets: Sequence[int], order: int, good_b
         yield min(basis, key=lambda form: form.degree)
 
 
-def without_noise(poly: arb_poly) -> arb_poly:
+def without_noise(poly: AnyPoly) -> AnyPoly:
     """With every coefficient that cannot be told from zero set to zero."""
-    return arb_poly([0 if c.contains(0) else c for c in poly.coeffs()])
+    return type(poly)([0 if c.contains(0) else c for c in poly.coeffs()])

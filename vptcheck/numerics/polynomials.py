@@ -1,0 +1,15 @@
+"""Polynomials whose coefficients are real or complex balls."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from flint import acb, acb_poly, arb_poly
+
+AnyPoly = Any
+"""An arb_poly, or an acb_poly."""
+
+
+def polynomial(coefficients: Iterable[Any]) -> AnyPoly:
+    """Return a complex polynomial if any coefficient is complex, and else a real one."""
+    listed = list(coefficients)
+    return (acb_poly if any(isinstance(each, acb) for each in listed) else arb_poly)(listed)
