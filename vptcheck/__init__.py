@@ -59,8 +59,8 @@ if TYPE_CHECKING:
     from vptcheck.summation.result import Resummation as Resummation
     from vptcheck.summation.result import SecondOpinion as SecondOpinion
     from vptcheck.summation.result import Step as Step
-    from vptcheck.summation.singularities import Singularities as Singularities
-    from vptcheck.summation.singularities import Singularity as Singularity
+    from vptcheck.summation.singularities_result import Singularities as Singularities
+    from vptcheck.summation.singularities_result import Singularity as Singularity
     from vptcheck.vpt.convergence import Convergence as Convergence
     from vptcheck.vpt.convergence import SeriesNotes as SeriesNotes
     from vptcheck.vpt.explanation import Explanation as Explanation
@@ -123,8 +123,8 @@ _HOMES = {
     "Resummation": "summation.result",
     "SecondOpinion": "summation.result",
     "Step": "summation.result",
-    "Singularities": "summation.singularities",
-    "Singularity": "summation.singularities",
+    "Singularities": "summation.singularities_result",
+    "Singularity": "summation.singularities_result",
     "SweepOrder": "vpt.sweep",
     "SeriesCoefficients": "stationary.coefficients",
     "Norm": "stationary.norm",

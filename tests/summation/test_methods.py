@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import vptcheck
 from vptcheck.oscillator.series import energy_series
-from vptcheck.summation.methods import METHODS
+from vptcheck.summation.registry import METHODS
 
 mp = mpmath.MPContext()
 mp.dps = 40

@@ -87,19 +87,23 @@ FREE_ENERGY = sp.Poly(
 
 
 @pytest.mark.parametrize(
-    ("terms", "p", "q", "g", "truth"),
+    ("terms", "p", "q", "truth"),
     [
-        (hypergeometric("1/2", "1/2", 18), -1, 2, 100, its_sum("1/2", "1/2", 100)),
-        (EULER[:11], 1, 1, 1, GOMPERTZ),
-        (FREE_ENERGY, 1, 3, 10, mp.log(its_sum("1/4", "3/4", 160))),
-        (hypergeometric("1/6", "5/6", 12), "-0.45", 3, 10**4, its_sum("1/6", "5/6", 10**4)),
+        (hypergeometric("1/2", "1/2", 18), -1, 2, lambda g: its_sum("1/2", "1/2", g)),
+        (EULER[:15], 1, 1, lambda g: its_sum(1, 1, g)),
+        (FREE_ENERGY, 1, 3, lambda g: mp.log(its_sum("1/4", "3/4", 16 * g))),
+        (hypergeometric("1/6", "5/6", 12), "-0.45", 3, lambda g: its_sum("1/6", "5/6", g)),
     ],
     ids=["Bessel", "Euler", "free energy", "Airy"],
 )
 @pytest.mark.parametrize("method", ["auto", "vpt", "pade"])
-def test_wrong_exponents_never_give_a_wrong_converged_value(terms, p, q, g, truth, method):
-    result = vptcheck.resum(terms, p, q, g, method=method)
-    assert not result.converged or gap(result, truth) <= result.error_estimate
+def test_wrong_exponents_never_give_a_wrong_converged_value(terms, p, q, truth, method):
+    """The couplings run from where every method converges to where none does."""
+    couplings = [Fraction(10) ** power * factor for power in range(-3, 4) for factor in (1, 3)]
+    converged = [each for each in vptcheck.resum(terms, p, q, couplings, method=method).couplings if each.converged]
+    assert 2 <= len(converged) < len(couplings)
+    for each in converged:
+        assert gap(each, truth(mp.mpf(each.g.numerator) / each.g.denominator)) <= each.error_estimate
 
 
 def test_a_failure_names_exponents_that_the_terms_cannot_bear_out():

@@ -130,7 +130,7 @@ def test_the_rounding_bound_holds_for_the_true_coefficients():
         ((QUARTIC[:41], 1, 3), {"g": "0.1", "gamma": -1, "rule": "smallest"}, "drift"),
         ((QUARTIC[:41], 1, 4), {}, "points to p = 1, q = 3"),
         ((QUARTIC[:41], 2, 3), {}, "points to p = 1, q = 3"),
-        ((QUARTIC[:3], 1, 3), {}, "6 orders"),
+        ((QUARTIC[:3], 1, 3), {}, "7 terms"),
         (([1, -1, *map(abs, EULER[2:])], 1, 3), {"g": 1, "method": "vpt"}, "do not alternate"),
         (("quartic",), {"g": 1, "precision": 1}, "large share"),
     ],

@@ -1,5 +1,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,10 +20,10 @@ from vptcheck.numerics.exact import (
     listed,
     to_rational,
 )
-from vptcheck.summation.complex_sum import joined
+from vptcheck.summation.complex_sum import ComplexProblem, better_of, joined
 from vptcheck.summation.driver import Driver
-from vptcheck.summation.methods import METHODS
 from vptcheck.summation.problem import Problem
+from vptcheck.summation.registry import METHODS
 from vptcheck.summation.result import FoundExponents, Quantity, Resummation
 from vptcheck.summation.shape import known_length
 from vptcheck.summation.targets import Coupling
@@ -72,7 +73,7 @@ def resum(
         precision: how well the coefficients are known: "auto", "exact", "written", or a number of digits.
         decimal: "point" or "comma", for a file that does not show which.
         highest_first: whether a list runs from the highest order down.
-        partial_sums: whether the numbers are the partial sums at g = 1, and not the terms.
+        partial_sums: whether the numbers are the partial sums at g = 1, and not the terms. Then `g` is 1 unless given.
         column: the name of the series, in a table of several.
         method: "pade", "vpt", "borel", "levin" or "algebraic"; or "auto" for the one that has earned the least error.
         rule: the zero that VPT takes: "smallest", "alternating" or "closest". It implies the method "vpt".
@@ -83,6 +84,8 @@ def resum(
     >>> result.value, result.converged, result.method
     (3.131384164937544 ± 5.0e-14, True, 'pade')
     """
+    if g is None and partial_sums and not strong:
+        g = 1  # the coupling that the partial sums belong to
     couplings = [] if g is None else listed(g)
     if g is not None and not 1 <= len(couplings) <= MAX_COUPLINGS:
         raise InputError(f"give between 1 and {MAX_COUPLINGS} couplings")
@@ -105,24 +108,25 @@ def resum(
         raise InputError("gamma scales the terms by p and q, which the series fixes only up to a multiple; give both")
     if damping < 0 and couplings and q is not None and q < _LEAST_Q:
         raise InputError("a negative gamma needs q > 2 by at least 1e-6, or the variational parameter is not unique")
-    real, imaginary = (
-        part if part and any(term.value for term in part.terms) else None for part in (given.real, given.imaginary)
-    )
-    if not (real or imaginary):
+    parts = [
+        _problem(part, built_in.scale if built_in else None, p, q, damping, digits)
+        for part in (given.real, given.imaginary)
+        if part
+    ]
+    if not any(any(part.coefficients) for part in parts):
         raise NoResultError("every coefficient is 0, so no order has a zero and there is nothing to sum")
 
-    def summed(part: Part) -> Resummation:
-        problem = _problem(part, built_in.scale if built_in else None, p, q, damping, digits)
-        found = Driver(problem, method, rule).quantities(couplings, _possible(problem, couplings, strong))
-        troubles: list[str] = []
+    def summed(problem: Problem) -> Resummation:
+        count = 0 if problem.is_complex else _possible(problem, couplings, strong)
+        found, troubles = Driver(problem, method, rule).quantities(couplings, count), list[str]()
         if built_in and (p, q) == given.exponents:
             found, troubles = _with_known_troubles(found, built_in, damping)
+        is_cut_short = order is None and len(problem.coefficients) < given.term_count
         return Resummation(
             title=given.title,
             p=fraction(problem.exponents[0]),
             q=fraction(problem.exponents[1]),
-            reading=given.reading
-            + (" --order takes more." if order is None and len(part.terms) < given.term_count else ""),
+            reading=given.reading + (" --order takes more." if is_cut_short else ""),
             couplings=tuple(found[: len(couplings)]),
             strong=tuple(found[len(couplings) :]),
             terms=given.first_terms,
@@ -131,12 +135,32 @@ def resum(
             found=_found(problem),
         )
 
-    result = joined(real and summed(real), summed(imaginary), digits) if imaginary else summed(given.real)
+    is_complex = len(parts) == 2 and any(parts[1].coefficients)
+    result = _complex_sum(ComplexProblem.of(*parts), summed, couplings) if is_complex else summed(parts[0])
     if out is not None:
         from vptcheck.report.resummation import write_resummation
 
         write_resummation(result, Path(out))
     return result
+
+
+def _complex_sum(
+    problem: ComplexProblem, summed: Callable[[Problem], Resummation], couplings: list[Coupling]
+) -> Resummation:
+    """Sum the terms as complex numbers, and their two parts apart. One of the two ways may fail."""
+    (real, imaginary), together = problem.parts, None
+    if couplings and problem.gamma > 0:
+        with suppress(NoResultError):
+            together = summed(problem)
+    try:
+        apart = joined(summed(real) if any(real.coefficients) else None, summed(imaginary), problem.digits)
+    except NoResultError:
+        if together is None:
+            raise
+        return together
+    return (
+        better_of(together, apart, [bool(problem.at(g).edge) for g in couplings], problem.digits) if together else apart
+    )
 
 
 def _problem(
@@ -159,8 +183,7 @@ def _problem(
 def _method(method: str, rule: str | None, couplings: list[Coupling], strong: int, gamma: fmpq) -> str:
     if one_of(method, "method", ("auto", *METHODS)) not in ("auto", "vpt") and rule is not None:
         raise InputError(f"the method {method} picks no zero, so leave out the rule")
-    table = METHODS[method].table if method in METHODS else None
-    if table and not table.uses_exponents and (strong or gamma <= 0):
+    if method in METHODS and not METHODS[method].uses_exponents and (strong or gamma <= 0):
         raise InputError(f"the method {method} needs a finite g and gamma > 0; give --g, or leave out the method")
     method = method if rule is None else "vpt"
     if method == "vpt" and not all(g.is_positive for g in couplings):
@@ -209,5 +232,7 @@ def _warnings(problem: Problem, method: str, found: list[Quantity]) -> Iterator[
         yield f"{about.objection}. The error is widened{advice}"
     if problem.known < len(problem.coefficients) - 1 and method != "vpt":
         yield "the zeros at the end were taken as padding, and not as terms; for a polynomial, give p/q as its degree"
-    if any(each.imaginary and each.g and each.g > 0 and not each.g_imaginary for each in found):
+    if not problem.is_complex and any(
+        each.imaginary and each.g and each.g > 0 and not each.g_imaginary for each in found
+    ):
         yield "the terms have one sign, so a cut lies on the positive axis; the value is that at g + i0"

@@ -4,13 +4,28 @@ from vptcheck.api.series import Reading, SeriesLike
 from vptcheck.core import files
 from vptcheck.numerics.exact import bounded_integer, fraction
 from vptcheck.summation.shape import Shape, known_length
-from vptcheck.summation.singular import FEWEST_TERMS, MOST_TERMS, survey
-from vptcheck.summation.singularities import Singularities, in_the_coupling, singularities_of
+from vptcheck.summation.singularities_result import (
+    Singularities,
+    amplitude_of,
+    in_the_coupling,
+    law_in_words,
+    singularities_of,
+)
+from vptcheck.summation.survey import FEWEST_TERMS, MOST_TERMS, Survey, survey
 
 _TOO_FEW = f"the terms are too few; it takes {FEWEST_TERMS} that are not 0"
 _NONE_SHOWS = (
     "the approximants share none. The function may have none, or the terms may be too few or too rough to show it"
 )
+_NO_LAW = "no law of the form aₙ ≈ C (kn)! Aⁿ nᵇ fits the last terms"
+
+
+def _reason(seen: Survey | None) -> str | None:
+    if seen is None:
+        return _TOO_FEW
+    if seen.found:
+        return None if seen.law else f"no power law holds at the nearest: {_NO_LAW}, so the exponents are undecided"
+    return f"{_NO_LAW}; they contradict the points that the approximants share" if seen.is_contradicted else _NONE_SHOWS
 
 
 def singularities(
@@ -27,7 +42,7 @@ def singularities(
     """The nearest singularities of Σ aₙ gⁿ with their exponents, and the law by which the terms grow.
 
     They come from differential approximants, and their errors are estimates. If the terms grow as (kn)!, the
-    singularities are those of the Borel transform Σ aₙ tⁿ/(kn)!.
+    singularities are those of the Borel transform Σ aₙ tⁿ/(kn)!. A law is stated only if it predicts the last terms.
 
     Args:
         series: a file, the name of a built-in series, or an object, as `resum` takes it.
@@ -58,15 +73,19 @@ def singularities(
     if seen and seen.hidden:
         place = next(singularities_of(seen._replace(found=seen.hidden))).place
         warnings += (f"the approximants share a nearer point, {place}, but it is very weak or lies on another sheet",)
+    amplitude, amplitude_error = (seen and amplitude_of(seen)) or (None, None)
     result = Singularities(
         title=given.title,
-        factorial_power=fraction(seen.power) if seen and (found or not seen.power) else None,
+        factorial_power=None if seen is None or seen.power is None else fraction(seen.power),
         singularities=found,
-        reason=None if found else _NONE_SHOWS if seen else _TOO_FEW,
+        reason=_reason(seen),
         reading=given.reading,
         terms=given.first_terms,
         term_count=given.term_count,
         warnings=warnings,
+        law=seen and law_in_words(seen),
+        amplitude=amplitude,
+        amplitude_error=amplitude_error,
     )
     if out is not None:
         from vptcheck.report.singularities import write_singularities

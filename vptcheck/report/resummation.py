@@ -5,7 +5,7 @@ from pathlib import Path
 from vptcheck.numerics.ball import Ball
 from vptcheck.report.page import Block, Heading, write_page
 from vptcheck.report.plots import BLACK, BLUE, COLOURS, GREY, LINES, RED, Curve, Plot
-from vptcheck.summation.methods import METHODS
+from vptcheck.summation.registry import METHODS
 from vptcheck.summation.result import Quantity, Resummation
 
 

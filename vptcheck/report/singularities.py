@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vptcheck.report.page import Block, write_page
 from vptcheck.report.plots import BLACK, BLUE, GREY, RED, Curve, Plot
-from vptcheck.summation.singularities import Singularities
+from vptcheck.summation.singularities_result import Singularities
 
 _REACH = 2.5  # times the distance of the nearest singularity
 _CIRCLE_POINTS = 200

@@ -12,7 +12,7 @@ from vptcheck.vpt.rules import no_zero
 
 
 def summed(vpt: Vpt, target: Target, digits: int, every_order: bool) -> Sum:
-    """Its source is the links by order. Without `every_order`, those that cannot affect the result are left out."""
+    """Its steps are the links by order. Without `every_order`, those that cannot affect the result are left out."""
     last_digit, highest = arb(10) ** -digits, len(vpt.series.coefficients) - 1
     links: dict[int, Link] = {}
     judged: dict[int, Sum] = {}
@@ -39,7 +39,7 @@ def summed(vpt: Vpt, target: Target, digits: int, every_order: bool) -> Sum:
     elif clean < max(links):
         worst = vpt.worst_coefficient(links[max(links)])
         best = best._replace(limited_by=f"the rounding of the coefficients, most of all that of order {worst}")
-    return best._replace(doubt=_sign_doubt(vpt) or best.doubt, source=links)
+    return best._replace(doubt=_sign_doubt(vpt) or best.doubt, steps=links)
 
 
 def _first_needed(vpt: Vpt) -> int:

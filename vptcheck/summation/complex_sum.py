@@ -1,15 +1,92 @@
-"""The sum of a series with complex terms, from those of its real and of its imaginary parts."""
+"""The sum of a series with complex terms.
 
-from dataclasses import replace
+The methods that can, sum them as complex numbers. The real and the imaginary parts are also summed apart, by every
+method, and each coupling takes the better of the two results.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from flint import acb, arb
 
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import flint_context
+from vptcheck.summation.assessment import Assessment
+from vptcheck.summation.error_model import BEYOND_ACCIDENT, LOOSEST, AnyBall
+from vptcheck.summation.problem import Problem
 from vptcheck.summation.result import Quantity, Resummation
+from vptcheck.summation.shape import Shape, known_length
+from vptcheck.summation.tables import shifted_copies
 
+_DISAGREEMENT = "the gap between the sum of the complex terms and that of their parts"
 _APART = "the real and the imaginary parts of the terms were summed apart; p, q and each approximant are those of the"
+
+
+@dataclass(frozen=True)
+class ComplexProblem(Problem):
+    """Its own coefficients are only the sizes of the terms. `parts` are the real and the imaginary series."""
+
+    parts: tuple[Problem, Problem]
+    is_complex = True
+
+    @classmethod
+    def of(cls, real: Problem, imaginary: Problem) -> "ComplexProblem":
+        sizes, bounds = (
+            tuple(abs(a) + abs(b) for a, b in zip(getattr(real, name), getattr(imaginary, name), strict=True))
+            for name in ("coefficients", "uncertainties")
+        )
+        settings = (real.scale, real.p, real.q, real.gamma, real.digits)
+        return cls(sizes, known_length(sizes, None), {}, bounds, *settings, (real, imaginary))
+
+    @cached_property
+    def shape(self) -> Shape:
+        """The sign makes the last two terms point against each other, as near as it can."""
+        shape = Shape.of(self.coefficients[: self.known])
+        late = [shape.picked(part.coefficients[: self.known])[-2:] for part in self.parts]
+        return shape._replace(sign=-1 if sum(pair[0] * pair[-1] for pair in late) > 0 else 1)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        """No method for complex terms uses the exponents, but a γ is scaled out by them."""
+        part = next(part for part in self.parts if any(part.coefficients))
+        return Assessment(self.shape.reduced_exponents(*part.exponents), ())
+
+    def reduced(self) -> tuple[list[AnyBall], list[list[AnyBall]]]:
+        picked, sign = self.shape.picked, self.shape.sign
+        real, imaginary = (
+            [a * sign**j for j, a in enumerate(picked(part.balls()[: self.known]))] for part in self.parts
+        )
+        bounds = [picked(part.uncertainties[: self.known]) for part in self.parts]
+        # Side by side, the two parts of a term are shifted by lots of their own.
+        copies = shifted_copies(real + imaginary, bounds[0] + bounds[1])
+        return list(map(acb, real, imaginary)), [
+            list(map(acb, copy[: len(real)], copy[len(real) :])) for copy in copies
+        ]
+
+
+def better_of(together: Resummation, apart: Resummation, at_the_edge: Sequence[bool], digits: int) -> Resummation:
+    """At the edge of convergence only the complex terms show how the sum behaves."""
+    triples = list(zip(together.couplings, apart.couplings, at_the_edge, strict=True))
+    chosen = [one if is_edge else _better(one, other, digits) for one, other, is_edge in triples]
+    is_apart = [each.approximant is other.approximant for each, (_, other, _) in zip(chosen, triples, strict=True)]
+    return replace(apart if apart.strong or any(is_apart) else together, couplings=tuple(chosen))
+
+
+def _better(first: Quantity, second: Quantity, digits: int) -> Quantity:
+    """Return that with the smaller error. If both have converged but disagree, the error covers both."""
+    with flint_context(prec=4 * digits + 100):
+        best, other = sorted((first, second), key=lambda each: (not each.converged, _middle(each.value.error)))
+        value, own, rival = _value(best), _middle(best.value.error), _middle(other.value.error)
+        gap = abs(value - _value(other))
+        if not (other.converged and gap > own + rival and own > BEYOND_ACCIDENT * rival):
+            return best
+        real, imaginary = (Measured.of(part, gap + rival, digits) for part in (value.real, value.imag))
+        reason = None if gap + rival < LOOSEST * abs(value) else f"{_DISAGREEMENT} is a large share of the value"
+        return replace(
+            best, value=real, imaginary=imaginary, converged=not reason, reason=reason, limited_by=_DISAGREEMENT
+        )
 
 
 def joined(real: Resummation | None, imaginary: Resummation, digits: int) -> Resummation:

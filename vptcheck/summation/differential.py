@@ -6,12 +6,14 @@ singular only where Q_K vanishes. At a simple zero s,
     f ~ (1 − x/s)^λ,      λ = K − 1 − Q_(K−1)(s) / (s Q_K′(s)).
 
 At a double zero, μ = λ − K + 2 solves ½ s² Q_K″ μ (μ − 1) + s Q_(K−1)′ μ + Q_(K−2) = 0, and the lesser λ leads.
+If the two λ are equal there is a logarithm. That is no power law, and nor is any other multiple zero.
 
 See Guttmann (2016) in docs/bibliography.md.
 """
 
 import cmath
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, arb_poly
@@ -21,6 +23,8 @@ from vptcheck.numerics.roots import approximate_roots
 
 _GOOD_BITS = 100
 _DOUBLE = 1e-6  # of their distance from 0: doubles cannot tell two closer zeros from a double one
+_MOST_MULTIPLICITY = 8
+_SAME_EXPONENT = 1e-5
 _NEWTON_STEPS = 3
 _UNKNOWN = complex("nan")
 
@@ -57,11 +61,25 @@ def _points(Q: list[arb_poly]) -> list[Point]:
         return []
     zeros, polys = approximate_roots(Q[-1], arb(1)), [acb_poly([]), *map(acb_poly, Q)]
     points = []
-    for i, zero in enumerate(zeros):
-        twins = [j for j, other in enumerate(zeros) if abs(other - zero) < _DOUBLE * abs(zero)]
-        if zero.imag >= 0 or len(twins) > 1:  # the others are their mirror images
-            points.append(_at_simple_zero(polys, zero) if twins == [i] else _at_double_zero(polys, zero))
+    for zero in zeros:
+        count, centre = _multiplicity(zeros, zero)
+        if count > 2:
+            slope = reduce(lambda poly, _: poly.derivative(), range(count - 1), polys[-1])
+            points.append(
+                Point(complex(_polished(slope, complex(centre.real, abs(centre.imag)))), _UNKNOWN, len(Q) - 1)
+            )
+        elif count == 2:
+            points.append(_at_double_zero(polys, zero))
+        elif zero.imag >= 0:  # the others are their mirror images
+            points.append(_at_simple_zero(polys, zero))
     return [point for point in points if cmath.isfinite(point.position) and point.position]
+
+
+def _multiplicity(zeros: list[complex], zero: complex) -> tuple[int, complex]:
+    """Return the size and the centre of its cluster. Doubles spread a zero of multiplicity m by the m-th root of ε."""
+    nearest = sorted(zeros, key=lambda other: abs(other - zero))[:_MOST_MULTIPLICITY]
+    count = max(m for m, other in enumerate(nearest, 1) if abs(other - zero) <= _DOUBLE ** (2 / m) * abs(zero))
+    return count, sum(nearest[:count]) / count
 
 
 def _polished(poly: acb_poly, zero: complex) -> acb:
@@ -85,4 +103,5 @@ def _at_double_zero(Q: list[acb_poly], zero: complex) -> Point:
     if not abs(Q[-2](s)) < _DOUBLE * abs(a):  # an essential singularity
         return Point(complex(s), _UNKNOWN, rank)
     middle, product = complex((a - b) / (2 * a)), complex(Q[-3](s) / a)
-    return Point(complex(s), rank - 2 + middle - cmath.sqrt(middle * middle - product), rank)
+    half_gap = cmath.sqrt(middle * middle - product)
+    return Point(complex(s), rank - 2 + middle - half_gap if abs(half_gap) > _SAME_EXPONENT else _UNKNOWN, rank)

@@ -3,27 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import acb, arb, ctx, fmpq
+from flint import arb, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import fraction
 from vptcheck.numerics.measured import Measured
-from vptcheck.numerics.precision import flint_context, refine
-from vptcheck.summation import chain, error_model, weighing
+from vptcheck.numerics.precision import Undecided, flint_context, refine
+from vptcheck.summation import weighing
+from vptcheck.summation.branch_check import BranchChecks
+from vptcheck.summation.edge import Fall
 from vptcheck.summation.error_model import Sum
-from vptcheck.summation.methods import METHODS
 from vptcheck.summation.methods.base import DoesNotApply
-from vptcheck.summation.methods.vpt import Vpt
 from vptcheck.summation.problem import Problem
+from vptcheck.summation.registry import METHODS, Summer
 from vptcheck.summation.result import Quantity, SecondOpinion, Step
-from vptcheck.summation.tables import Tables
 from vptcheck.summation.targets import AtCoupling, Coupling, StrongCoefficient, Target
-from vptcheck.summation.way import Ways
-from vptcheck.vpt.engine import expected_loss
 
 MOST_DETAILED = 10
 """So many couplings get a table by order and second opinions; the rest get their value alone."""
@@ -39,6 +37,14 @@ class _Run(NamedTuple):
     steps: tuple[Step, ...]
 
 
+def _responds(target: Target, found: Sum) -> bool:
+    with flint_context(prec=found.table.precision):
+        try:
+            return bool(found.table.responds(target))
+        except Undecided:  # the nudge has broken an exact relation
+            return True
+
+
 @dataclass
 class Driver:
     """`method` is one of METHODS, or "auto"."""
@@ -46,26 +52,26 @@ class Driver:
     problem: Problem
     method: str
     rule: str
-    _built: dict[tuple[str, int], Any] = field(default_factory=dict)
+    _started: dict[tuple[str, int], Summer] = field(default_factory=dict)
     """Each method's approximants, by their precision."""
-    _ways: Ways = field(default_factory=Ways)
+    _branches: BranchChecks = field(default_factory=BranchChecks)
 
     def quantities(self, couplings: Sequence[Coupling], strong: int) -> list[Quantity]:
         """The sum at each coupling, then the first `strong` coefficients."""
         problem = self.problem
-        targets: list[Target] = [
-            AtCoupling(g, problem.gamma, problem.shape, problem.assessment.exponents) for g in couplings
-        ]
-        targets += [StrongCoefficient(m, problem.shape) for m in range(strong)]
-        jobs = track(list(enumerate(targets)), "sums")
-        return [self._quantity(target, i < MOST_DETAILED or i >= len(couplings)) for i, target in jobs]
+        # Each target is made when it is needed, since it holds what its methods share.
+        sums = (self._quantity(problem.at(g), i < MOST_DETAILED) for i, g in enumerate(track(couplings, "sums")))
+        coefficients = (StrongCoefficient(m, problem.shape) for m in track(range(strong), "coefficients"))
+        return [*sums, *(self._quantity(target, True) for target in coefficients)]
 
     def _quantity(self, target: Target, is_detailed: bool) -> Quantity:
         runs, failures, digits = {}, {}, self.problem.digits
         for name, method in METHODS.items():
-            loss = self.problem.loss if method.table else 2 * expected_loss(len(self.problem.coefficients))
+            run = partial(self._run, name, target, is_detailed)
             try:
-                runs[name] = refine(partial(self._run, name, target, is_detailed), digits + 5, loss, _DOUBLINGS)
+                if self.problem.is_complex and not method.takes_complex_terms:
+                    raise DoesNotApply("it needs real terms")
+                runs[name] = refine(run, digits + 5, method.loss(self.problem), _DOUBLINGS)
             except (NoResultError, DoesNotApply) as error:  # one method's failure never costs the result
                 failures[name] = str(error)
         if self.method in failures or not runs:
@@ -73,9 +79,9 @@ class Driver:
             raise NoResultError(f"the method {name} gives no sum: {failures[name]}")
         g = target.g if isinstance(target, AtCoupling) else None
         with flint_context(prec=4 * digits + 100):
-            best, sums = self._best({name: run.found for name, run in runs.items()}, target)
+            best, sums, is_finite_part = self._best({name: run.found for name, run in runs.items()}, target)
             others = [name for name in METHODS if name != best.method and g and is_detailed]
-            is_complex = (g and not g.is_positive) or abs(best.value.imag) > best.error
+            is_complex = self.problem.is_complex or (g and not g.is_positive) or abs(best.value.imag) > best.error
             return Quantity(
                 g=None if g is None else fraction(g.real),
                 m=target.m if isinstance(target, StrongCoefficient) else None,
@@ -85,25 +91,31 @@ class Driver:
                 converged=best.doubt is None,
                 reason=best.doubt,
                 limited_by=best.limited_by,
-                orders=runs["vpt"].steps if "vpt" in runs else (),
+                orders=next((run.steps for run in runs.values() if run.steps), ()),
                 second_opinions=tuple(self._opinion(name, runs, sums, failures) for name in others),
                 method=best.method,
                 imaginary=Measured.of(best.value.imag, best.error, digits) if is_complex else None,
                 g_imaginary=fraction(g.imaginary if g else fmpq()),
+                is_finite_part=is_finite_part,
             )
 
-    def _best(self, raw: dict[str, Sum], target: Target) -> tuple[Sum, dict[str, Sum]]:
-        """The sum to give, with its verdict; and that of each method, as it stands beside the others."""
+    def _best(self, raw: dict[str, Sum], target: Target) -> tuple[Sum, dict[str, Sum], bool]:
+        """Return the sum to give with its verdict, that of each method, and whether it is only a finite part."""
         problem = self.problem
         terms = problem.terms_at(target) if isinstance(target, AtCoupling) and target.gamma > 0 else []
         if weighing.has_a_real_sum(terms):
             raw = {name: weighing.on_the_real_axis(found) for name, found in raw.items()}
-        partings = weighing.followed(raw, self.method, lambda found: self._ways.doubt(found, target))
+        if edge := target.edge:
+            raw = {name: weighing.at_the_edge(found, edge) for name, found in raw.items()}
+        raw = weighing.responsive(raw, self.method, terms, partial(_responds, target))
+        partings = weighing.followed(raw, self.method, lambda found: self._branches.objection(found, target))
         sums = weighing.weighed(raw, partings)
         best = sums.get(self.method) or weighing.chosen(sums)
+        if edge and edge.fall is not Fall.FAST:
+            return weighing.too_slow(best, edge.fall, terms), sums, weighing.is_a_finite_part(best, edge.fall, terms)
         doubt = weighing.own_doubt(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
         doubt = weighing.with_its_causes(doubt, problem.assessment, partings, isinstance(target, StrongCoefficient))
-        return best._replace(doubt=doubt), sums
+        return best._replace(doubt=doubt), sums, False
 
     def _opinion(
         self, name: str, runs: dict[str, _Run], sums: dict[str, Sum], failures: dict[str, str]
@@ -114,44 +126,13 @@ class Driver:
         return SecondOpinion(METHODS[name].title, runs[name].approximant, sums[name].doubt or "", settled)
 
     def _run(self, name: str, target: Target, is_detailed: bool) -> _Run:
-        problem = self.problem
-        steps: tuple[Step, ...] = ()
-        if (name, ctx.prec) not in self._built:
-            self._built[name, ctx.prec] = Tables(name, problem.data()) if METHODS[name].table else self._vpt()
-        built = self._built[name, ctx.prec]
-        if isinstance(built, Vpt):
-            found = chain.summed(built, target, problem.digits, every_order=is_detailed)
-            steps = self._steps(found) if is_detailed else ()
-        else:
-            found = self._explained(built.of(target), target)
-        scale, approximant = problem.scale(), self._rounded(found.value.real, abs(found.value))
+        if (name, ctx.prec) not in self._started:
+            self._started[name, ctx.prec] = METHODS[name].start(self.problem, self.rule)
+        found = self._started[name, ctx.prec](target, is_detailed)
+        steps = self._steps(found) if is_detailed and found.steps else ()
+        scale, approximant = self.problem.scale(), self._rounded(found.value.real, abs(found.value))
         errors = {part: (getattr(found, part) * scale).mid() for part in ("error", "noise", "from_exponents")}
         return _Run(found._replace(value=found.value * scale, method=name, **errors), approximant, steps)
-
-    def _vpt(self) -> Vpt:
-        bounds = {n: bound for n, bound in enumerate(self.problem.uncertainties) if bound}
-        return Vpt(self.problem.series(), bounds, self.rule)
-
-    def _explained(self, found: Sum, target: Target) -> Sum:
-        """A sum of the reduced series as one of the given series, with what limits it."""
-        problem, about = self.problem, self.problem.assessment
-        safety, hidden = error_model.STRONG_SAFETY, arb(0)
-        if isinstance(target, AtCoupling):  # a leading zero that is only a rounded one could hide a term
-            bounds = enumerate(problem.uncertainties[: problem.shape.lowest])
-            safety, hidden = 1, sum((bound * abs(acb(*target.g)) ** n for n, bound in bounds if bound), arb(0))
-        shares = {
-            "the errors of the coefficients": found.noise + hidden,
-            "the doubt about the exponents": found.from_exponents if about.found or about.objection else arb(0),
-            "the digits asked for": abs(found.value) * arb(10) ** -problem.digits,
-            "the number of terms": found.error / 3,
-        }
-        return found._replace(
-            error=safety * found.error + hidden,
-            noise=found.noise + hidden,
-            from_exponents=safety * found.from_exponents,
-            order=problem.shape.order(found.order),
-            limited_by=max(shares, key=lambda cause: shares[cause].mid()),
-        )
 
     def _rounded(self, value: arb, beside: arb) -> Ball:
         """A value that vanishes identically is never resolved; far below the series' own size it is given as 0."""
@@ -168,5 +149,5 @@ class Driver:
                 self._rounded(link.value, arb(0)),
                 (link.rounding * self.problem.scale()).mid().str(2, radius=False),
             )
-            for order, link in found.source.items()
+            for order, link in found.steps.items()
         )

@@ -3,14 +3,15 @@
 Approximants near their limit in slow waves and stall on plateaus, so neighbouring orders can agree by accident. Every
 estimate therefore takes the spread about the last value at several earlier orders, and carries its decay forward.
 
-Every tuned constant of `resum` stands here. They were chosen on the tuning families of benchmarks/calibration.py, which
-measures how often the estimate covers the true error.
+Every tuned constant of `resum` and `singularities` stands here. They were chosen on the tuning families of the
+benchmarks, which measure how often the estimate covers the true error.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from flint import arb
+from flint import arb, fmpq
 
 AnyBall = Any
 """An arb, or an acb where the sum is complex."""
@@ -26,6 +27,17 @@ STRONG_SAFETY = 3  # at infinite g a slow drift does the most harm
 STAGNANT = 0.05  # a last spread above this share of the early one has not shrunk
 NO_JUMP = 1e-18  # of the value: a smaller spread that does not shrink is that of a quadrature, and no change of branch
 
+# Earning a claim.
+RESPONSIVE = 3  # how much more the last term must be able to move an approximant than it did
+AS_TIGHT = 3  # a rival with at most so many times the error counts, even if it has not settled
+OUTVOTED = 3  # times both errors: how far two methods that agree must lie from a third, for that one to lose
+
+# The edge of convergence, where terms of one sign fall like a power.
+NEAR_THE_EDGE = 5  # the order times |ln(g/radius)|
+CREEP_SAFETY = 6  # on the error of approximants that approach their limit like a power of the order
+SLOWEST_CREEP = 1  # that power must be at least this
+POWER_WITH_A_LOGARITHM = 0.08  # how well the power of the terms is known if they have a logarithm too
+
 # One sequence of approximants, as VPT has.
 _CHAIN_SAFETY = 20  # on the last gaps, which a plateau hides
 _CHAIN_DECAY = 1.6  # the early windows' ratio shrinks by this power up to the last order
@@ -33,6 +45,7 @@ _DRIFTS = (10, 2, 30)  # how much the spread must have shrunk: see `of_chain`
 
 # Rounded coefficients.
 SHIFTED_COPIES = 6
+CLEAR_STEP = 4  # a step between two orders of the ladder, or an error, stands out of noise that is so much smaller
 NOISE_SAFETY = 2  # the copies take random signs, and the true errors may conspire
 CLEAN = 30  # an error so many times the noise owes nothing to it
 CLEAN_OF_A_BOUND = 100  # likewise, where the noise is a strict bound
@@ -51,6 +64,18 @@ POWER_SAFETY = 3  # on the stated error of p/q, which is a limit at infinite g a
 NEXT_CORRECTION = 0.2  # of a q from a short series, which cannot tell the first correction from a mixture of several
 LOOSEST_EXPONENT = 0.2  # the error of p/q, and the relative one of q, that still counts as found
 
+# The methods.
+U_SHARES, U_OFFSET = (fmpq(3, 5), fmpq(17, 20), fmpq(6, 5)), fmpq(12, 5)  # of Padé in w: see methods/pade.py
+CLEARANCE = 0.7  # for Borel: the angle within which no singularity is expected, where their places are unknown
+DIP = 1e-3  # for Levin: a term so far below its neighbours is no measure of the remainder
+SPLIT_ZERO = 0.05  # of their distance from 0: two zeros of a discriminant may be a double one that the fit has split
+SHARED_ZERO = 0.3  # of their separation: a true pair moves less than this from one order to the next
+
+# The growth of the terms.
+NEAR_A_WHOLE = 0.3  # otherwise k is taken to be half a whole number
+BEND = 0.02  # the least fall of the apparent k, over an eighth of the orders, that shows a zero of the terms ahead
+NEAR_THE_RATIOS = 0.3  # how far a singularity may lie from where the ratios of the terms put it
+
 
 class Sum(NamedTuple):
     """A value with its estimated error, from a method's approximants to the result.
@@ -67,8 +92,12 @@ class Sum(NamedTuple):
     from_exponents: arb = arb(0)
     limited_by: str = "the number of terms"
     method: str = ""
-    source: Any = None
-    """The table or the chain that gave it."""
+    table: Any = None
+    """The table of approximants that gave it, if its method has one."""
+    steps: Any = None
+    """The approximants by order, if its method has just one for each."""
+    gaps: "Gaps | None" = None
+    """Of a table that has not settled to its last digit."""
     is_foreseen: bool = False
     """Of too few orders to judge: whether the last term was predicted exactly, as in a geometric series."""
 
@@ -112,6 +141,34 @@ class PointCaution(NamedTuple):
 OF_A_POSITION, OF_AN_EXPONENT = PointCaution(2, 2), PointCaution(2, 3)
 LOOSEST_POSITION = 0.1  # of its distance from 0: with a larger error a singularity is not reported
 LOOSEST_POWER = 1  # an exponent with a larger error is left undecided
+SAME_PLACE = 0.05  # of its distance from 0: the points that stand for one singularity
+MAJORITY = 0.7  # of the approximants must have it
+PREDICTED = 0.05  # of the last terms' size: how well a law must predict them
+STEEPEST_POWER = 12  # a law whose b is not known must not need a larger one
+LEFT_OF_K = 0.12  # and the terms must not show this much more or less than its k
+AMPLITUDE_SAFETY = 3
+LOOSEST_AMPLITUDE = 0.5  # of its size
+
+
+def too_few(order: int) -> str:
+    return (
+        f"it takes {FEWEST_ORDERS + 1} terms to judge the convergence, and there are {order + 1}; zeros at the start "
+        "or in regular gaps do not count"
+    )
+
+
+def creep(near: arb, far: arb) -> arb:
+    """Return the last error E, if the errors are E (N/n)^p and the gaps of the first and last window are as given.
+
+    It is infinite if p is too small to be told from a stall.
+    """
+    first, _, last = WINDOWS
+    ratio = float((far / near).log()) if near > 0 else math.inf
+    low, high = 0.0, 500.0
+    for _ in range(20):
+        power = (low + high) / 2
+        low, high = (power, high) if math.log((last**-power - 1) / (first**-power - 1)) < ratio else (low, power)
+    return (near / (first**-power - 1)).mid() if power >= SLOWEST_CREEP else arb.pos_inf()
 
 
 def window_starts(last: int) -> list[int]:
@@ -125,9 +182,9 @@ def of_chain(values: Mapping[int, arb], last: int, resolution: arb) -> Sum:
     gaps = {n: abs(values[n] - value).mid() for n in range(starts[-1], last) if n in values}
     windows = [[gap for n, gap in gaps.items() if n >= start] for start in starts]
     if last < FEWEST_ORDERS or not 0 < len(windows[0]) < len(windows[2]):
-        cause = f"it takes {FEWEST_ORDERS} orders" if last < FEWEST_ORDERS else "too few orders have a zero"
+        cause = too_few(last) if last < FEWEST_ORDERS else "too few orders have a zero to judge the convergence"
         spread = max(gaps.values(), default=abs(value).mid())
-        return Sum(value, _CHAIN_SAFETY * max(spread, resolution), f"{cause} to judge the convergence", last)
+        return Sum(value, _CHAIN_SAFETY * max(spread, resolution), cause, last)
     near, middle, far = map(max, windows)
     if near <= resolution:
         return Sum(value, resolution, None, last)
@@ -167,14 +224,13 @@ def of_table(value: AnyBall, gaps: Gaps, order: int, resolution: arb, caution: C
     """Differences below `resolution` count as agreement."""
     last, near, far, step = gaps
     if order < FEWEST_ORDERS:
-        too_few = f"it takes {FEWEST_ORDERS} orders to judge the convergence"
         if step <= resolution:
-            return Sum(value, resolution, too_few, order, is_foreseen=True)
-        return Sum(value, (10 * far + resolution).mid(), too_few, order)
+            return Sum(value, resolution, too_few(order), order, is_foreseen=True)
+        return Sum(value, (10 * far + resolution).mid(), too_few(order), order)
     if max(last, near) <= resolution:
         return Sum(value, resolution, None, order)
     error = last * (caution.plain + caution.drift * (last / far).sqrt()) + caution.late * near * (near / far).sqrt()
-    return Sum(value, (error + resolution).mid(), None, order)
+    return Sum(value, (error + resolution).mid(), None, order, gaps=gaps)
 
 
 def best_of(rising: Iterable[Sum]) -> Sum:

@@ -17,6 +17,7 @@ from flint import arb, arb_series, fmpq
 from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import flint_context
+from vptcheck.summation.branch_check import BranchChecks
 from vptcheck.summation.error_model import (
     ABOUT_AS_WELL,
     CAUTION_OF_A_KNOWN_POWER,
@@ -28,10 +29,10 @@ from vptcheck.summation.error_model import (
     Sum,
 )
 from vptcheck.summation.methods.base import Exponents
+from vptcheck.summation.methods.pade import PadeInW
 from vptcheck.summation.shape import Shape
-from vptcheck.summation.tables import LIMIT, Data, Tables
+from vptcheck.summation.tables import Data, Tables, at_infinity
 from vptcheck.summation.targets import StrongCoefficient
-from vptcheck.summation.way import Ways
 
 _MULTIPLES = (1, 2, 3)
 _FIRST_Q, _LEAST_Q, _MOST_Q = fmpq(3), fmpq(1, 2), fmpq(20)
@@ -118,22 +119,22 @@ class Search:
     def power(self, q: fmpq) -> Sum:
         """p/q, for this q."""
         own, *copies = (_plus(s, 1) for s in self._s)  # the continued fraction needs a first term that is not 0
-        found = Tables("pade", Data(own, copies, (fmpq(), q), self.digits)).of(LIMIT)
+        found = Tables(PadeInW, Data(own, copies, (fmpq(), q), self.digits)).of(at_infinity())
         return found._replace(value=found.value - 1)
 
     def parting(self, q: fmpq, shape: Shape) -> str | None:
         """If the approximants of s part on the way to infinity, the exponents are those of some other branch."""
         power = self.power(q)._replace(value=arb(1))  # its error is absolute
-        return Ways().doubt(power, StrongCoefficient(0, shape._replace(sign=1)))
+        return BranchChecks().objection(power, StrongCoefficient(0, shape._replace(sign=1)))
 
     def _decay(self, q: fmpq) -> Tables:
         caution = None if self.lowest is None else CAUTION_OF_A_KNOWN_POWER
-        return Tables("pade", Data(self._h[0], self._h[1:], (fmpq(), q), self.digits, caution=caution))
+        return Tables(PadeInW, Data(self._h[0], self._h[1:], (fmpq(), q), self.digits, caution=caution))
 
     def _decay_limit(self, q: fmpq) -> Sum:
         """h(∞), for this q."""
         if q not in self._decay_limits:
-            self._decay_limits[q] = self._decay(q).of(LIMIT)
+            self._decay_limits[q] = self._decay(q).of(at_infinity())
         return self._decay_limits[q]
 
     def has_stalled(self, power: Sum, q: fmpq) -> bool:
@@ -158,7 +159,7 @@ class Search:
             if earlier and earlier[0] != q:
                 slope = max(fmpq(-4), min(fmpq(4, 5), (image - earlier[1]) / (q - earlier[0])))
             earlier, q = (q, image), max(_LEAST_Q, decimal(arb(q + (image - q) / (1 - slope)), places))
-            limit = self._decay(q).table(first.order, 1).last_value(LIMIT)
+            limit = self._decay(q).table(first.order, 1).last_value(at_infinity())
         last = self._decay_limit(q)
         error = ((last.error + abs(last.value + 2 * k / q)) * q**2 / (2 * k) / (1 - max(slope, 0))).mid()
         return (q, error) if not last.doubt and error < LOOSEST_EXPONENT * arb(q) else None

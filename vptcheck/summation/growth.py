@@ -5,41 +5,88 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from flint import arb, arb_mat, arb_poly, fmpq
+from flint import acb, arb, arb_mat, arb_poly, fmpq
 
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation.differential import Family, singular_points
+from vptcheck.summation.error_model import BEND, NEAR_A_WHOLE, NEAR_THE_RATIOS, AnyBall
 
 _FEWEST_POINTS = 5
-_NEAR_A_WHOLE = 0.3  # otherwise k is taken to be half a whole number
 _RICHARDSON_STEPS = 4
-_NEAR_THE_RATIOS = 0.3
+_MOST_TURN = 0.5  # in radians, from one ratio of complex terms to the next
 
 
-def alternates(terms: Sequence[arb]) -> bool:
-    """Over the later half, as the terms do if the nearest singularity lies on the negative axis."""
+def alternates(terms: Sequence[AnyBall]) -> bool:
+    """Return whether the later half of the terms are real and alternate, as for a singularity on the negative axis."""
     late = terms[len(terms) // 2 :]
-    return len(late) > 2 and all(a * b < 0 for a, b in pairwise(late))
+    return len(late) > 2 and all(isinstance(a, arb) and isinstance(b, arb) and a * b < 0 for a, b in pairwise(late))
 
 
-def factorial_power(terms: Sequence[arb]) -> fmpq:
-    """k, as a multiple of 1/2, by least squares over the later orders. It is 0 for a series that converges."""
+def turns_evenly(terms: Sequence[AnyBall]) -> bool:
+    """Return whether neighbouring ratios have nearly one phase. Real terms then alternate or have one sign."""
+    if len(terms) < 3 or any(a.contains(0) for a in terms):
+        return False
+    turns = (acb(a * c / (b * b)).mid().arg() for a, b, c in zip(terms, terms[1:], terms[2:], strict=False))
+    return all(abs(turn) < _MOST_TURN for turn in turns)
+
+
+def heads_for_a_zero(terms: Sequence[AnyBall]) -> bool:
+    """Return whether ln |aₙ| bends down ever faster, as it does some orders before the terms change their sign.
+
+    Under any law Aⁿ (kn)! nᵇ, n times its second difference settles on k.
+    """
+    last, step = len(terms) - 2, max(1, len(terms) // 8)
+    if last < 4 * step:
+        return False
+    first, middle, end = (
+        n * float(abs(terms[n - 1] * terms[n + 1] / terms[n] ** 2).mid().log())
+        for n in range(last - 2 * step, last + 1, step)
+    )
+    return end - middle < min(middle - first, -BEND)
+
+
+def _without_a_crossing(terms: Sequence[AnyBall]) -> Sequence[AnyBall]:
+    """Divide by n − n₀ if terms with regular signs pass through zero once, at n₀. The dip would pass for growth."""
+    first = len(terms) // 4
+    if not all(isinstance(a, arb) and not a.contains(0) for a in terms[first:]):
+        return terms
+    keeps = [bool(a * b > 0) for a, b in pairwise(terms[first:])]
+    odd = [n for n, keep in enumerate(keeps, first) if keeps.count(keep) == 1]
+    if len(odd) != 1 or not 0 < (n := odd[0]) < len(terms) - 2:
+        return terms
+    # Near n₀ the sizes are r^m |m − n₀|. Two ratios on both sides of it give r and n₀.
+    before, left, right, after = (abs(a) for a in terms[n - 1 : n + 3])
+    share = arb(0.5)
+    for _ in range(8):
+        rate = (after / before * (1 + share) / (2 - share)).root(3)
+        share = (left * rate / (left * rate + right)).mid()
+    return [a / (m - n - share) for m, a in enumerate(terms)]
+
+
+def fitted_factorial_power(terms: Sequence[AnyBall]) -> float:
+    """Return k by least squares over the later orders, or 0 if the terms are too few."""
+    terms = _without_a_crossing(terms)
     orders = range(max(1, min(len(terms) // 2, len(terms) - _FEWEST_POINTS - 1)), len(terms))
-    is_smooth = alternates(terms) or all(terms[n] * terms[-1] > 0 for n in orders)
+    is_smooth = alternates(terms) or turns_evenly(terms[orders[0] :])
     if is_smooth:
         sizes = {n: abs(terms[n]) for n in orders}
     else:  # an oscillation of the signs cancels in aₙ² − aₙ₋₁aₙ₊₁, and the maximum covers a gap
         turans = {n: abs(terms[n] ** 2 - terms[n - 1] * terms[n + 1]) for n in orders[:-1]}
-        sizes = {n: turan.max(terms[n] ** 2 / 16).nonnegative_part().sqrt() for n, turan in turans.items()}
+        sizes = {n: turan.max(abs(terms[n]) ** 2 / 16).nonnegative_part().sqrt() for n, turan in turans.items()}
     sizes = {n: size for n, size in sizes.items() if size > 0}
     if len(sizes) < _FEWEST_POINTS - 1:
-        return fmpq(0)
+        return 0.0
     has_a_power = is_smooth and len(sizes) > _FEWEST_POINTS
     with flint_context(prec=200):
         basis = arb_mat([[math.lgamma(n + 1), n, 1, *([math.log(n)] if has_a_power else [])] for n in sizes])
         logs = arb_mat([[size.mid().log()] for size in sizes.values()])
-        k = float((basis.transpose() * basis).solve(basis.transpose() * logs)[0, 0])
-    return max(fmpq(0), fmpq(round(k)) if abs(k - round(k)) < _NEAR_A_WHOLE else fmpq(round(2 * k), 2))
+        return float((basis.transpose() * basis).solve(basis.transpose() * logs)[0, 0])
+
+
+def factorial_power(terms: Sequence[AnyBall]) -> fmpq:
+    """Return k as a multiple of 1/2. It is 0 for a series that converges."""
+    k = fitted_factorial_power(terms)
+    return max(fmpq(0), fmpq(round(k)) if abs(k - round(k)) < NEAR_A_WHOLE else fmpq(round(2 * k), 2))
 
 
 def growth_rate(terms: Sequence[arb], k: fmpq) -> arb:
@@ -52,7 +99,7 @@ def growth_rate(terms: Sequence[arb], k: fmpq) -> arb:
     with suppress(Undecided):
         fits = singular_points(transform, Family(2, 0), (last - 1, last)).values()
         before, place = (min((p.position for p in fit), key=lambda z: abs(z + 1), default=0j) for fit in fits)
-        if abs(place + 1) < _NEAR_THE_RATIOS and abs(place - before) + abs(place.imag) < abs(place + 1) / 2:
+        if abs(place + 1) < NEAR_THE_RATIOS and abs(place - before) + abs(place.imag) < abs(place + 1) / 2:
             return rough / round(-place.real, 12)
     return rough
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate
+from operator import mul
 
 from flint import arb, fmpq
 
@@ -10,12 +12,13 @@ from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.summation import tables
 from vptcheck.summation.assessment import Assessment, assess
+from vptcheck.summation.edge import Gap, edge_of
 from vptcheck.summation.error_model import AnyBall
 from vptcheck.summation.exponents import Search
 from vptcheck.summation.shape import Shape
-from vptcheck.summation.singular import survey
-from vptcheck.summation.singularities import singularities_of
-from vptcheck.summation.targets import AtCoupling
+from vptcheck.summation.singularities_result import Singularity, singularities_of
+from vptcheck.summation.survey import survey
+from vptcheck.summation.targets import AtCoupling, Coupling
 from vptcheck.vpt.series import Series
 
 _ENOUGH_TO_NAME_ONE = 30  # terms, for a singularity
@@ -38,6 +41,7 @@ class Problem:
     q: fmpq | None
     gamma: fmpq
     digits: int
+    is_complex = False
 
     @cached_property
     def shape(self) -> Shape:
@@ -52,12 +56,24 @@ class Problem:
             return replace(about, objection=f"no exponents could be found: {cause}")
         return about
 
-    def _positive_singularity(self) -> str | None:
+    @cached_property
+    def _singularities(self) -> list[Singularity]:
+        """Those that the first terms show, if the series converges near 0."""
         count = min(self.known, self.shape.order(_ENOUGH_TO_NAME_ONE))
-        seen = survey(lambda: self._balls()[:count], self.uncertainties[:count], self.shape)
-        if seen is None or seen.power:
+        seen = survey(lambda: self.balls()[:count], self.uncertainties[:count], self.shape)
+        return list(singularities_of(seen)) if seen and seen.power == 0 else []
+
+    def _positive_singularity(self) -> str | None:
+        return next((each.place for each in self._singularities if each.position > 0 and not each.imaginary), None)
+
+    def _gap_to_a_singularity(self, g: Coupling) -> Gap | None:
+        """Return the distance of the nearest one from g, as a share of its own size, in the reduced series."""
+        if self.is_complex or self.gamma != 1 or not self._singularities:
             return None
-        return next((each.place for each in singularities_of(seen) if each.position > 0 and not each.imaginary), None)
+        place = complex(*map(float, g))
+        nearest = min(self._singularities, key=lambda each: abs(complex(each.position, each.imaginary) - place))
+        scale, gap = self.shape.stride / abs(place), abs(complex(nearest.position, nearest.imaginary) - place)
+        return Gap(scale * gap, 2 * scale * nearest.position_error, bool(nearest.imaginary and not place.imag))
 
     @property
     def exponents(self) -> tuple[fmpq, fmpq]:
@@ -67,23 +83,31 @@ class Problem:
     def loss(self) -> int:
         return tables.expected_loss(self.known // self.shape.stride, self.digits)
 
-    def _balls(self) -> list[arb]:
+    def balls(self) -> list[arb]:
         """The coefficients at the current precision."""
         return [self.irrational[n]() if n in self.irrational else arb(a) for n, a in enumerate(self.coefficients)]
 
     def reduced(self) -> tuple[list[arb], list[list[arb]]]:
         """The series without its gaps, and its shifted copies."""
-        terms = [a * self.shape.sign**j for j, a in enumerate(self.shape.picked(self._balls()[: self.known]))]
+        terms = [a * self.shape.sign**j for j, a in enumerate(self.shape.picked(self.balls()[: self.known]))]
         return terms, tables.shifted_copies(terms, self.shape.picked(self.uncertainties[: self.known]))
 
     def data(self) -> tables.Data:
         about = self.assessment
         return tables.Data(*self.reduced(), about.exponents, self.digits, about.neighbours, about.weight)
 
+    def at(self, g: Coupling) -> AtCoupling:
+        """Return the target for this coupling, which knows whether it lies at the edge of convergence."""
+        target = AtCoupling(g, self.gamma, self.shape, self.assessment.exponents)
+        with flint_context(prec=4 * self.digits + 100):
+            terms = self.terms_at(target) if self.gamma > 0 else []
+            return replace(target, edge=edge_of(terms, partial(self._gap_to_a_singularity, g)))
+
     def terms_at(self, target: AtCoupling) -> list[AnyBall]:
-        """Those of the reduced series, each as it enters the sum."""
+        """Return the reduced series' terms aₙxⁿ at this coupling."""
         factor, x = target.point.factor * self.scale(), target.x
-        return [factor * a * x**n for n, a in enumerate(self._rough_terms)]
+        powers = accumulate([x] * (len(self._rough_terms) - 1), mul, initial=factor)
+        return list(map(mul, self._rough_terms, powers))
 
     @cached_property
     def _rough_terms(self) -> list[arb]:
@@ -93,7 +117,7 @@ class Problem:
     def series(self) -> Series:
         if not self.irrational:
             return Series(self.coefficients, *self.exponents)
-        balls, middles = self._balls(), list(self.coefficients)
+        balls, middles = self.balls(), list(self.coefficients)
         for n in self.irrational:
             middles[n] = fmpq() if balls[n].contains(0) else midpoint(balls[n])
         return Series(tuple(middles), *self.exponents, tuple(balls))

@@ -1,7 +1,7 @@
 """The sum of a user's series, as a result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,8 @@ from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import rational_text, short_text
 from vptcheck.numerics.measured import Measured
-from vptcheck.summation.methods import METHODS
+from vptcheck.summation.registry import METHODS
+from vptcheck.summation.text import as_series, plus_i
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class Quantity:
         method: the one that gave the value, such as "pade".
         imaginary: the other part of a complex sum, or else None.
         g_imaginary: that of the coupling.
+        is_finite_part: whether the sum is infinite, and `value` only its finite part. It has then not converged.
     """
 
     g: Fraction | None
@@ -100,6 +102,7 @@ class Quantity:
     method: str
     imaginary: Measured | None
     g_imaginary: Fraction
+    is_finite_part: bool = False
 
     @property
     def error_estimate(self) -> float:
@@ -110,7 +113,8 @@ class Quantity:
         if self.g is None:
             return f"b_{self.m}"
         real = short_text(self.g)
-        return f"f({plus_i(real, short_text(self.g_imaginary)) if self.g_imaginary else real})"
+        name = f"f({plus_i(real, short_text(self.g_imaginary)) if self.g_imaginary else real})"
+        return f"the finite part of {name}" if self.is_finite_part else name
 
     @property
     def text(self) -> str:
@@ -135,6 +139,7 @@ class Quantity:
             "value": self.value.guarded,
             "imaginary": plain(self.imaginary),
             **({"g_imaginary": rational_text(self.g_imaginary)} if self.g_imaginary else {}),
+            **({"is_finite_part": True} if self.is_finite_part else {}),
             "rounded": self.value.text,
             "error_estimate": self.error_estimate if representable else self.value.error,
             "approximant": str(self.approximant),
@@ -163,21 +168,6 @@ def _settled(opinion: SecondOpinion) -> str:
     return str(opinion.settled) if 2 * error <= abs(value) else "none"
 
 
-def plus_i(real: str, imaginary: str) -> str:
-    return f"{real} - {imaginary[1:]} i" if imaginary.startswith("-") else f"{real} + {imaginary} i"
-
-
-def as_series(terms: tuple[str, ...], count: int) -> str:
-    """
-    >>> as_series(("1", "-1/2", "0", "0.25"), 9)
-    '1 - 1/2 g + 0 g^2 + 0.25 g^3 + …'
-    """
-    powers = ["", " g", *(f" g^{n}" for n in range(2, len(terms)))]
-    short = (term if len(term) <= 40 else f"{term[:18]}…{term[-18:]}" for term in terms)
-    text = " + ".join(term + power for term, power in zip(short, powers, strict=False)).replace("+ -", "- ")
-    return text + (" + …" if count > len(terms) else "")
-
-
 @dataclass(frozen=True, repr=False)
 class Resummation(Result):
     """What `resum` returns.
@@ -187,8 +177,8 @@ class Resummation(Result):
 
     Attributes:
         title: of the series.
-        p: the exponent that was used.
-        q: the other.
+        p: the exponent that was used; the sum grows as g^(p/q).
+        q: corrections scale as g^(−2/q).
         reading: how well the coefficients are taken to be known.
         couplings: the sum at each g.
         strong: b₀, b₁, …
@@ -276,7 +266,8 @@ class Resummation(Result):
             self.value_table()
             if self._all[1:]
             else f"{first!r}, by {METHODS[first.method].title} at order {first.order}",
-            f"{first.name} {state}. The error is an estimate, set mostly by {first.limited_by}.",
+            f"{replace(first, is_finite_part=False).name} {state}. "
+            f"The error is an estimate, set mostly by {first.limited_by}.",
             *(f"Warning: {warning}." for warning in self.warnings),
             f"Series: {self.title}, with {self._exponents()}. {self.reading}",
         ]

@@ -14,20 +14,26 @@ from flint import arb, ctx, fmpq
 
 from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.isolation import shortened
-from vptcheck.numerics.precision import Undecided, once
+from vptcheck.numerics.precision import Undecided, flint_context, once
 from vptcheck.summation import error_model
-from vptcheck.summation.error_model import CAUTION, FEWEST_ORDERS, AnyBall, Caution, Gaps, Sum
-from vptcheck.summation.methods import METHODS
+from vptcheck.summation.error_model import FEWEST_ORDERS, AnyBall, Caution, Gaps, Sum
 from vptcheck.summation.methods.base import Approximants, DoesNotApply, Exponents, Row, radius
 from vptcheck.summation.shape import Shape
 from vptcheck.summation.targets import AtCoupling, Coupling, StrongCoefficient, Target
 
-LIMIT = StrongCoefficient(0, Shape())
+_BITS_OF_AN_ORDER = 16
+_ALTERNATING_COPY = 2  # which mostly does the most harm
+_NUDGE = fmpq(1, 2**80)  # so small that the response is linear
+
+
+def at_infinity() -> StrongCoefficient:
+    """Return the target whose value is the leading factor at infinite g."""
+    return StrongCoefficient(0, Shape())
 
 
 def expected_loss(order: int, digits: int) -> int:
     """Bits that cancel in building the approximants, as a start for the precision loop."""
-    return 16 * order + digits + 100
+    return _BITS_OF_AN_ORDER * order + digits + 100
 
 
 def shifted_copies(coefficients: Sequence[arb], bounds: Sequence[fmpq]) -> list[list[arb]]:
@@ -71,36 +77,62 @@ class Spread(NamedTuple):
 class Table:
     """The approximants of one variant of a method, through one order."""
 
-    method: str
     approximants: Approximants
     data: Data
     order: int
-    precision: int = field(default_factory=lambda: ctx.prec)
+    precision: int
     _rows: dict[tuple[int, int, int], Callable[[], Row]] = field(default_factory=dict)
 
     @property
     def _caution(self) -> Caution:
-        return self.data.caution or CAUTION[self.method]
+        return self.data.caution or self.approximants.caution
 
     def _values(self, target: Target, which: int, orders: Sequence[int], copy: int = 0, pair: int = 0) -> list[AnyBall]:
-        """Copy 0 is the series itself, and pair 0 its own exponents."""
+        """Copy 0 is the series itself, and pair 0 its own exponents. Copy −1 has its last terms nudged."""
         if (key := (which, copy, pair)) not in self._rows:
-            terms = [self.data.terms, *self.data.copies][copy][: self.order + 1]
+            terms = self._nudged() if copy < 0 else [self.data.terms, *self.data.copies][copy][: self.order + 1]
             exponents = [self.data.exponents, *self.data.neighbours][pair]
             self._rows[key] = once(
                 partial(self.approximants.row, self.approximants.parameters[which], terms, exponents)
             )
         return self._rows[key]()(target, orders)
 
+    @cached_property
+    def _last_order_with_a_term(self) -> int:
+        """The later of the last two, unless that term is no more than round-off beside the earlier."""
+        *_, earlier, later = 0, 0, *(n for n, a in enumerate(self.data.terms[: self.order + 1]) if not a.contains(0))
+        before, size = (abs(self.data.terms[n]) * radius(self.approximants.terms) ** n for n in (earlier, later))
+        return earlier if size < error_model.DIP * before else later
+
+    def _nudged(self) -> list[AnyBall]:
+        last = self._last_order_with_a_term
+        return [a * (1 + _NUDGE) if n == last else a for n, a in enumerate(self.data.terms[: self.order + 1])]
+
+    def responds(self, target: Target) -> bool:
+        """Return whether the last term could have moved the approximant by clearly more than it did.
+
+        Then the lower orders have predicted that term. Otherwise their agreement shows nothing.
+        """
+        which, last = self.spread(target).chosen, self._last_order_with_a_term
+        value, before = self._values(target, which, [self.order, max(0, last - 1)])
+        if not (value - before).is_finite() or (value - before).contains(0):  # a pole, or an exact relation
+            return True
+        (nudged,) = self._values(target, which, [self.order], copy=-1)
+        return not abs(nudged - value) < error_model.RESPONSIVE * _NUDGE * abs(value - before)
+
     def _by_parameter(self, target: Target, orders: Sequence[int]) -> list[list[AnyBall]]:
         return [self._values(target, which, orders) for which in range(len(self.approximants.parameters))]
 
     def last_value(self, target: Target) -> AnyBall:
         """The value alone, with no estimate."""
-        values = [value for (value,) in self._by_parameter(target, [self.order])]
-        return values[_most_central(values, values)]
+        with flint_context(prec=self.precision):
+            values = [value for (value,) in self._by_parameter(target, [self.order])]
+            return values[_most_central(values, values)]
 
     def spread(self, target: Target) -> Spread:
+        return target.shared(self, partial(self._spread, target))
+
+    def _spread(self, target: Target) -> Spread:
         rows = self._by_parameter(target, Gaps.orders(self.order))
         chosen = _most_central([row[0] for row in rows], [value for row in rows for value in row[:2]])
         value = rows[chosen][0]
@@ -109,11 +141,21 @@ class Table:
         by_order = [sorted(_gap(other, value) for other in column) for column in zip(*rows, strict=True)]
         return Spread(value, chosen, Gaps.of(by_order, self._caution.strays))
 
+    def scout(self, target: Target) -> tuple[AnyBall, arb]:
+        """Return one approximant of the last order, and what one shifted copy changes in it. That costs little."""
+        with flint_context(prec=self.precision):
+            value, shifted = (self._values(target, 0, [self.order], copy)[0] for copy in (0, _ALTERNATING_COPY))
+            return value, _gap(shifted, value)
+
     def read(self, target: Target) -> Sum:
+        with flint_context(prec=self.precision):
+            return self._read(target)
+
+    def _read(self, target: Target) -> Sum:
         value, chosen, gaps = self.spread(target)
         if gaps is None:
             size = (abs(value) + abs(self.data.terms[0])).mid()
-            return Sum(value, 100 * size, "the last approximants have a pole there", self.order, source=self)
+            return Sum(value, 100 * size, "the last approximants have a pole there", self.order, table=self)
         floor = (abs(value) * arb(10) ** -self.data.digits).mid()
         if abs(value).rad() > floor and not abs(value).contains(0):
             raise Undecided("an approximant is not resolved")
@@ -128,7 +170,7 @@ class Table:
         from_exponents = (self.data.weight * largest_change(pairs)).mid()
         found = error_model.of_table(value, gaps, self.order, max(floor, noise, abs(value).rad()), self._caution)
         error = (found.error + from_exponents).mid()
-        return found._replace(error=error, noise=noise, from_exponents=from_exponents, source=self)
+        return found._replace(error=error, noise=noise, from_exponents=from_exponents, table=self)
 
 
 def _gap(other: AnyBall, value: AnyBall) -> arb:
@@ -146,20 +188,22 @@ def _most_central(values: Sequence[AnyBall], among: Sequence[AnyBall]) -> int:
 class Tables:
     """Those of one method. Exact input uses its last order; rounded input climbs a ladder until noise takes over."""
 
-    method: str
+    kind: type[Approximants]
     data: Data
     _tables: dict[tuple[int, Any], Table] = field(default_factory=dict)
 
-    @property
-    def _kind(self) -> type[Approximants]:
-        kind = METHODS[self.method].table
-        assert kind
-        return kind
+    @cached_property
+    def _terms(self) -> Sequence[AnyBall]:
+        """Those that the method uses."""
+        terms = self.data.terms[: self.kind.most_order + 1]
+        self.kind.require_to_apply(terms)
+        return terms
 
     def table(self, order: int, option: Any) -> Table:
         if (order, option) not in self._tables:
-            approximants = self._kind(self.data.terms[: order + 1], self.data.exponents, option, self.data.digits)
-            self._tables[order, option] = Table(self.method, approximants, self.data, order)
+            spared = _BITS_OF_AN_ORDER * (len(self.data.terms) - 1 - order)  # a lower order loses fewer
+            approximants = self.kind(self.data.terms[: order + 1], self.data.exponents, option, self.data.digits)
+            self._tables[order, option] = Table(approximants, self.data, order, ctx.prec - spared)
         return self._tables[order, option]
 
     @property
@@ -170,12 +214,12 @@ class Tables:
     @cached_property
     def _orders(self) -> list[int]:
         """The ladder starts at the last order at which even a strong coupling is free of noise."""
-        orders = [min(len(self.data.terms) - 1, self._kind.most_order)]
+        orders = [min(len(self.data.terms) - 1, self.kind.most_order)]
         while self.data.copies and orders[-1] > FEWEST_ORDERS + 1:
             orders.append(max(FEWEST_ORDERS, round(error_model.LADDER * orders[-1])))
         orders.reverse()
-        far = LIMIT if self._kind.uses_exponents else self._far_coupling
-        option = self._kind.variants(self.data.terms, self.data.exponents, far)[0].option
+        far = at_infinity() if self.kind.uses_exponents else self._far_coupling
+        option = self.kind.variants(self._terms, self.data.exponents, far)[0].option
         while len(orders) > 1:
             found = self.table(orders[1], option).read(far)
             if not error_model.CLEAN * found.noise < found.error - found.from_exponents:
@@ -183,13 +227,39 @@ class Tables:
             orders.pop(0)
         return orders
 
+    def _first_noisy(self, tables: Sequence[Table], target: Target) -> int:
+        """Return the place of the first table whose step from the one below is lost in the noise, or of the last."""
+        below, _ = tables[0].scout(target)
+        for i in range(1, len(tables) - 1):
+            value, noise = tables[i].scout(target)
+            if not error_model.CLEAR_STEP * noise < _gap(below, value):
+                return i
+            below = value
+        return len(tables) - 1
+
+    def _best_order(self, target: Target, option: Any) -> Sum:
+        """Read the tables near the place where noise takes over, and go on to the side that promises a gain."""
+        tables = [self.table(order, option) for order in self._orders]
+        high = self._first_noisy(tables, target) if len(tables) > 2 else len(tables) - 1
+        low = max(high - 1, 0)
+        while True:
+            read = [target.shared((table, "sum"), partial(table.read, target)) for table in tables[low : high + 1]]
+            best = error_model.best_of(read)
+            is_noisy = error_model.CLEAR_STEP * best.noise > best.error - best.from_exponents
+            if is_noisy and best is read[0] and low > 0:
+                low -= 1
+            elif not is_noisy and best is read[-1] and high < len(tables) - 1:
+                high += 1
+            else:
+                return best
+
     def of(self, target: Target) -> Sum:
         """By the variant with the least error."""
-        if not (self._kind.uses_exponents or (isinstance(target, AtCoupling) and target.gamma > 0)):
+        if not (self.kind.uses_exponents or (isinstance(target, AtCoupling) and target.gamma > 0)):
             raise DoesNotApply("it needs a finite g, and gamma > 0")
         found = []
-        for option, only_if_exact in self._kind.variants(self.data.terms, self.data.exponents, target):
-            best = error_model.best_of(self.table(order, option).read(target) for order in self._orders)
+        for option, only_if_exact in self.kind.variants(self._terms, self.data.exponents, target):
+            best = self._best_order(target, option)
             if not only_if_exact or best.error < 10 * (abs(best.value) * arb(10) ** -self.data.digits + best.noise):
                 found.append(best)
         return min(found, key=lambda each: each.error)

@@ -3,20 +3,22 @@
 A target takes the map's u, p and q, and gives the function that reads one R. All is in balls.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq
 
 from vptcheck.numerics.padding import padded
 from vptcheck.numerics.pade.balls import Rational
 from vptcheck.numerics.precision import Undecided, flint_context
+from vptcheck.summation.edge import Edge
 from vptcheck.summation.error_model import AnyBall
 from vptcheck.summation.shape import Shape
 from vptcheck.vpt.engine import carried_over, inversion_weight
 
+T = TypeVar("T")
 Reader = Callable[[Rational], AnyBall]
 
 _ARC_STEPS = 40
@@ -46,15 +48,24 @@ class Point(NamedTuple):
     factor: AnyBall
 
 
+class _Sharing:
+    def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Compute something once for this target, such as what all shifted copies of a series have in common."""
+        known = vars(self).setdefault("_shared", {})
+        if (key, ctx.prec) not in known:
+            known[key, ctx.prec] = compute()
+        return cast(T, known[key, ctx.prec])
+
+
 @dataclass(frozen=True)
-class AtCoupling:
+class AtCoupling(_Sharing):
     """`scaling` holds the p and q by which a positive γ enters. The map may then use others."""
 
     g: Coupling
     gamma: fmpq
     shape: Shape
     scaling: tuple[fmpq, fmpq]
-    _points: dict[int, Point] = field(default_factory=dict, repr=False, compare=False)
+    edge: Edge | None = None
 
     @cached_property
     def _x(self) -> Coupling:
@@ -75,17 +86,18 @@ class AtCoupling:
     @property
     def point(self) -> Point:
         """At the current precision, and with a positive γ scaled out."""
-        if ctx.prec not in self._points:
-            x, g = self._x, self.g
-            factor = (acb(*g) if g.imaginary else arb(g.real)) ** self.shape.lowest
-            size, angle = (arb(x.real), arb(0)) if x.is_positive else (abs(acb(*x)), acb(*x).arg())
-            if x.imaginary == 0 and g.imaginary == 0:
-                angle *= self.side
-            if self.gamma > 0 and self.gamma != 1:
-                of_value, of_coupling = (arb(self.gamma) ** arb(exponent / 2) for exponent in self.scaling)
-                factor, size = factor * of_value, size / of_coupling
-            self._points[ctx.prec] = Point(size, angle, factor)
-        return self._points[ctx.prec]
+        return self.shared("point", self._point)
+
+    def _point(self) -> Point:
+        x, g = self._x, self.g
+        factor = (acb(*g) if g.imaginary else arb(g.real)) ** self.shape.lowest
+        size, angle = (arb(x.real), arb(0)) if x.is_positive else (abs(acb(*x)), acb(*x).arg())
+        if x.imaginary == 0 and g.imaginary == 0:
+            angle *= self.side
+        if self.gamma > 0 and self.gamma != 1:
+            of_value, of_coupling = (arb(self.gamma) ** arb(exponent / 2) for exponent in self.scaling)
+            factor, size = factor * of_value, size / of_coupling
+        return Point(size, angle, factor)
 
     @property
     def x(self) -> AnyBall:
@@ -140,11 +152,12 @@ def _continued(size: arb, angle: arb, q: fmpq, gamma: fmpq) -> acb:
 
 
 @dataclass(frozen=True)
-class StrongCoefficient:
+class StrongCoefficient(_Sharing):
     """b_m is the m-th Taylor coefficient in γ at g = 1. With t = 1 − w, κ = (u(1 − t))^(−2/q) and γ = tκ."""
 
     m: int
     shape: Shape
+    edge = None
 
     def __call__(self, u: arb, p: fmpq, q: fmpq) -> Reader:
         m, power = self.m, (p - 2 * self.m) / q

@@ -1,32 +1,116 @@
 """Weighing the methods against each other: which value is given, with what error, and whether it has converged."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import permutations
 
 from flint import arb, fmpq
 
 from vptcheck.summation import error_model, growth
 from vptcheck.summation.assessment import Assessment
+from vptcheck.summation.edge import Edge, Fall
 from vptcheck.summation.error_model import AnyBall, Sum
-from vptcheck.summation.methods import METHODS
+from vptcheck.summation.registry import METHODS
+
+_DEAF = "its approximants do not respond to the late terms, so their agreement shows nothing"
+_CREEPS = "the terms fall too slowly to extrapolate: the approximants creep instead of settling"
+
+
+def _agree(first: Sum, second: Sum, times: float = 1) -> bool:
+    return not abs(first.value - second.value) > times * (first.error + second.error)
+
+
+def _has_settled(found: Sum) -> bool:
+    return not found.doubt and bool(found.error < error_model.SETTLED * abs(found.value))
+
+
+def _plain_error(found: Sum, terms: Sequence[AnyBall]) -> arb:
+    """Return the error that the partial sum and the fall of the terms justify; infinity if they do not fall."""
+    quarter = max(2, len(terms) // 4)
+    sizes = [abs(term).mid() for term in terms]
+    last, before = max(sizes[-quarter:], default=arb(0)), max(sizes[:-quarter][-2 * quarter :], default=arb(0))
+    if not last < before:
+        return arb.pos_inf()
+    ratio = (last / before).root(2 * quarter)
+    latest = max(size * ratio**age for age, size in enumerate(reversed(sizes[-quarter:])))
+    return (abs(found.value - sum(terms)) + 2 * latest / (1 - ratio)).mid()
+
+
+def responsive(
+    sums: Mapping[str, Sum], wanted: str, terms: Sequence[AnyBall], responds: Callable[[Sum], bool]
+) -> dict[str, Sum]:
+    """Take back the claim of each method whose approximants do not respond to the late terms.
+
+    That check is slow. Unless its method was asked for, a sum that agrees with a better one which passed is spared it.
+    """
+    checked, passed = dict(sums), list[Sum]()
+    for found in sorted(sums.values(), key=lambda found: found.rank):
+        is_spared = found.method != wanted and any(_agree(found, other) for other in passed)
+        witness = sums.get(METHODS[found.method].twin or "", found)
+        if found.doubt or not witness.table or is_spared:
+            continue
+        if responds(witness):
+            passed.append(found)
+            continue
+        error = max(found.error, min(_plain_error(found, terms), abs(found.value).mid()))
+        is_plain_enough = error < error_model.LOOSEST * abs(found.value)
+        checked[found.method] = found._replace(error=error, doubt=None if is_plain_enough else _DEAF)
+    return checked
+
+
+def at_the_edge(found: Sum, edge: Edge) -> Sum:
+    """Allow for approximants that approach their limit only like a power of the order, and for what they cannot see."""
+    if METHODS[found.method].extrapolates and edge.unseen > found.error:
+        found = found._replace(error=edge.unseen, limited_by="the singularity that lies next to g")
+    if found.doubt or not found.gaps or found.gaps.near < found.noise:
+        return found
+    error = error_model.CREEP_SAFETY * error_model.creep(found.gaps.near, found.gaps.far)
+    if not error.is_finite():
+        return found._replace(error=max(found.error, (10 * found.gaps.far).mid()), doubt=_CREEPS)
+    return found._replace(error=max(found.error, error.mid()))
+
+
+def is_a_finite_part(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> bool:
+    """Return whether the sum is infinite but the approximants have settled. They may do so at 0."""
+    size = abs(found.value) + abs(terms[0])
+    return fall is Fall.INFINITE and not found.doubt and bool(found.error < error_model.SETTLED * size)
+
+
+def too_slow(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> Sum:
+    """Give the verdict on a sum that is infinite, or may be."""
+    if is_a_finite_part(found, fall, terms):
+        return found._replace(doubt=f"{fall.value}; the value is only its finite part")
+    return found._replace(error=max(found.error, abs(found.value - sum(terms)).mid()), doubt=fall.value)
+
+
+def _outvoted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
+    """Two independent methods that have settled on one value, clear of this one, make it lose."""
+    against = [each for each in sums.values() if _has_settled(each) and not _agree(each, found, error_model.OUTVOTED)]
+    for first, second in permutations(against, 2):
+        are_twins = first.method == METHODS[second.method].twin or second.method == METHODS[first.method].twin
+        if _agree(first, second) and not are_twins and not found.doubt:
+            names = " and ".join(METHODS[each.method].title for each in (first, second))
+            error = (abs(first.value - found.value) + first.error).mid()
+            return found._replace(error=error, doubt=f"{names} agree on another value")
+    return found
 
 
 def _contradicted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
     """A rival that has settled somewhere else is evidence against it, unless it is far rougher."""
     for rival in sums.values():
-        gap = abs(rival.value - found.value)
-        has_settled = not rival.doubt and rival.error < error_model.SETTLED * abs(rival.value)
-        if has_settled and gap > found.error + rival.error and found.error > error_model.BEYOND_ACCIDENT * rival.error:
+        is_as_tight = not rival.doubt and rival.error < error_model.AS_TIGHT * found.error
+        counts = _has_settled(rival) or (is_as_tight and rival.error < 2 * error_model.LOOSEST * abs(rival.value))
+        if counts and not _agree(found, rival) and found.error > error_model.BEYOND_ACCIDENT * rival.error:
             cause = f"the disagreement with {METHODS[rival.method].title}"
-            found = found._replace(error=(gap + rival.error).mid(), limited_by=cause)
+            found = found._replace(error=(abs(rival.value - found.value) + rival.error).mid(), limited_by=cause)
     return found
 
 
-def _earned(vpt: Sum, pade: Sum) -> Sum:
-    """VPT's own estimate assumes the right exponents. It keeps only what Padé in w does not call in doubt."""
-    gap = abs(vpt.value - pade.value)
-    if pade.error < vpt.error and not pade.doubt:
-        return vpt._replace(error=max(vpt.error, (gap + pade.error).mid()))
-    return vpt._replace(error=(max(vpt.error, (2 * gap).mid()) + pade.from_exponents).mid())
+def _beside_its_twin(found: Sum, twin: Sum) -> Sum:
+    """VPT's own estimate assumes the right exponents. It keeps only what Padé in w, if that is sound, bears out."""
+    gap = arb(0) if twin.doubt else abs(found.value - twin.value)
+    if twin.error < found.error and not twin.doubt:
+        return found._replace(error=max(found.error, (gap + twin.error).mid()))
+    return found._replace(error=(max(found.error, (2 * gap).mid()) + twin.from_exponents).mid())
 
 
 def followed(sums: Mapping[str, Sum], wanted: str, parting: Callable[[Sum], str | None]) -> dict[str, str]:
@@ -38,27 +122,28 @@ def followed(sums: Mapping[str, Sum], wanted: str, parting: Callable[[Sum], str 
     doubts: dict[str, str] = {}
     passed: list[Sum] = []
     for found in sorted(sums.values(), key=lambda found: found.rank):
-        is_backed = any(abs(found.value - other.value) < found.error + other.error for other in passed)
+        is_backed = any(_agree(found, other) for other in passed)
         has_settled = found.error < error_model.LOOSEST * abs(found.value) or not found.error
         is_spared = found.method != wanted and (is_backed or not has_settled)
-        if found.method == "vpt" or found.doubt or is_spared:
+        if not found.table or found.doubt or is_spared:
             continue
         if doubt := parting(found):
             doubts[found.method] = doubt
         else:
             passed.append(found)
     # Partial sums cannot cross a cut. But VPT's are those of the same F, so it is no witness for Padé in w.
-    if "pade" in doubts and "vpt" in sums and abs(sums["vpt"].value - sums["pade"].value) < sums["vpt"].error:
-        doubts["vpt"] = doubts["pade"]
+    for name, found in sums.items():
+        if (twin := METHODS[name].twin) in doubts and abs(found.value - sums[twin].value) < found.error:
+            doubts[name] = doubts[twin]
     return doubts
 
 
 def weighed(sums: Mapping[str, Sum], partings: Mapping[str, str]) -> dict[str, Sum]:
-    """Each method's sum, with the error that it has earned beside the others."""
+    """Return each method's sum, with the error that it has earned beside the others. One that has failed has no say."""
     sums = {name: found._replace(doubt=partings.get(name, found.doubt)) for name, found in sums.items()}
-    earned = dict(sums)
-    if "vpt" in sums and "pade" in sums:
-        earned["vpt"] = _earned(sums["vpt"], sums["pade"])
+    sums = {name: _outvoted(found, sums) for name, found in sums.items()}
+    twins = {name: sums.get(METHODS[name].twin or "") for name in sums}
+    earned = {name: _beside_its_twin(sums[name], twin) if twin else sums[name] for name, twin in twins.items()}
     return {name: _contradicted(found, sums) for name, found in earned.items()}
 
 

@@ -11,25 +11,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from flint import acb, arb, arb_poly
+from flint import acb, arb
 
 from vptcheck.numerics.pade.hermite import forms, without_noise
+from vptcheck.numerics.polynomials import AnyPoly, polynomial
 from vptcheck.numerics.roots import approximate_roots
-from vptcheck.summation.error_model import AnyBall
+from vptcheck.summation.error_model import CAUTION, SHARED_ZERO, SPLIT_ZERO, AnyBall
 from vptcheck.summation.methods.base import Approximants, Exponents, Row, radius
 from vptcheck.summation.targets import AtCoupling, Target
 
-_CLOSE = 0.05  # of their distance from 0: two zeros of Δ this close may be a double one that the fit has split
-_UNRESOLVED = 1e-6  # and these cannot be told from a double one
-_SHARED = 0.3  # of their separation: a true pair moves less than this from one order to the next
+_UNRESOLVED = 1e-6  # of their distance from 0: two zeros of Δ this close cannot be told from a double one
 _ABOVE_THE_AXIS = 1e-9
 
 
 @dataclass
 class _Quadratic:
-    A: arb_poly
-    B: arb_poly
-    C: arb_poly
+    A: AnyPoly
+    B: AnyPoly
+    C: AnyPoly
     first_term: arb
     unit: arb
 
@@ -38,7 +37,7 @@ class _Quadratic:
             self.A, self.B, self.C = (poly.right_shift(1) for poly in (self.A, self.B, self.C))
 
     @cached_property
-    def discriminant(self) -> arb_poly:
+    def discriminant(self) -> AnyPoly:
         return without_noise(self.B * self.B - 4 * self.A * self.C)
 
     @cached_property
@@ -51,8 +50,8 @@ class _Quadratic:
         for i, zero in enumerate(self.zeros):
             partner = min(self.zeros[:i] + self.zeros[i + 1 :], key=lambda other: abs(other - zero), default=math.inf)
             gap = abs(partner - zero)
-            is_shared = any(abs(other - zero) < _SHARED * gap for other in earlier.zeros)
-            is_split = gap < _UNRESOLVED * abs(zero) or (gap < _CLOSE * abs(zero) and not is_shared)
+            is_shared = any(abs(other - zero) < SHARED_ZERO * gap for other in earlier.zeros)
+            is_split = gap < _UNRESOLVED * abs(zero) or (gap < SPLIT_ZERO * abs(zero) and not is_shared)
             found.append((zero + partner) / 2 if is_split else zero)
         return found
 
@@ -75,10 +74,11 @@ class Algebraic(Approximants):
     """The parameter says by how much the degrees of C, B and A lag behind."""
 
     parameters = ((0, 0, 0), (0, 1, 2), (2, 1, 0))
+    caution = CAUTION["algebraic"]
 
     def row(self, parameter: tuple[int, int, int], terms: Sequence[arb], exponents: Exponents) -> Row:
-        f, unit = arb_poly(list(terms)), radius(self.terms)
-        powers = [arb_poly([1]), f, (f * f).truncate(len(terms))]
+        f, unit = polynomial(terms), radius(self.terms)
+        powers = [type(f)([1]), f, (f * f).truncate(len(terms))]
         fitted = list(forms(powers, parameter, len(terms) - 1, good_bits=4 * self.digits + 60))
 
         @cache

@@ -1,6 +1,6 @@
 """What a method of summation is: approximants by order and by its own free parameter, in balls.
 
-A method knows nothing of errors, of rounded terms or of its rivals.
+A method knows nothing of rounded terms or of its rivals.
 """
 
 from abc import ABC, abstractmethod
@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from flint import arb, fmpq
 
-from vptcheck.summation.error_model import AnyBall
+from vptcheck.summation.error_model import AnyBall, Caution
 from vptcheck.summation.targets import Target
 
 Exponents = tuple[fmpq, fmpq]
@@ -32,6 +32,8 @@ class Approximants(ABC):
     """Of the reduced series, which starts at order 0 and alternates if it can. `terms` fix the method's constants."""
 
     parameters: ClassVar[Sequence[Any]]
+    caution: ClassVar[Caution]
+    takes_complex_terms: ClassVar[bool] = True
     uses_exponents: ClassVar[bool] = False
     """Only then it gives strong-coupling coefficients, and sums at γ ≤ 0."""
     most_order: ClassVar[int] = 60
@@ -39,6 +41,10 @@ class Approximants(ABC):
 
     def __init__(self, terms: Sequence[arb], exponents: Exponents, option: Any, digits: int) -> None:
         self.terms, self.exponents, self.option, self.digits = terms, exponents, option, digits
+
+    @classmethod  # noqa: B027
+    def require_to_apply(cls, terms: Sequence[AnyBall]) -> None:
+        """Raise DoesNotApply if the method cannot take these terms at any coupling."""
 
     @classmethod
     def variants(cls, terms: Sequence[arb], exponents: Exponents, target: Target) -> list[Variant]:

@@ -13,15 +13,17 @@ See Caliceti and others (2007) and Mudrov and Varnashev (1998) in docs/bibliogra
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from operator import mul
 from typing import Any, NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, arb_series, ctx, fmpq
+from flint import acb, acb_mat, acb_poly, acb_series, arb, arb_mat, arb_poly, arb_series, ctx, fmpq
 
 from vptcheck.numerics.pade.balls import Rational, convergents
+from vptcheck.numerics.polynomials import polynomial
 from vptcheck.numerics.precision import flint_context
 from vptcheck.summation import growth
-from vptcheck.summation.error_model import AnyBall
+from vptcheck.summation.error_model import CAUTION, CLEARANCE, AnyBall
 from vptcheck.summation.methods.base import Approximants, Exponents, Row, Variant, radius
 from vptcheck.summation.targets import AtCoupling, Target
 
@@ -30,7 +32,6 @@ _SPARE_BITS = 14  # of each order's share of the precision, needed in building a
 _BLOCK = 32  # nodes that are computed together
 _MOST_K = 12
 _TURN = math.pi / 16  # rays are multiples of this, so that nearby couplings share one
-_CLEARANCE = 0.7  # the angle within which no singularity is expected, where their places are unknown
 
 
 class _Ray(NamedTuple):
@@ -44,6 +45,7 @@ class Borel(Approximants):
     """The parameter is Leroy's β. The option says whether the plane is mapped."""
 
     parameters = (fmpq(0), fmpq(1, 2), fmpq(-1, 2), fmpq(1))
+    caution = CAUTION["borel"]
 
     @classmethod
     def variants(cls, terms: Sequence[arb], exponents: Exponents, target: Target) -> list[Variant]:
@@ -77,56 +79,81 @@ class Borel(Approximants):
             turned = max(0.0, min(towards, (math.pi + towards) / 2 - k * math.pi / 4))
             width = min(math.pi / 2 - (towards - turned) / k, (math.pi - turned) / k)
         else:
-            turned = min(towards, math.pi - _CLEARANCE * min(k, 1))
-            width = min(math.pi / 2 - (towards - turned) / k, _CLEARANCE / k)
+            turned = min(towards, math.pi - CLEARANCE * min(k, 1))
+            width = min(math.pi / 2 - (towards - turned) / k, CLEARANCE / k)
         return _Ray(math.copysign(turned, angle), 2 * math.pi * width / _LOG_ACCURACY)
 
     def _rationals(self, beta: fmpq, terms: Sequence[arb]) -> list[Rational]:
         scaled = [a * self._unit**n / arb(self._k * n + beta + 1).gamma() for n, a in enumerate(terms)]
         if self.option:
             with flint_context(cap=len(terms)):
-                z = arb_series([0, 1])
-                scaled = arb_series(scaled)(4 * z / (1 - z) ** 2).coeffs()
-        return convergents(arb_poly(scaled), len(terms) - 1, good_bits=4 * self.digits + 60)
+                series = acb_series if isinstance(terms[0], acb) else arb_series
+                z = series([0, 1])
+                scaled = series(scaled)(4 * z / (1 - z) ** 2).coeffs()
+        return convergents(polynomial(scaled), len(terms) - 1, good_bits=4 * self.digits + 60)
 
     def row(self, parameter: fmpq, terms: Sequence[arb], exponents: Exponents) -> Row:
-        beta, k, rationals = parameter, arb(self._k), self._rationals(parameter, terms)
+        beta, which, rationals = parameter, self.parameters.index(parameter), self._rationals(parameter, terms)
         at_origin = terms[0] / arb(beta + 1).gamma()
-        # Each β has nodes of its own, so that the error of the quadrature shows in their spread.
-        offset = self.parameters.index(beta) / len(self.parameters)
 
         @cache
-        def block(ray: _Ray, number: int, orders: tuple[int, ...]) -> tuple[list[Any], Any]:
-            """v = (t/unit)^(1/k) at its nodes, and v^(β+1) (B − B(0)) there for each order."""
+        def block(ray: _Ray, number: int, orders: tuple[int, ...]) -> Any:
+            """Return v^(β+1) (B − B(0)) at the nodes of one block, with a row for each order."""
+            with flint_context(prec=ctx.prec - _SPARE_BITS * (len(terms) - 1)):
+                _, points, powers = self._nodes(ray, which, number)
+                poly, matrix = (acb_poly, acb_mat) if ray.angle or isinstance(terms[0], acb) else (arb_poly, arb_mat)
+                rows = []
+                for order in orders:
+                    top, bottom = (poly(part).evaluate(points, "iter") for part in rationals[order])
+                    rows.append([(a / b - at_origin) * power for a, b, power in zip(top, bottom, powers, strict=True)])
+                return matrix(rows)
+
+        def read(target: Target, orders: Sequence[int]) -> list[AnyBall]:
+            assert isinstance(target, AtCoupling)
+            size, _, factor = target.point
+            if size.is_zero():
+                return [factor * terms[0]] * len(orders)
+            ray, weight, columns = target.shared((self, which), partial(self._weights, target, which))
+            blocks = [block(ray, number, tuple(orders)) for number in columns]
+            with flint_context(prec=self._bits_of_the_sum):
+                first, *rest = map(mul, blocks, columns.values())
+                return [factor * (terms[0] + weight * entry) for entry in sum(rest, first).entries()]
+
+        return read
+
+    @property
+    def _bits_of_the_sum(self) -> int:
+        """Little cancels in the integral, so it needs only a share of the precision."""
+        return max(4 * self.digits + 100, ctx.prec // 5)
+
+    def _nodes(self, ray: _Ray, which: int, number: int) -> tuple[list[Any], list[Any], list[Any]]:
+        """Return v = (t/unit)^(1/k), the argument of the approximants, and v^(β+1), in one block of one β."""
+        if (key := (ray, which, number)) not in self._known_nodes:
+            # Each β has nodes of its own, so that the error of the quadrature shows in their spread.
+            beta, offset, k = self.parameters[which], which / len(self.parameters), arb(self._k)
             logs: list[Any] = [arb(ray.step) * (number * _BLOCK + i + offset) for i in range(_BLOCK)]
             logs = [acb(log, ray.angle / k) for log in logs] if ray.angle else logs
             points = [(k * log).exp() for log in logs]
             if self.option:
                 points = [t / ((1 + t).sqrt() + 1) ** 2 for t in points]
-            powers, poly = [(log * (beta + 1)).exp() for log in logs], acb_poly if ray.angle else arb_poly
-            rows = []
-            for order in orders:
-                top, bottom = (poly(part).evaluate(points, "iter") for part in rationals[order])
-                rows.append([(a / b - at_origin) * power for a, b, power in zip(top, bottom, powers, strict=True)])
-            return [log.exp() for log in logs], (acb_mat if ray.angle else arb_mat)(rows)
+            self._known_nodes[key] = [log.exp() for log in logs], points, [(log * (beta + 1)).exp() for log in logs]
+        return self._known_nodes[key]
 
-        def read(target: Target, orders: Sequence[int]) -> list[AnyBall]:
-            assert isinstance(target, AtCoupling)
-            size, angle, factor = target.point
-            if size.is_zero():
-                return [factor * terms[0]] * len(orders)
-            with flint_context(prec=ctx.prec - _SPARE_BITS * (len(terms) - 1)):
-                ray, log_size = self._ray(float(angle)), (size / self._unit).log()
-                log_scale = (log_size if angle.is_zero() else acb(log_size, angle)) / k  # s = v/scale
-                inverse, total = -(-log_scale).exp(), None
-                for number in self._blocks(ray, float(log_size), float(angle), float(beta)):
-                    nodes, values = block(ray, number, tuple(orders))
-                    column = (arb_mat if angle.is_zero() else acb_mat)(_BLOCK, 1, [(v * inverse).exp() for v in nodes])
-                    total = values * column if total is None else total + values * column
-                weight = ray.step * (-log_scale * (beta + 1)).exp()
-                return [factor * (terms[0] + weight * entry) for entry in total.entries()]  # type: ignore[union-attr]
+    @cached_property
+    def _known_nodes(self) -> dict[tuple[_Ray, int, int], tuple[list[Any], list[Any], list[Any]]]:
+        return {}
 
-        return read
+    def _weights(self, target: AtCoupling, which: int) -> tuple[_Ray, AnyBall, dict[int, Any]]:
+        """Return the ray, the factor of the whole sum, and the column of e^(−s) for each block."""
+        (size, angle, _), beta = target.point, self.parameters[which]
+        ray, log_size = self._ray(float(angle)), (size / self._unit).log()
+        numbers = self._blocks(ray, float(log_size), float(angle), float(beta))
+        nodes = {number: self._nodes(ray, which, number)[0] for number in numbers}
+        with flint_context(prec=self._bits_of_the_sum):
+            log_scale = (log_size if angle.is_zero() else acb(log_size, angle)) / self._k  # s = v/scale
+            inverse, matrix = -(-log_scale).exp(), arb_mat if angle.is_zero() else acb_mat
+            columns = {number: matrix(_BLOCK, 1, [(v * inverse).exp() for v in nodes[number]]) for number in numbers}
+            return ray, ray.step * (-log_scale * (beta + 1)).exp(), columns
 
     def _blocks(self, ray: _Ray, log_size: float, angle: float, beta: float) -> range:
         """Those that hold all of the integrand. Towards s = 0 it falls as s^(β+1), and as s^k more once t is small."""

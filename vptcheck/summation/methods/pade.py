@@ -7,13 +7,13 @@ For the map behind w, see Zinn-Justin (2010) in docs/bibliography.md.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import arb, ctx, fmpq
 
 from vptcheck.numerics.pade.balls import convergents
 from vptcheck.numerics.precision import flint_context
-from vptcheck.summation.error_model import AnyBall
+from vptcheck.summation.error_model import CAUTION, U_OFFSET, U_SHARES, AnyBall
 from vptcheck.summation.methods.base import Approximants, Exponents, Row, Variant, radius
 from vptcheck.summation.targets import AtCoupling, Target
 from vptcheck.vpt.engine import mapped
@@ -25,7 +25,9 @@ _OPENING_Q = fmpq(5, 2)
 class PadeInW(Approximants):
     """The parameter is u, as a share of its usual value. The option is a multiple of both exponents."""
 
-    parameters = (fmpq(3, 5), fmpq(17, 20), fmpq(6, 5))
+    parameters = U_SHARES
+    caution = CAUTION["pade"]
+    takes_complex_terms = False
     uses_exponents = True
     most_order = 10**6
 
@@ -41,14 +43,16 @@ class PadeInW(Approximants):
 
     @cached_property
     def _usual_u(self) -> arb:
-        return radius(self.terms) * (self.option * self.exponents[1] / 2 + fmpq(12, 5))
+        return radius(self.terms) * (self.option * self.exponents[1] / 2 + U_OFFSET)
 
     def row(self, parameter: fmpq, terms: Sequence[arb], exponents: Exponents) -> Row:
         u, (p, q), order = self._usual_u * parameter, (self.option * each for each in exponents), len(terms) - 1
         rationals = convergents(mapped(terms, p, q, u), order, good_bits=4 * self.digits + 60)
+        key = (self, *map(str, (parameter, p, q)))  # a fraction is slow to hash
 
         def read(target: Target, orders: Sequence[int]) -> list[AnyBall]:
             with flint_context(prec=ctx.prec - _SPARE_BITS * order):
-                return list(map(target(u, p, q), (rationals[n] for n in orders)))
+                reader = target.shared(key, partial(target, u, p, q))
+                return [reader(rationals[n]) for n in orders]
 
         return read

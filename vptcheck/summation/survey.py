@@ -17,6 +17,8 @@ from vptcheck.core.progress import track
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation import error_model, growth
 from vptcheck.summation.differential import Family, Point, singular_points
+from vptcheck.summation.error_model import LEFT_OF_K, MAJORITY, SAME_PLACE, STEEPEST_POWER
+from vptcheck.summation.law import Law, Located, apparent_power, law_of
 from vptcheck.summation.methods.base import radius
 from vptcheck.summation.shape import Shape
 from vptcheck.summation.tables import shifted_copies
@@ -26,41 +28,40 @@ FEWEST_TERMS, MOST_TERMS = 9, 100
 _LONG = 18  # terms, from which equations of rank 3 take the place of those of rank 1
 _LAGS = (None, -2, 0, 2)
 _BITS, _BITS_PER_TERM = 400, 40
-_NEARBY = 0.05  # of its distance from 0: the points that stand for one singularity
-_MAJORITY = 0.7
+_SURE = 1e-4  # of its distance from 0: a position with so small an error settles k
 _WHOLE = 1e-4
 _ROUNDING = 1e-14  # of a result in doubles
-
-
-class Estimate(NamedTuple):
-    """A singularity on or above the real axis. The exponent and its error are NaN if they are undecided."""
-
-    position: complex
-    position_error: float
-    exponent: complex
-    exponent_error: float
-    gain: float
-    """The logarithm of the factor by which the terms outgrow its law, over their later half."""
 
 
 class Survey(NamedTuple):
     """`found` is nearest first. `hidden` are nearer still, but the terms do not show them.
 
-    `scatter` holds the points of all the last approximants. All are values of g^stride, in `unit`s.
+    `scatter` holds the points of all the last approximants. All are values of g^stride, in `unit`s. `power` is None
+    if the terms do not bear it out, and `is_contradicted` if that has left nothing of what the approximants share.
     """
 
-    power: fmpq
-    stride: int
+    power: fmpq | None
+    shape: Shape
     unit: arb
-    found: list[Estimate]
-    hidden: list[Estimate]
+    found: list[Located]
+    hidden: list[Located]
     scatter: list[complex]
+    law: Law | None = None
+    scale: arb = arb(1)
+    """What the terms were divided by for the law."""
+    is_contradicted: bool = False
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """The lower, the better its k explains the terms."""
+        errors = (each.position_error / abs(each.position) for each in self.found)
+        return self.power is None, min(errors, default=math.inf)
 
 
 def survey(enclose: Callable[[], Sequence[arb]], bounds: Sequence[fmpq], shape: Shape) -> Survey | None:
     """None if the terms are too few. `enclose` gives them at the current precision, and `bounds` are their errors.
 
-    Their growth gives only a guess at k. If no singularity shows with it, its neighbours and the usual ones are tried.
+    Their growth gives only a guess at k. Unless a singularity shows clearly with it, other values are tried too.
     """
     orders, half = shape.picked(range(len(bounds))), fmpq(1, 2)
     with flint_context(prec=_BITS + _BITS_PER_TERM * len(orders)):
@@ -68,16 +69,21 @@ def survey(enclose: Callable[[], Sequence[arb]], bounds: Sequence[fmpq], shape: 
         if sum(not a.contains(0) for a in terms) < FEWEST_TERMS:
             return None
         versions, guess = [terms, *shifted_copies(terms, shape.picked(bounds))], growth.factorial_power(terms)
+        fitted = growth.fitted_factorial_power(terms)
+        finer = [k for k in (fmpq(round(d * fitted), d) for d in (3, 4)) if abs(float(k) - fitted) < LEFT_OF_K / 2]
         surveys = []
-        for power in dict.fromkeys((guess, guess - half, guess + half, fmpq(0), fmpq(1), fmpq(2))):
+        for power in dict.fromkeys((guess, *finer, guess - half, guess + half, fmpq(0), fmpq(1), fmpq(2))):
             if power >= 0:
-                surveys.append(_with_power(versions, orders, power / shape.stride))
-                if surveys[-1].found:
-                    return surveys[-1]
-        return surveys[0]
+                surveys.append(_with_power(versions, shape, power, fitted))
+                if min(each.rank for each in surveys) < (False, _SURE):
+                    break
+        best = min(surveys, key=lambda each: each.rank)
+        return best._replace(is_contradicted=not best.found and any(each.is_contradicted for each in surveys))
 
 
-def _with_power(versions: Sequence[Sequence[arb]], orders: Sequence[int], power: fmpq) -> Survey:
+def _with_power(versions: Sequence[Sequence[arb]], shape: Shape, reduced_power: fmpq, fitted: float) -> Survey:
+    """Try one k of the reduced series. `fitted` is that which least squares give."""
+    orders, power = [shape.order(m) for m in range(len(versions[0]))], reduced_power / shape.stride
     last = len(orders) - 1
     recent, earlier = range(last - 2, last + 1), range(round(0.75 * last) - 1, round(0.75 * last) + 1)
     families = [Family(rank, lag) for rank in ((2, 3) if last >= _LONG else (1, 2)) for lag in _LAGS]
@@ -90,18 +96,34 @@ def _with_power(versions: Sequence[Sequence[arb]], orders: Sequence[int], power:
             fits.append(singular_points(scaled[i % len(scaled)], family, [*recent, *earlier]))
     late, early = ([fit[order] for fit in fits for order in window] for window in (recent, earlier))
     largest = max(abs(a).mid() for a in scaled[0])
-    estimates = (_estimate(group, early, [float(abs(a) / largest) for a in scaled[0]]) for group in _shared(late))
+    terms = [float(a / largest) for a in scaled[0]]
+    estimates = (_estimate(group, early, list(map(abs, terms))) for group in _shared(late))
     found = sorted(filter(None, estimates), key=lambda each: (round(abs(each.position), 9), -each.position.real))
     hidden, scatter = _on_another_sheet(found, scaled[0]), [point.position for points in late for point in points]
-    return Survey(power, orders[1] - orders[0], unit, found[len(hidden) :], hidden, scatter)
+    found, left_of_k = found[len(hidden) :], fitted - float(reduced_power)
+    if not found:
+        return Survey(power if not power and left_of_k < LEFT_OF_K else None, shape, unit, [], hidden, scatter)
+    law = law_of(terms, orders, found)
+    if not (law and law.leading.is_decided) and not _could_be_the_nearest(found[0], terms, orders, left_of_k):
+        return Survey(None, shape, unit, [], [], scatter, is_contradicted=True)
+    if not law:
+        found = [each._replace(exponent=complex("nan"), exponent_error=math.nan) for each in found]
+    return Survey(power, shape, unit, found, hidden, scatter, law, largest)
 
 
-def _on_another_sheet(found: list[Estimate], terms: Sequence[arb]) -> list[Estimate]:
+def _could_be_the_nearest(point: Located, terms: list[float], orders: list[int], left_of_k: float) -> bool:
+    """With no exponent to test, the terms must at least not outgrow its position, nor show another k."""
+    is_sure = point.position_error < _SURE * abs(point.position)
+    steepest = STEEPEST_POWER + 2 * math.sqrt(len(terms)) * point.has_no_power  # as for exp(√n)
+    return apparent_power(terms, orders, abs(point.position)) < steepest and (is_sure or abs(left_of_k) < LEFT_OF_K)
+
+
+def _on_another_sheet(found: list[Located], terms: Sequence[arb]) -> list[Located]:
     """An equation has the singularities of every sheet. Padé approximants have poles at those of the first alone."""
     hidden, last = [], len(terms) - 1
     for each in found:
         gaps = [abs(other.position) - abs(each.position) for other in found]
-        gap = next((gap for gap in gaps if gap > _NEARBY / 10 * abs(each.position)), None)
+        gap = next((gap for gap in gaps if gap > SAME_PLACE / 10 * abs(each.position)), None)
         if each.gain >= 0 or gap is None:
             break
         with suppress(Undecided):
@@ -118,7 +140,7 @@ def _nearest(approximants: list[list[Point]], place: complex) -> list[Point]:
 
 def _shared(approximants: list[list[Point]]) -> list[list[Point]]:
     """For each place that most of them have, the point of each that lies nearest to it. The tightest comes first."""
-    needed = math.ceil(_MAJORITY * len(approximants))
+    needed = math.ceil(MAJORITY * len(approximants))
 
     def spread(place: complex) -> float:
         gaps = sorted(abs(point.position - place) for point in _nearest(approximants, place))
@@ -128,7 +150,7 @@ def _shared(approximants: list[list[Point]]) -> list[list[Point]]:
     places: list[complex] = []
     for width, place in sorted(((spread(seed), seed) for seed in seeds), key=lambda pair: (pair[0], abs(pair[1]))):
         # Approximants draw a cut as a row of points behind the singularity, which wander with the order.
-        if width < _NEARBY and all(abs(place - other) > 3 * width * abs(place) + _WHOLE for other in places):
+        if width < SAME_PLACE and all(abs(place - other) > 3 * width * abs(place) + _WHOLE for other in places):
             places.append(place)
     return [_nearest(approximants, place) for place in places]
 
@@ -143,28 +165,34 @@ def _settled(late: list[complex], early: list[complex], caution: error_model.Poi
     if not (late and early):
         return complex("nan"), math.nan
     middle = _middle(late)
-    spread, before = (sorted(abs(v - middle) for v in values)[int(_MAJORITY * len(values))] for values in (late, early))
+    spread, before = (sorted(abs(v - middle) for v in values)[int(MAJORITY * len(values))] for values in (late, early))
     # The more the spread has shrunk, the less of the drift is still to come.
     drift = abs(_middle(early) - middle) * (math.sqrt(spread / before) if before > spread else 1)
     return middle, caution.spread * spread + caution.drift * drift + _ROUNDING * (1 + abs(middle))
 
 
-def _estimate(late: list[Point], approximants: list[list[Point]], sizes: list[float]) -> Estimate | None:
+def _estimate(late: list[Point], approximants: list[list[Point]], sizes: list[float]) -> Located | None:
     early = _nearest(approximants, _middle([point.position for point in late]))
     position, error = _settled([p.position for p in late], [p.position for p in early], error_model.OF_A_POSITION)
     if not error < error_model.LOOSEST_POSITION * abs(position):
         return None
-    exponent, doubt = _settled([p.exponent for p in late], [p.exponent for p in early], error_model.OF_AN_EXPONENT)
+    exponent, exponent_error = _settled(
+        [p.exponent for p in late], [p.exponent for p in early], error_model.OF_AN_EXPONENT
+    )
     if abs(position.imag) < error:
         position, exponent = complex(position.real), complex(exponent.real)
-    if not doubt < error_model.LOOSEST_POWER:
-        return Estimate(position, error, complex("nan"), math.nan, 0)
+    has_no_power = sum(not cmath.isfinite(p.exponent) for p in late) > len(late) / 2
+    if has_no_power or not exponent_error < error_model.LOOSEST_POWER:
+        return Located(position, error, complex("nan"), math.nan, 0, has_no_power)
     gain = _gain(sizes, abs(position), exponent.real)
     # An equation has points at which all its solutions are regular. Their exponent is whole, and at least its rank.
-    is_whole = abs(exponent - round(exponent.real)) < doubt + _WHOLE and exponent.real > min(p.rank for p in late) - 0.5
+    is_whole = (
+        abs(exponent - round(exponent.real)) < exponent_error + _WHOLE
+        and exponent.real > min(p.rank for p in late) - 0.5
+    )
     if is_whole and abs(gain) > math.log(2):
         return None
-    return Estimate(position, error, exponent, doubt, gain)
+    return Located(position, error, exponent, exponent_error, gain)
 
 
 def _gain(sizes: list[float], distance: float, exponent: float) -> float:

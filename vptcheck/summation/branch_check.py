@@ -1,11 +1,11 @@
 """Whether the approximants agree all the way from 0 to the coupling.
 
-A rational approximant draws a cut between two complex branch points. Where that cut crosses the way, the approximants
+A rational approximant draws a cut between two complex branch points. Where that cut crosses the path, the approximants
 converge again beyond it, but to the other sheet. On the cut they do not converge at all: their last spread is about as
 large as their early one. At a pole that they share the spread is large too, but it does shrink with the order. So they
 part where the spread has not shrunk, and exceeds the error that is claimed at the end.
 
-The stations of a way do not depend on its end, so all couplings in one direction share them.
+The stations of a path do not depend on its end, so all couplings in one direction share them.
 """
 
 import math
@@ -30,7 +30,7 @@ _FINE_STEP, _FINE_STATIONS = math.log(1.3), 42
 _COARSE_STEP, _STATIONS = math.log(3), 60
 _HALVINGS = 3  # of the step around a peak, which narrows as the order grows
 _TURN = math.pi / 32
-_STEEPEST = 29  # turns. A way along the negative axis would run into a branch point that every approximant shares.
+_STEEPEST = 29  # turns. A path along the negative axis would run into a branch point that every approximant shares.
 
 
 class _Station(NamedTuple):
@@ -48,7 +48,7 @@ def _log(number: arb) -> float:
 
 
 @dataclass
-class Way:
+class Path:
     """One ray of the reduced series' variable, at an angle of so many turns."""
 
     table: Table
@@ -58,7 +58,7 @@ class Way:
     @staticmethod
     def turns_towards(target: Target) -> int:
         if isinstance(target, AtCoupling) and target.gamma > 0:
-            return min(_STEEPEST, round(abs(float(target.point.angle)) / _TURN))
+            return max(-_STEEPEST, min(_STEEPEST, round(float(target.point.angle) / _TURN)))
         return _STEEPEST if target.shape.sign < 0 else 0
 
     @cached_property
@@ -132,18 +132,18 @@ def _parting_text(between: tuple[arb, arb], target: Target) -> str:
 
 
 @dataclass
-class Ways:
-    """All that have been walked. They are read at the precision at which their table was built."""
+class BranchChecks:
+    """Cache of branch checks, by table and ray. They are made at the precision at which their table was built."""
 
-    _ways: dict[tuple[Table, int], Way] = field(default_factory=dict)
+    _paths: dict[tuple[Table, int], Path] = field(default_factory=dict)
 
-    def doubt(self, found: Sum, target: Target) -> str | None:
-        table, turns = found.source, Way.turns_towards(target)
-        way = self._ways.setdefault((table, turns), Way(table, turns))
+    def objection(self, found: Sum, target: Target) -> str | None:
+        table, turns = found.table, Path.turns_towards(target)
+        path = self._paths.setdefault((table, turns), Path(table, turns))
         with flint_context(prec=table.precision):
             distance = target.point.size if isinstance(target, AtCoupling) and target.gamma > 0 else None
             try:
-                between = way.parting(found, distance)
+                between = path.parting(found, distance)
             except Undecided:
                 return "the approximants could not be followed from g = 0"
             return _parting_text(between, target) if between else None

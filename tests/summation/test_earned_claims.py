@@ -1,0 +1,238 @@
+"""No sum and no law that the terms contradict."""
+
+import math
+from fractions import Fraction
+
+import mpmath
+import pytest
+import sympy as sp
+from flint import arb
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+import vptcheck
+from vptcheck.summation import weighing
+from vptcheck.summation.error_model import Sum
+
+mp = mpmath.mp.clone()
+mp.dps = 60
+
+
+def written(values, digits=50):
+    return [mp.nstr(value, digits) for value in values]
+
+
+def miss(result, truth):
+    """The true error over the estimate."""
+    value = mp.mpc(result.value.guarded, result.imaginary.guarded if result.imaginary else 0)
+    return abs(value - truth) / result.error_estimate
+
+
+def root_and_pole(count, zero):
+    """√(1 + g) + g²/(8 (1 + g)) has no g²."""
+    terms = [mp.binomial(0.5, n) + (mp.mpf(-1) ** n / 8 if n > 1 else 0) for n in range(count)]
+    return [*written(terms[:2], 30), zero, *written(terms[3:], 30)]
+
+
+@pytest.mark.parametrize("method", ["auto", "levin"])
+@pytest.mark.parametrize("zero", ["0", "9e-43", "-3e-31", "1e-300"])
+def test_round_off_in_place_of_a_zero(zero, method):
+    result = vptcheck.resum(root_and_pole(16, zero), g=2, method=method)
+    assert result.converged
+    assert miss(result, mp.sqrt(3) + mp.mpf(1) / 6) < 1
+
+
+KINDS = {
+    "power": lambda n: mp.binomial(mp.mpf(1) / 3, n),
+    "factorial": lambda n: (-1) ** n * mp.gamma(n + mp.mpf(1) / 2) / 4**n,
+    "logarithm": lambda n: mp.mpf(-1) ** n / (n + 1),
+    "even": lambda n: 0 if n % 2 else mp.binomial(-mp.mpf(1) / 2, n // 2),
+}
+
+
+@settings(max_examples=12, phases=[Phase.generate], deadline=None)
+@given(
+    kind=st.sampled_from(list(KINDS)),
+    place=st.integers(0, 15),
+    digits=st.sampled_from([16, 30]),
+    g=st.sampled_from(["0.3", "2", "1+1j", "-0.4"]),
+    noise=st.randoms(use_true_random=False),
+)
+def test_round_off_moves_no_converged_value_by_more_than_both_errors(kind, place, digits, g, noise):
+    clean = [mp.mpf(0 if n == place < 5 else KINDS[kind](n)) for n in range(16)]
+    unit = mp.mpf(10) ** -digits
+    noisy = [a * (1 + unit * noise.uniform(-1, 1) / 3) or unit * noise.uniform(0.01, 1) / 1000 for a in clean]
+    first, second = (vptcheck.resum(written(terms, digits), g=g) for terms in (clean, noisy))
+    value = mp.mpc(second.value.guarded, second.imaginary.guarded if second.imaginary else 0)
+    gap = miss(first, value) * first.error_estimate
+    assert first.converged or g != "0.3"
+    assert not (first.converged and second.converged) or gap <= first.error_estimate + second.error_estimate
+
+
+def test_approximants_that_ignore_the_late_terms_have_not_converged():
+    terms = written(mp.binomial(mp.mpc(0.5, 1), n).imag if n != 2 else mp.mpf("3.5e-47") for n in range(16))
+    stuck = vptcheck.resum(terms, g="0.3", method="algebraic")
+    assert not stuck.converged or miss(stuck, (mp.mpf("1.3") ** mp.mpc(0.5, 1)).imag) < 1
+
+
+def test_a_series_with_growing_gaps_is_not_extrapolated():
+    result = vptcheck.resum([(-1) ** n * (math.isqrt(n) ** 2 == n) for n in range(30)], g="0.8")
+    assert miss(result, (1 + mp.jtheta(4, 0, mp.mpf("0.8"))) / 2) < 1
+
+
+def sums(**given):
+    return {name: Sum(arb(value), arb(error), *doubt, method=name) for name, (value, error, *doubt) in given.items()}
+
+
+def test_two_methods_that_agree_outvote_a_third_which_then_has_no_say():
+    found = weighing.weighed(sums(levin=(2, 1e-30), pade=(1.9, 1e-8), borel=(1.9, 1e-5)), {})
+    assert found["levin"].doubt == "Padé in w and Borel–Padé agree on another value"
+    assert (weighing.chosen(found).method, float(found["pade"].error)) == ("pade", 1e-8)
+
+
+@pytest.mark.parametrize(
+    "second", [{"vpt": (1.9, 1e-5)}, {"borel": (1.9, 1e-5, "it has failed")}, {"borel": (1.8, 1e-5)}]
+)
+def test_a_twin_or_a_failed_method_is_no_second_vote(second):
+    assert weighing.weighed(sums(levin=(2, 1e-30), pade=(1.9, 1e-8), **second), {})["levin"].doubt is None
+
+
+@pytest.mark.parametrize(
+    ("term", "truth", "error"),
+    [
+        (lambda n: mp.log(1 + 1 / (n * (n + 2))) * mp.log(n, 2), mp.log(mp.khinchin), 1e-11),
+        (lambda n: mp.harmonic(n) / n**2, 2 * mp.zeta(3), 1e-14),
+        (lambda n: mp.log(n) / n**1.5, -mp.zeta(1.5, derivative=1), 1e-10),
+        (lambda n: (mp.harmonic(n) / n) ** 2, 17 * mp.pi**4 / 360, 1e-8),
+        (lambda n: n ** -mp.mpf("1.01"), mp.zeta(mp.mpf("1.01")), 1e-14),
+        (lambda n: n ** -mp.mpc(1.5, 3), mp.zeta(mp.mpc(1.5, 3)), 1e-14),
+    ],
+)
+def test_sums_at_the_edge(term, truth, error):
+    result = vptcheck.resum(written(term(mp.mpf(n)) for n in range(1, 41)), g=1)
+    assert (result.converged, result.error_estimate < error) == (True, True)
+    assert miss(result, truth) < 1
+
+
+@pytest.mark.parametrize("power", [1, 2])
+@pytest.mark.parametrize("count", [15, 40])
+def test_terms_that_fall_too_slowly(power, count):
+    result = vptcheck.resum(written(1 / (n * mp.log(n) ** power) for n in range(2, count + 2)), g=1)
+    assert not result.converged
+    assert "too slowly" in result.couplings[0].reason
+
+
+@pytest.mark.parametrize("s", [0.5, -0.5, mp.mpc(0.5, "14.134725141734693790457251983562470270784257115699")])
+def test_a_finite_part_is_called_that(s):
+    result = vptcheck.resum(written(mp.mpf(n) ** -s for n in range(1, 41)), g=1)
+    assert (result.converged, result.to_json()["is_finite_part"]) == (False, True)
+    assert repr(result.couplings[0]).startswith("the finite part of f(1) = ")
+    assert "the sum is infinite" in result.couplings[0].reason
+    assert (miss(result, mp.zeta(s)) < 1, result.error_estimate < 1e-15) == (True, True)
+
+
+@pytest.mark.parametrize("terms", [[1] * 20, [Fraction(1, n) for n in range(1, 25)]])
+def test_an_infinite_sum_with_no_finite_part(terms):
+    (found,) = vptcheck.resum(terms, g=1).couplings
+    assert (found.converged, found.is_finite_part, "infinite" in found.reason) == (False, False, True)
+
+
+@pytest.mark.parametrize(
+    ("term", "count", "g", "truth"),
+    [
+        (lambda n: n**-0.5, 12, "0.9999", mp.polylog(0.5, mp.mpf("0.9999")).real / mp.mpf("0.9999")),
+        (lambda n: n**-2, 12, "0.999999", mp.polylog(2, mp.mpf("0.999999")) / mp.mpf("0.999999")),
+        (lambda n: mp.cos(n / 30) / n**2, 40, "1", mp.polylog(2, mp.expj(mp.mpf(1) / 30)).real),
+    ],
+)
+def test_a_little_off_the_edge_the_late_orders_add_what_no_approximant_sees(term, count, g, truth):
+    result = vptcheck.resum(written(term(mp.mpf(n)) for n in range(1, count + 1)), g=g)
+    assert miss(result, truth) < 1
+
+
+def test_the_edge_is_where_the_terms_put_it():
+    terms = [sp.Integer(3) ** n / sp.sqrt(n + 1) for n in range(30)]
+    inside, edge, opposite = vptcheck.resum(terms, g=["0.3", "1/3", "-1/3"]).couplings
+    assert (inside.converged, edge.is_finite_part, opposite.converged) == (True, True, True)
+
+
+@pytest.mark.parametrize(
+    ("term", "g", "truth", "error"),
+    [
+        (lambda n: mp.binomial(mp.mpc(0.5, 1), n), "0.3", mp.mpf("1.3") ** mp.mpc(0.5, 1), 1e-20),
+        (lambda n: mp.binomial(mp.mpc(0.5, 1), n), "10", 11 ** mp.mpc(0.5, 1), 1e-3),
+        (lambda n: mp.rf(mp.mpc(1, 1), n) * (-1) ** n, "1/2", mp.hyp2f0(1, mp.mpc(1, 1), -0.5), 1e-5),
+        (lambda n: mp.expj(n) / (n + 1), "-2-1j", -mp.log(1 + mp.expj(1) * (2 + 1j)) / mp.expj(1) / (-2 - 1j), 1e-7),
+    ],
+)
+def test_complex_terms_are_summed_as_complex_numbers(term, g, truth, error):
+    result = vptcheck.resum(written(map(term, range(16))), g=g)
+    assert (result.converged, result.error_estimate < error) == (True, True)
+    assert miss(result, truth) < 1
+    assert not any("apart" in warning for warning in result.warnings)
+
+
+def test_too_few_terms_are_counted():
+    reason = (
+        vptcheck.resum(["0", "0", "0.01852", "0.01869", "-0.00833", "0.02566", "-0.08127"], g=1).couplings[0].reason
+    )
+    assert "it takes 7 terms to judge the convergence, and there are 5; zeros at the start" in reason
+
+
+def test_partial_sums_are_summed_at_one():
+    result = vptcheck.resum([sum(Fraction(1, k * k) for k in range(1, n + 2)) for n in range(20)], partial_sums=True)
+    assert (result.couplings[0].g, result.strong, miss(result, mp.zeta(2)) < 1) == (1, (), True)
+
+
+def test_terms_that_change_sign_late_keep_their_k():
+    root = [sp.binomial(sp.S.Half, n) for n in range(41)]
+    with_logarithm = [sum(root[n - k] * sp.Rational((-1) ** (k + 1), k) for k in range(1, n + 1)) for n in range(41)]
+    result = vptcheck.singularities([a + sp.Rational(2, 3) * b for a, b in zip(root, with_logarithm, strict=True)])
+    (first,) = result.singularities
+    assert (result.factorial_power, abs(first.position + 1) <= first.position_error < 1e-10) == (0, True)
+    assert (first.exponent, result.law) == (None, None)
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 2])
+def test_an_essential_singularity_has_no_power_law(power):
+    terms = mp.taylor(lambda g: mp.exp((1 + g) ** -power), 0, 29)
+    result = vptcheck.singularities(written(terms, 45))
+    assert (result.law, result.amplitude, "no law of the form" in str(result)) == (None, None, True)
+    assert all(abs(each.position + 1) <= each.position_error and not each.exponent for each in result.singularities)
+
+
+def test_a_point_that_the_terms_outgrow_is_not_reported():
+    result = vptcheck.singularities([(-1) ** n * sp.bell(n + 1) for n in range(41)])
+    assert (result.singularities, result.factorial_power, result.law) == ((), None, None)
+    assert "no law of the form" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("term", "amplitude"),
+    [
+        (sp.catalan, 1 / math.sqrt(math.pi)),
+        (lambda n: n * sp.catalan(n) * (-2) ** n, 1 / math.sqrt(math.pi)),
+        (lambda n: 0 if n % 2 == 0 else sp.binomial(n, n // 2), math.sqrt(2 / math.pi)),
+        (lambda n: sp.subfactorial(n + 1), 1 / math.e),
+        (lambda n: sp.legendre(n, sp.S.Half), math.sqrt(4 / math.pi / math.sqrt(3))),
+        (lambda n: (-1) ** n * (sp.binomial(-sp.S(5) / 4, n) + sp.binomial(-sp.S.Half, n)), 1 / math.gamma(1.25)),
+    ],
+)
+def test_the_amplitude(term, amplitude):
+    found = vptcheck.singularities([term(n) for n in range(30)]).to_json()
+    assert abs(found["amplitude"] - amplitude) <= found["amplitude_error"] < 0.1 * amplitude
+    assert "The amplitude is C = " in found["law"]
+
+
+def test_the_rate_comes_from_the_singularity_that_decides_it():
+    """The product over n of 1/(1 − aₙ gⁿ⁺¹), which is A093637 of the OEIS."""
+    terms = [1] + [0] * 99
+    for n in range(99):
+        for k in range(n + 1, 100):
+            terms[k] += terms[n] * terms[k - n - 1]
+    assert "A = 2.96777" in vptcheck.singularities(terms).law
+
+
+def test_two_singularities_of_one_strength_leave_no_amplitude():
+    result = vptcheck.singularities([sp.catalan(n) * (3 + (-1) ** n) for n in range(30)])
+    assert (result.amplitude, result.amplitude_error, "oscillates" in result.law) == (None, None, True)

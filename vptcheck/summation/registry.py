@@ -1,0 +1,89 @@
+"""The methods of summation. A new one is a file in methods/, its Caution in error_model.py, and an entry here."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from vptcheck.summation import chain, error_model
+from vptcheck.summation.error_model import Sum
+from vptcheck.summation.methods.algebraic import Algebraic
+from vptcheck.summation.methods.base import Approximants
+from vptcheck.summation.methods.borel import Borel
+from vptcheck.summation.methods.levin import Levin
+from vptcheck.summation.methods.pade import PadeInW
+from vptcheck.summation.methods.vpt import Vpt
+from vptcheck.summation.problem import Problem
+from vptcheck.summation.tables import Tables
+from vptcheck.summation.targets import AtCoupling, Target
+from vptcheck.vpt.engine import expected_loss
+
+Summer = Callable[[Target, bool], Sum]
+"""It sums for a target. The flag asks for the approximants of every order, where a method has one for each."""
+
+
+class Method(NamedTuple):
+    title: str
+    start: Callable[[Problem, str], Summer]
+    """It gets the problem and VPT's rule, and works at the current precision."""
+    loss: Callable[[Problem], int]
+    """The bits that are expected to cancel."""
+    uses_exponents: bool
+    takes_complex_terms: bool
+    extrapolates: bool = False
+    """Whether it takes the late terms to follow their final law already, which a little off the edge they do not."""
+    twin: str | None = None
+    """Another method that sums the same expansion. The two are one witness, and share its check of the branch."""
+
+
+def _of_the_given_series(found: Sum, problem: Problem, target: Target) -> Sum:
+    """Turn a sum of the reduced series into one of the given series, and name what limits it."""
+    about, safety, hidden = problem.assessment, error_model.STRONG_SAFETY, arb(0)
+    if isinstance(target, AtCoupling):  # a leading zero that is only a rounded one could hide a term
+        bounds = enumerate(problem.uncertainties[: problem.shape.lowest])
+        safety, hidden = 1, sum((bound * abs(acb(*target.g)) ** n for n, bound in bounds if bound), arb(0))
+    shares = {
+        "the errors of the coefficients": found.noise + hidden,
+        "the doubt about the exponents": found.from_exponents if about.found or about.objection else arb(0),
+        "the digits asked for": abs(found.value) * arb(10) ** -problem.digits,
+        "the number of terms": found.error / 3,
+    }
+    return found._replace(
+        error=safety * found.error + hidden,
+        noise=found.noise + hidden,
+        from_exponents=safety * found.from_exponents,
+        order=problem.shape.order(found.order),
+        limited_by=max(shares, key=lambda cause: shares[cause].mid()),
+    )
+
+
+def _start_tables(kind: type[Approximants], problem: Problem, _: str) -> Summer:
+    tables = Tables(kind, problem.data())
+    return lambda target, _: _of_the_given_series(tables.of(target), problem, target)
+
+
+def _by_tables(title: str, kind: type[Approximants]) -> Method:
+    start = partial(_start_tables, kind)
+    return Method(title, start, lambda problem: problem.loss, kind.uses_exponents, kind.takes_complex_terms)
+
+
+def _start_vpt(problem: Problem, rule: str) -> Summer:
+    vpt = Vpt(problem.series(), {n: bound for n, bound in enumerate(problem.uncertainties) if bound}, rule)
+    return lambda target, every_order: chain.summed(vpt, target, problem.digits, every_order)
+
+
+METHODS = {
+    "pade": _by_tables("Padé in w", PadeInW),
+    "vpt": Method(
+        title="VPT",
+        start=_start_vpt,
+        loss=lambda problem: 2 * expected_loss(len(problem.coefficients)),
+        uses_exponents=True,
+        takes_complex_terms=False,
+        twin="pade",
+    ),
+    "borel": _by_tables("Borel–Padé", Borel),
+    "levin": _by_tables("Levin and Sidi", Levin)._replace(extrapolates=True),
+    "algebraic": _by_tables("quadratic approximants", Algebraic),
+}
