@@ -1,15 +1,18 @@
 import json
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 from flint import arb
+from scipy.integrate import trapezoid
 
 import vptcheck
 from vptcheck.dynamics.order_sweep import OrderDistance, fitted_laws
 from vptcheck.dynamics.problem import Problem
+from vptcheck.dynamics.solution import Points
 from vptcheck.dynamics.variational import direct_pade, plain_sum
 from vptcheck.dynamics.variational.direct import direct_sum
 from vptcheck.dynamics.variational.terms import expand
@@ -67,10 +70,10 @@ def test_pade_solves_the_weak_double_well_where_the_plain_sum_diverges():
 
 
 def test_the_distance_is_that_which_the_reference_solver_measures():
-    x = np.linspace(-2.5, 2.5, 401)
+    x = np.linspace(0, 2.5, 3001)
     (found,) = vptcheck.density(**STRONG, x=x, rule="direct-pade", order=12, moments=2).times
     (true,) = vptcheck.density(**STRONG, x=x, method="reference", moments=2).times
-    assert found.distance == pytest.approx(np.abs(found.density - true.density).sum() * (x[1] - x[0]) / 2, rel=0.05)
+    assert found.distance == pytest.approx(trapezoid(np.abs(found.density - true.density), x), rel=0.05)
     assert found.reference == pytest.approx(true.density, abs=1e-10)
     assert found.moments == pytest.approx(true.moments, abs=5 * found.distance)
 
@@ -101,6 +104,17 @@ def test_a_stray_pole_of_the_last_approximant_does_no_harm():
     assert float(summed.by_order[-1]) == pytest.approx(math.e, abs=1e-9)
 
 
+def test_pade_stops_before_an_order_whose_error_estimate_is_clearly_larger():
+    def spoilt(terms):
+        summed = direct_pade.median_of_approximants(terms)
+        return summed._replace(errors=[*summed.errors[:15], 1.0, 1.0])
+
+    found = direct_pade.direct_pade(Trial(Problem.cubic(10, -1, "0.1"), Fraction(23, 100)), 16)
+    stopped = replace(found, summation=spoilt).read(Points.of(0.23, [Fraction(0)], Fraction(0)))
+    assert (found.order_used(16), "cut at order 14" in stopped.notes[0]) == (16, True)
+    assert stopped.density[0] == float(found.at([Fraction(0)])[0].by_order[14])
+
+
 def test_a_moving_centre_makes_the_rule_independent_of_the_origin():
     (here,) = vptcheck.density(1, 0.1, 0.5, 0.5, rule="direct-pade", order=8).times
     (there,) = vptcheck.density(
@@ -120,6 +134,14 @@ def test_the_plain_sum_carries_kappa_past_the_orders_that_it_searches(monkeypatc
     (carried,) = vptcheck.density(**STRONG, x=0, rule="direct", order=30).times
     assert 0 < abs(carried.kappa[0] / searched.kappa[0] - 1) < 0.04
     assert carried.distance < 5 * searched.distance
+
+
+def test_a_kappa_that_falls_short_is_raised(monkeypatch):
+    monkeypatch.setattr(plain_sum, "_SEARCHED_ORDER", 20)
+    monkeypatch.setattr(plain_sum, "_MARGIN", 0.6)
+    assert vptcheck.density(**STRONG, x=0, rule="direct", order=30).times[0].distance < 1e-6
+    monkeypatch.setattr(plain_sum, "_CORRECTIONS", 1)
+    assert vptcheck.density(**STRONG, x=0, rule="direct", order=30).times[0].distance > 1e-6
 
 
 @pytest.mark.parametrize(("rule", "first"), [("direct", 1), ("direct-pade", 2)])

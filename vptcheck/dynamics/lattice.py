@@ -10,7 +10,7 @@ import numpy as np
 from vptcheck.dynamics.drift import Array
 from vptcheck.dynamics.problem import Problem
 
-_POINTS_OF_A_WIDTH, _FEWEST_POINTS, _MOST_POINTS = 8, 100, 400
+_POINTS_OF_A_WIDTH, _FEWEST_POINTS, _MOST_POINTS = 8, 200, 400
 _BLOCK = 8  # points that are added at once
 _MOST_BLOCKS = 60  # on each side
 

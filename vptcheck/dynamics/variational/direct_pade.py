@@ -1,7 +1,8 @@
 """The rule `direct-pade`: Padé approximants in δ of P = Σ δⁿ Pₙ, in high precision, with one κ for all x.
 
 At each x the rule takes the median of the last approximants [L/M], with L = M or M + 1. A stray pole throws off one or
-two of them, and so does no harm. Their spread about the median is the error estimate.
+two of them, and so does no harm. Their spread about the median is the error estimate. At late times that can rise
+again for a while, and then an earlier order is used.
 
 The order N probes the drift out to about x² = N v, with the variance v = D/κ + σ² exp(−2κt). The best κ exceeds the
 drift's own damping γ by what the highest power a xᵈ of the drift adds there:
@@ -17,6 +18,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 
+import numpy as np
 from flint import arb, arb_poly, ctx
 from scipy.optimize import brentq
 
@@ -57,8 +59,8 @@ def median_of_approximants(terms: list[arb]) -> Summed:
     approximants = _approximants(terms)
     windows = [_last_sorted(approximants, order) for order in range(len(terms))]
     medians = [window[len(window) // 2] for window in windows]
-    gaps = sorted(abs(value - medians[-1]).mid() for value in windows[-1])
-    return Summed(medians, gaps[:4][-1], terms[-1])  # the farthest of five may be a stray
+    gaps = ([abs(float(value - median)) for value in window] for window, median in zip(windows, medians, strict=True))
+    return Summed(medians, [sorted(each)[:4][-1] for each in gaps])  # the farthest of five may be a stray
 
 
 def _kappa(trial: Trial, order: int, reach: float) -> Fraction:
@@ -93,7 +95,9 @@ def _error_estimate(trial: Trial, order: int, step: int) -> float:
     lattice = Lattice.over(trial.model, trial.t, 1.0, most=_SEARCH_POINTS)
     found = _sum(trial, order, _FIRST_REACH * _REACH_FACTOR**step)
     try:
-        (integral,) = lattice.sample(lambda points: found.in_doubles(points)[1:2], 0.1).integrals
+        (integral,) = lattice.sample(
+            lambda points: np.array([[each.errors[-1] for each in found.at(points)]]), 0.1
+        ).integrals
     except NoResultError:
         return math.inf
     return max(float(integral), 10.0**-found.digits)

@@ -28,9 +28,7 @@ def _values(sums: Sums, mean: Fraction, points: Sequence[Fraction]) -> list[tupl
     """Return the sums of all orders at each point."""
     offsets = np.array([x - mean for x in points], float)
     rows = (
-        [summed.by_order[order] for summed in each.at(points)]
-        if isinstance(each, PreciseSum)
-        else map(arb, each.at_offsets(offsets).tolist())
+        each.values(points, order) if isinstance(each, PreciseSum) else map(arb, each.at_offsets(offsets).tolist())
         for order, each in sums.items()
     )
     return list(zip(*rows, strict=True))

@@ -27,15 +27,15 @@ FLOOR_OF_DOUBLES = 1e-12
 """A density with a smaller error is worth more digits than a double holds."""
 
 _TAIL_SHARE = 1e-10  # which a moment may miss
+_CLEARLY_LOWER = 10
 _SAFETY = 10  # on the largest error estimate at one point
 
 
 class Summed(NamedTuple):
-    """At one point: the sum at each order from 0, the error estimate of the last sum, and the last term."""
+    """At one point: the sum at each order from 0, and the error estimate of each."""
 
     by_order: list[arb]
-    error: arb
-    last_term: arb
+    errors: list[float]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ class PreciseSum(Solution):
     origin: Fraction
     digits: float
     summation: Callable[[list[arb]], Summed]
-    shows_last_term: bool = False
+    is_plain: bool = False
+    """A plain sum shows its last term. Any other may stop at an earlier order that has a clearly smaller error."""
     notes: tuple[str, ...] = ()
     error_estimate: float = 0.0
     centre: str | None = None
@@ -73,10 +74,24 @@ class PreciseSum(Solution):
                 self._known.update(zip(new, map(self.summation, self.terms.at(new)), strict=True))
         return [self._known[x] for x in points]
 
+    @cached_property
+    def _estimates(self) -> Array:
+        """½∫ dx of the error estimate, for each order."""
+        x = [k * self.lattice.step for k in range(self.lattice.first, self.lattice.last + 1)]
+        return np.array([each.errors for each in self.at(x)]).sum(axis=0) * float(self.lattice.step) / 2
+
+    def order_used(self, order: int) -> int:
+        """Return the order at which the series is cut, if it is known through `order`."""
+        best = min(range(order, order // 2, -1), key=self._estimates.__getitem__)
+        is_better = _CLEARLY_LOWER * (self._estimates[best] + 10.0**-self.digits) < self._estimates[order]
+        return best if is_better and not self.is_plain else order
+
+    def values(self, points: Sequence[Fraction], order: int) -> list[arb]:
+        used = self.order_used(order)
+        return [each.by_order[used] for each in self.at(points)]
+
     def in_doubles(self, points: Sequence[Fraction]) -> Array:
-        """Return three rows: the sum, its error estimate, and the size of the last term."""
-        rows = ((each.by_order[-1], each.error, abs(each.last_term)) for each in self.at(points))
-        return np.array([list(map(float, row)) for row in rows]).T
+        return np.array(list(map(float, self.values(points, self.order))))
 
     @cached_property
     def lattice(self) -> Lattice:
@@ -84,13 +99,17 @@ class PreciseSum(Solution):
 
     @cached_property
     def _sampled(self) -> Sampled:
-        """The rows of `in_doubles`, as far as the sum itself reaches."""
-        x, _, step = self.lattice.sample(lambda points: self.in_doubles(points)[:1], _TAIL_SHARE)
-        return Sampled(x, self.in_doubles(x), step)
+        """The sum, as far as it reaches."""
+        return self.lattice.sample(lambda points: self.in_doubles(points)[None], _TAIL_SHARE)
 
     @property
     def estimated_distance(self) -> float:
-        return float(self._sampled.integrals[1]) / 2
+        return float(self._estimates[self.order_used(self.order)])
+
+    def term_sizes(self) -> Array:
+        """Return ∫|Pₙ| dx for each n."""
+        x, _, step = self._sampled
+        return np.array([[abs(float(term)) for term in terms] for terms in self.terms.at(x)]).sum(axis=0) * step
 
     def masses(self, mu: float) -> Masses:
         x, values, step = self._sampled
@@ -100,24 +119,25 @@ class PreciseSum(Solution):
         own = np.array([x - self.trial.model.mean for x in self._sampled.x], float)
         offsets = np.union1d(own, reference.nodes)
         points = [self.trial.model.mean + Fraction(offset) for offset in offsets.tolist()]
-        return Samples(offsets, np.gradient(offsets), self.in_doubles(points)[0])
+        return Samples(offsets, np.gradient(offsets), self.in_doubles(points))
 
     def read(self, points: Points) -> Snapshot:
-        exact, (_, errors, _) = points.as_fractions(), self._sampled.values
+        exact, used = points.as_fractions(), self.order_used(self.order)
+        stopped = f"the series was cut at order {used}, where its error estimate is clearly smaller"
         digits = error = None
-        if (largest := _SAFETY * errors.max()) < FLOOR_OF_DOUBLES:
+        if (largest := _SAFETY * max(each.errors[used] for each in self.at(self._sampled.x))) < FLOOR_OF_DOUBLES:
             place = math.ceil(math.log10(max(largest, 10.0**-self.digits))) + 1
             with flint_context(prec=self.terms.bits):
-                digits = tuple(str(Ball.to_place(each.by_order[-1], place)) for each in self.at(exact))
+                digits = tuple(str(Ball.to_place(value, place)) for value in self.values(exact, self.order))
             error = f"1e{place}"
         return Snapshot(
             t=points.t,
             x=points.x,
-            density=self.in_doubles(exact)[0],
+            density=self.in_doubles(exact),
             kappa=(float(self.kappa),) * len(exact),
-            notes=self.notes,
+            notes=(*self.notes, stopped) if used < self.order else self.notes,
             centre=self.centre,
-            last_term=float(self._sampled.integrals[2]) / 2 if self.shows_last_term else None,
+            last_term=float(self.term_sizes()[-1]) / 2 if self.is_plain else None,
             digits=digits,
             error=error,
             proved=False if digits else None,
