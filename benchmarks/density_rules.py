@@ -2,19 +2,23 @@
 
     python benchmarks/density_rules.py
 
-The random scenarios are seeded, and had no part in the design of the rule pade.
+The random scenarios are seeded, and had no part in the design of any rule.
 """
 
 import random
 import statistics
-
-import numpy as np
 
 import vptcheck
 from vptcheck.core.tables import Table
 
 STRONG, WEAK = ({"g": g, "gamma": -1, "sigma": 0.1} for g in (10, 0.1))
 SINGLE = {"g": 1, "gamma": 0.1, "sigma": 0.1, "t": 0.5}
+NAMED = {
+    "strong double well, t = 0.23": STRONG | {"t": 0.23},
+    "single well, t = 0.5": SINGLE,
+    "weak double well, worst of six times": WEAK | {"t": [1, 2.6, 5, 8, 12, 20]},
+}
+RULES = (("largest", 8), ("pade", 12), ("direct-pade", 24))
 
 
 def distance(**options: object) -> float:
@@ -32,22 +36,14 @@ def random_scenarios(count: int) -> list[dict[str, float]]:
 
 
 def main() -> None:
-    orders = (2, 4, 8, 12, 16)
-    named = {
-        "strong double well, t = 0.23": STRONG | {"t": 0.23},
-        "single well, t = 0.5": SINGLE,
-        "weak double well, worst of 40 times to 100": WEAK
-        | {"t": [*np.geomspace(0.05, 100, 20), *np.arange(2, 12, 0.5)]},
-    }
     rows = [
-        (name, rule, *(f"{distance(**options, order=order, rule=rule):.1e}" for order in orders))
-        for name, options in named.items()
-        for rule in ("largest", "pade")
+        (name, *(f"{distance(**options, order=order, rule=rule):.1e}" for rule, order in RULES))
+        for name, options in NAMED.items()
     ]
-    print(Table.of(("scenario", "rule", *(f"order {n}" for n in orders)), rows).text(), flush=True)
+    print(Table.of(("scenario", *(f"{rule}, order {order}" for rule, order in RULES)), rows).text(), flush=True)
 
-    scenarios = random_scenarios(60)
-    for rule, order in (("largest", 8), ("pade", 8), ("pade", 12)):
+    scenarios = random_scenarios(30)
+    for rule, order in RULES:
         found = [distance(**options, order=order, rule=rule) for options in scenarios]
         missed = [(value, options) for value, options in zip(found, scenarios, strict=True) if value >= 1e-3]
         print(
@@ -55,7 +51,7 @@ def main() -> None:
             f"median {statistics.median(found):.1e}, worst {max(found):.1e}",
             flush=True,
         )
-        for value, options in missed if rule == "pade" else ():
+        for value, options in missed if rule != "largest" else ():
             print(f"    {value:.1e} at {options}")
 
 

@@ -24,6 +24,7 @@ COMMANDS = {
     "resum, 10,000 couplings": "resum quartic --order 20 --out out --g " + ",".join(map(str, range(1, 10_001))),
     "10,000 own claims": "verify --claims claims.py",
     "reference density, 200 times": f"{WELL} --method reference --t " + ",".join(str(n / 100) for n in range(1, 201)),
+    "a sweep of the density": f"{WELL} --t 0.23 --rule direct-pade --order 80 --sweep",
     "precise density, 100 digits": f"{WELL} --method precise --digits 100 --t 0.23",
 }
 

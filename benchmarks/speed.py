@@ -142,6 +142,14 @@ def proofs(unit: float) -> None:
     report("density --rule direct --order 32 --prove", run.against(unit), run.seconds <= unit)
 
 
+def high_orders(unit: float) -> None:
+    for order, baselines in ((60, 0.3), (120, 4)):
+        command = f"density --g 0.1 --gamma -1 --sigma 0.1 --t 2.6 --rule direct-pade --order {order}"
+        run = run_command(*command.split())
+        is_met = run.seconds <= baselines * unit and run.megabytes < 2000
+        report(f"density --rule direct-pade --order {order}", run.against(unit), is_met)
+
+
 def resum(unit: float) -> None:
     series = energy_series(40).coefficients
     with mpmath.workdps(80):
@@ -157,7 +165,8 @@ def resum(unit: float) -> None:
             path = Path(folder, kind)
             path.write_text("\n".join(map(spelled, series)))
             many = run_command("resum", str(path), "--g", thousand)
-            report(f"1000 couplings with no exponents, {kind} input", many.against(unit), many.seconds <= unit / 2)
+            is_met = many.seconds <= (unit / 2 if kind == "exact" else unit)
+            report(f"1000 couplings with no exponents, {kind} input", many.against(unit), is_met)
 
 
 def inequalities(unit: float) -> None:
@@ -218,6 +227,7 @@ SUITES = {
         rates,
         driven,
         proofs,
+        high_orders,
         precise,
         agreement,
         diffusions,

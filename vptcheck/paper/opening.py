@@ -29,6 +29,7 @@ _NEEDED = {
     "stationary.smallest-zero-every-order",
     "stationary.all-couplings",
     "density.convergence-paper-rule",
+    "density.convergence-direct-pade",
 }
 
 
@@ -45,7 +46,7 @@ def answer(result: Verification) -> Iterator[str]:
     )
     yield "Beyond, as in the paper's weak double well, it visibly diverges; provably, for the trial damping √N + 1."
     yield "At the smallest zero, only infinite coupling has explicit bounds."
-    yield "Time-dependent convergence is only tested."
+    yield "The time-dependent density is measured to converge, with Padé approximants even there; that is not proved."
 
 
 def conclusion(result: Verification) -> Iterator[str]:

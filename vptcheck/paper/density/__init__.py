@@ -6,6 +6,7 @@ from vptcheck.paper.density import (
     direct,
     driven,
     escape,
+    high_orders,
     orders,
     procedure,
     scenarios,
@@ -15,5 +16,5 @@ from vptcheck.paper.density import (
 CLAIMS = [module.claims for module in (procedure, scenarios, weak_well, orders, direct)]
 ESCAPE_CLAIMS = escape.claims
 """These share nothing with the rest of the study, so they are a job of their own."""
-LONE_CLAIMS = [driven.claims, cross_checks.claims, diffusions.claims]
+LONE_CLAIMS = [high_orders.claims, driven.claims, cross_checks.claims, diffusions.claims]
 """These need no study. Each is a small job, and they even out the workers' loads."""

@@ -17,7 +17,7 @@ claims = Claims("density")
     asserted={"variable": "√N"},
     evidence="numerical",
     remark="That is vptcheck's rule direct. It has no Padé approximant. Its one tuned constant decides between "
-    "several minima in κ. It diverges in the weak double well, and for a start high up the potential.",
+    "several minima in κ. It diverges in the weak double well at late times, and for a start high up the potential.",
 )
 def direct_rule(study: DensityStudy, variable: str) -> Finding:
     """In the strong double well at t = 0.23, κ minimizes the size of the last two terms. Lines in √N and in N are
