@@ -9,13 +9,15 @@ from flint import arb, fmpq, fmpz
 
 from vptcheck.numerics.exact import fraction, parse_decimal
 from vptcheck.numerics.precision import Undecided
+from vptcheck.numerics.with_error import WithError
 
 
 @dataclass(frozen=True, repr=False)
-class Ball:
+class Ball(WithError):
     """A decimal within half a unit of its last digit from the true value.
 
-    Correct rounding makes a Ball unique: it depends on no working precision, guess or machine.
+    Correct rounding makes a Ball unique: it depends on no working precision, guess or machine. It compares with real
+    numbers, and arithmetic with them gives a Measured whose error is a bound.
 
     Attributes:
         mantissa: its digits as an integer; 0 is an exact zero.
@@ -65,6 +67,13 @@ class Ball:
     @property
     def digits(self) -> int:
         return len(str(fmpz(abs(self.mantissa))))
+
+    @property
+    def _digit_count(self) -> int:
+        return self.digits
+
+    def __neg__(self) -> WithError:
+        return Ball(-self.mantissa, self.exponent) if type(self) is Ball else super().__neg__()
 
     @property
     def log10(self) -> float:

@@ -8,11 +8,12 @@ from flint import arb
 
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import Undecided
+from vptcheck.numerics.with_error import WithError
 
 
 @dataclass(frozen=True, repr=False)
-class Measured:
-    """A value with an estimated error. It converts and takes formats like a Ball.
+class Measured(WithError):
+    """A value with an estimated error. It converts, compares, computes and takes formats like a Ball.
 
     Attributes:
         text: the value, up to the error's second digit.
@@ -49,6 +50,10 @@ class Measured:
         bound = (((error + value.rad()) / arb(10) ** place).abs_upper() + 0.5).mid().ceil().unique_fmpz()
         guarded = rounded(place - 2 if error > 100 * floor else place)
         return cls(str(rounded(place)), str(Ball(int(bound), place)), str(guarded))
+
+    @property
+    def _digit_count(self) -> int:
+        return len(self.guarded)
 
     def to_flint(self) -> arb:
         """A ball whose radius is the error, at flint's current precision. Unlike a Ball's, it is only an estimate."""
