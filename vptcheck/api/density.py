@@ -42,6 +42,10 @@ def _time(value: Number) -> Fraction | None:
     return None if infinite_side(value) > 0 else sized(non_negative(value, "t"), "t")
 
 
+def _is_a_formula_in_x(value: object) -> bool:
+    return bool(getattr(value, "free_symbols", None)) or (isinstance(value, str) and "x" in value[:20_000])
+
+
 def _default_rule(order: int, derivative: int | None, needs_any_drift: bool) -> str:
     if derivative is not None:
         return "largest"
@@ -127,6 +131,11 @@ def density(
     >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)
     0.6628 0.6627761597 True
     """
+    if drift is None and _is_a_formula_in_x(g):
+        given = "".join(f", {name}={value!r}" for name, value in (("sigma", sigma), ("t", t)) if value is not None)
+        raise InputError(
+            f"the first argument is the coupling g; for a formula, call density(drift={quoted(g)}{given[:80]})"
+        )
     times = [] if t is None else [_time(value) for value in several(t, "t", MAX_TIMES)]
     finite = [time for time in times if time is not None]
     start = mu if finite or between is None else None  # the stationary density has forgotten it

@@ -1,6 +1,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from vptcheck.api.series import BuiltIn, Part, Reading, SeriesLike, checked_exponents
 from vptcheck.core import files
-from vptcheck.core.errors import InputError, NoResultError, one_of
+from vptcheck.core.errors import InputError, NoResultError, VptError, one_of
 from vptcheck.numerics.exact import (
     Complex,
     Number,
@@ -86,6 +86,7 @@ def resum(
     """
     if g is None and partial_sums and not strong:
         g = 1  # the coupling that the partial sums belong to
+    meant = _the_call_that_was_meant(p) if p is not None and q is None and g is None else ""
     couplings = [] if g is None else listed(g)
     if g is not None and not 1 <= len(couplings) <= MAX_COUPLINGS:
         raise InputError(f"give between 1 and {MAX_COUPLINGS} couplings")
@@ -103,7 +104,8 @@ def resum(
 
     given = reading.of(series, order, DEFAULT_MAX_ORDER)
     built_in, (own_p, own_q) = given.built_in, given.exponents or (None, None)
-    p, q = checked_exponents(own_p if p is None else p, own_q if q is None else q)
+    with _naming(meant):
+        p, q = checked_exponents(own_p if p is None else p, own_q if q is None else q)
     if damping != 1 and (p is None or q is None):
         raise InputError("gamma scales the terms by p and q, which the series fixes only up to a multiple; give both")
     if damping < 0 and couplings and q is not None and q < _LEAST_Q:
@@ -136,12 +138,29 @@ def resum(
         )
 
     is_complex = len(parts) == 2 and any(parts[1].coefficients)
-    result = _complex_sum(ComplexProblem.of(*parts), summed, couplings) if is_complex else summed(parts[0])
+    with _naming(meant):
+        result = _complex_sum(ComplexProblem.of(*parts), summed, couplings) if is_complex else summed(parts[0])
+    if meant and not result.converged:
+        result = replace(result, warnings=(meant, *result.warnings))
     if out is not None:
         from vptcheck.report.resummation import write_resummation
 
         write_resummation(result, Path(out))
     return result
+
+
+def _the_call_that_was_meant(p: Number) -> str:
+    shown = str(p)[:30]
+    return f"{shown} was taken as the exponent p; for the sum at that coupling, call resum(series, g={shown})"
+
+
+@contextmanager
+def _naming(hint: str) -> Iterator[None]:
+    """Add a hint, if there is one, to any error."""
+    try:
+        yield
+    except VptError as error:
+        raise (type(error)(f"{error}. {hint}") if hint else error) from None
 
 
 def _complex_sum(
