@@ -1,7 +1,10 @@
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from vptcheck.api.series import Reading, SeriesLike
 from vptcheck.core import files
+from vptcheck.core.errors import NoResultError
 from vptcheck.numerics.exact import bounded_integer, fraction
 from vptcheck.summation.shape import Shape, known_length
 from vptcheck.summation.singularities_result import (
@@ -26,6 +29,12 @@ def _reason(seen: Survey | None) -> str | None:
     if seen.found:
         return None if seen.law else f"no power law holds at the nearest: {_NO_LAW}, so the exponents are undecided"
     return f"{_NO_LAW}; they contradict the points that the approximants share" if seen.is_contradicted else _NONE_SHOWS
+
+
+def _scatter(seen: Survey) -> Iterator[complex]:
+    for point in seen.scatter:
+        with suppress(NoResultError):  # a spurious point may lie outside the range of doubles
+            yield from in_the_coupling(point, seen)
 
 
 def singularities(
@@ -86,10 +95,10 @@ def singularities(
         law=seen and law_in_words(seen),
         amplitude=amplitude,
         amplitude_error=amplitude_error,
+        _scatter=tuple(_scatter(seen)) if seen else (),
     )
     if out is not None:
         from vptcheck.report.singularities import write_singularities
 
-        scatter = [place for point in seen.scatter for place in in_the_coupling(point, seen)] if seen else []
-        write_singularities(result, scatter, Path(out))
+        write_singularities(result, Path(out))
     return result

@@ -55,9 +55,10 @@ def transport(
         diffusion=motor.diffusion(digits, fmpq()),
         rock=amplitude,
         rocked_velocity=None if amplitude is None else motor.rocked_velocity(digits, to_rational(amplitude)),
+        _force=force,
     )
     if out is not None:
         from vptcheck.report.transport import write_transport
 
-        write_transport(result, motor, Path(out))
+        write_transport(result, Path(out))
     return result

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.drift import Array
 from vptcheck.dynamics.order_sweep import OrderDistance, law_table, order_table
@@ -104,7 +104,7 @@ class Snapshot:
 
 
 @dataclass(frozen=True, repr=False)
-class Evolution(Result):
+class Evolution(Drawable):
     """What `density` returns.
 
     Attributes:
@@ -117,6 +117,8 @@ class Evolution(Result):
         is_on_a_grid: whether vptcheck chose the points. Then the terminal shows only some.
         is_a_series: whether the method has an order.
     """
+
+    _page = "evolution"
 
     model: Problem
     method: str

@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb
 
 from vptcheck.core.errors import NoResultError
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.green.digits import Enclosure, proved
 from vptcheck.dynamics.green.layout import Effort, TooHard
@@ -47,7 +47,7 @@ _COLUMNS = [each.name for each in fields(PassageTime)]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Passage(Result):
+class Passage(Drawable):
     """What `passage` returns. Every digit is proved.
 
     Attributes:
@@ -59,6 +59,8 @@ class Passage(Result):
         times: a PassageTime for each time.
         notes: why a value is None.
     """
+
+    _page = "passage"
 
     model: Problem
     chance_left: Ball | None = None

@@ -2,8 +2,8 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial, reduce
+from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -239,30 +239,50 @@ def _first_value(tree: Any, evaluation: _Evaluation) -> _Sum:
     return total
 
 
-def _evaluated(text: str, evaluation: _Evaluation) -> tuple[dict[int, Written], int | None]:
-    evaluation.budget.spend(tokens=grammar.tokens(text))
-    tree = grammar.parse(text)
-    total = _first_value(tree, evaluation)
+@dataclass(frozen=True)
+class _Expression:
+    """It encloses its irrational coefficients at any precision. Unlike a closure, it can be pickled."""
 
-    @lru_cache(maxsize=1)
-    def at_precision(bits: int) -> _Sum:
-        with flint_context(prec=bits):
-            return replace(evaluation, budget=Budget(work=float("inf"))).of(tree)
+    text: str
+    evaluation: _Evaluation = field(compare=False)
+    _latest: dict[int, _Sum] = field(default_factory=dict, compare=False)
 
-    def enclose(n: int) -> arb:
+    def __reduce__(self) -> tuple[type, tuple[str, _Evaluation]]:
+        return type(self), (self.text, self.evaluation)
+
+    def at_precision(self, bits: int) -> _Sum:
+        if bits not in self._latest:
+            self._latest.clear()
+            with flint_context(prec=bits):
+                unlimited = replace(self.evaluation, budget=Budget(work=float("inf")))
+                self._latest[bits] = unlimited.of(grammar.parse(self.text))
+        return self._latest[bits]
+
+
+@dataclass(frozen=True)
+class _Coefficient:
+    expression: _Expression
+    key: int
+
+    def __call__(self) -> arb:
         extra = 0
         while True:  # a term that cancels needs more bits than are asked of it
-            ball = arb(at_precision(ctx.prec + extra).terms[n].value)
+            ball = arb(self.expression.at_precision(ctx.prec + extra).terms[self.key].value)
             if ball.rel_accuracy_bits() > ctx.prec - 64 or extra >= _PRECISIONS[-1]:
                 return ball
             extra = 4 * extra + 256
+
+
+def _evaluated(text: str, evaluation: _Evaluation) -> tuple[dict[int, Written], int | None]:
+    evaluation.budget.spend(tokens=grammar.tokens(text))
+    total, expression = _first_value(grammar.parse(text), evaluation), _Expression(text, evaluation)
 
     def written(n: int, term: Operand) -> Written:
         number = Written(fmpq(), term.digits, term.unit or None, term.stated or None)
         if isinstance(term.value, fmpq):
             return number._replace(value=term.value)
         value = fmpq() if term.value.contains(0) else to_rational(term.value, numbers.MAX_EXPONENT)
-        return number._replace(value=value, enclose=partial(enclose, n))
+        return number._replace(value=value, enclose=_Coefficient(expression, n))
 
     terms: dict[int, Written] = {}
     for key in sorted(total.terms):  # so a real part comes before its imaginary one

@@ -33,6 +33,11 @@ class Expansion(Result):
     centred: bool
     _orders: tuple[OrderTerms, ...]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As text, since flint's polynomials cannot be pickled."""
+        orders = [list(records(n, order)) for n, order in enumerate(self._orders, 1)]
+        return _from_records, (self.kind, self.centred, orders)
+
     @property
     def order(self) -> int:
         return len(self._orders)
@@ -116,6 +121,10 @@ class Expansion(Result):
 
     def _repr_html_(self) -> Any:
         return None if self.order == 1 else super()._repr_html_()  # Jupyter would prefer it to the formulas
+
+
+def _from_records(kind: str, centred: bool, orders: list[list[dict[str, Any]]]) -> Expansion:
+    return Expansion(kind, centred, tuple(map(from_records, orders)))
 
 
 def read_expansion(path: files.PathLike) -> Expansion:

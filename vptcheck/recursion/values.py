@@ -29,6 +29,12 @@ class CoefficientValues(Result):
     kind: str
     taylor: Mapping[tuple[int, ...], tuple[Ball, ...]]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "taylor", MappingProxyType(dict(self.taylor)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.kind, dict(self.taylor))
+
     def __getitem__(self, key: tuple[int, ...]) -> Ball:
         return self.taylor[key][0]
 
@@ -70,4 +76,4 @@ def evaluate(
         else:
             sums |= {(n, k): {(j, l): mu**l for j, l in order if j == k and mu**l} for k in range(4 * n + 1)}
     values = {key: rounded_sum(key[0], sums[key]) for key in track(sums, "coefficients")}
-    return CoefficientValues(kind, MappingProxyType(values))
+    return CoefficientValues(kind, values)

@@ -81,6 +81,10 @@ def sweep_plots(sweep: Convergence) -> dict[str, Plot]:
     return {plot.name: plot for plot in plots}
 
 
+def plots_of(sweep: Convergence) -> list[Plot]:
+    return list(sweep_plots(sweep).values())
+
+
 def _extrapolation(sweep: Convergence) -> list[Block]:
     last, early = len(sweep.orders), sweep.fit_between(1, EARLY)
     late = sweep.fit_between(last // 2, last)

@@ -2,13 +2,15 @@
 
 import io
 import sys
+import textwrap
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from vptcheck.claims.declaring import checked_name
 from vptcheck.report.plots import Plot
 
+_WIDTH = 5.4  # inches
 _MARK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 _settings = threading.RLock()  # Matplotlib has one set for all threads
 _STYLE = {
@@ -63,9 +65,17 @@ def _svg(figure: Any) -> str:
     return tidy_svg(stream.getvalue())
 
 
-def _plotted(plot: Plot) -> str:
-    from matplotlib import style
-    from matplotlib.figure import Figure
+def _legend_columns(plot: Plot) -> int:
+    return 2 if any(len(curve.label) > 15 and "$" not in curve.label for curve in plot.curves if curve.label) else 3
+
+
+def _height(plot: Plot) -> float:
+    """In inches, with room for the legend."""
+    return 3.5 + 0.22 * -(-sum(bool(curve.label) for curve in plot.curves) // _legend_columns(plot))
+
+
+def _draw(plot: Plot, figure: Any) -> Any:
+    """Draw on a figure or on a part of one, and return the axes."""
     from matplotlib.ticker import MaxNLocator
 
     from vptcheck.report.reproducible import snapped
@@ -73,27 +83,48 @@ def _plotted(plot: Plot) -> str:
     across = snapped([curve.x for curve in plot.curves], "x" in plot.log)
     upward = snapped([curve.y for curve in plot.curves], "y" in plot.log, plot.ylim)
     depths = snapped([[] if curve.z is None else curve.z for curve in plot.curves])
-    labels = [curve.label for curve in plot.curves if curve.label]
-    columns = 2 if any(len(label) > 15 and "$" not in label for label in labels) else 3
+    axes = figure.add_subplot(projection="3d" if plot.zlabel else None)
+    for curve, x, y, z in zip(plot.curves, across, upward, depths, strict=True):
+        points = (x, y) if curve.z is None else (x, y, z)
+        face = "white" if curve.hollow else curve.colour
+        axes.plot(*points, curve.style, color=curve.colour, markerfacecolor=face, label=curve.label)
+    for left, height, text in plot.marks:
+        axes.annotate(text, (round(left, 3), round(height, 3)), ha="center", va="center", fontsize=9, bbox=_MARK)
+    axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
+    axes.set(**{f"{axis}scale": "log" for axis in plot.log})
+    if all(isinstance(x, int) for curve in plot.curves for x in curve.x):
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if plot.ylim:
+        axes.set_ylim(plot.ylim)
+    if plot.zlabel:
+        axes.set_zlabel(plot.zlabel)
+        axes.view_init(elev=20, azim=-65)
+        axes.yaxis.set_major_locator(MaxNLocator(4))
+    if any(curve.label for curve in plot.curves):
+        figure.legend(loc="outside lower center", ncols=_legend_columns(plot), frameon=False)
+    return axes
+
+
+def _plotted(plot: Plot) -> str:
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
     with _settings, style.context(["default", _STYLE]):
-        figure = Figure(figsize=(5.4, 3.5 + 0.22 * -(-len(labels) // columns)), layout="constrained")
-        axes: Any = figure.add_subplot(projection="3d" if plot.zlabel else None)
-        for curve, x, y, z in zip(plot.curves, across, upward, depths, strict=True):
-            points = (x, y) if curve.z is None else (x, y, z)
-            face = "white" if curve.hollow else curve.colour
-            axes.plot(*points, curve.style, color=curve.colour, markerfacecolor=face, label=curve.label)
-        for left, height, text in plot.marks:
-            axes.annotate(text, (round(left, 3), round(height, 3)), ha="center", va="center", fontsize=9, bbox=_MARK)
-        axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
-        axes.set(**{f"{axis}scale": "log" for axis in plot.log})
-        if all(isinstance(x, int) for curve in plot.curves for x in curve.x):
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        if plot.ylim:
-            axes.set_ylim(plot.ylim)
-        if plot.zlabel:
-            axes.set_zlabel(plot.zlabel)
-            axes.view_init(elev=20, azim=-65)
-            axes.yaxis.set_major_locator(MaxNLocator(4))
-        if labels:
-            figure.legend(loc="outside lower center", ncols=columns, frameon=False)
+        figure = Figure(figsize=(_WIDTH, _height(plot)), layout="constrained")
+        _draw(plot, figure)
         return _svg(figure)
+
+
+def figure_of(plots: Sequence[Plot]) -> Any:
+    """Return one figure with the plots in two columns, each under its caption."""
+    from matplotlib import style
+
+    from vptcheck.report.notebook_figure import NotebookFigure
+
+    columns, rows = min(2, len(plots)), -(-len(plots) // 2)
+    with _settings, style.context(["default", _STYLE]):
+        size = (_WIDTH * columns, (max(map(_height, plots)) + 0.5) * rows)
+        figure = NotebookFigure(figsize=size, layout="constrained")
+        for plot, part in zip(plots, figure.subfigures(rows, columns, squeeze=False).flat, strict=False):
+            _draw(plot, part).set_title(textwrap.fill(plot.caption, 72), fontsize=9, loc="left", parse_math=False)
+    return figure

@@ -36,8 +36,7 @@ def _moment_plots(ordered: list[Snapshot]) -> Iterator[Plot]:
         yield Plot(f"density-{name}", f"The {name} of x{among} against time.", "$t$", name, curves)
 
 
-def write_evolution(result: Evolution, folder: Path) -> None:
-    ordered = sorted(result.times, key=lambda snapshot: snapshot.t)
+def _density_plots(result: Evolution, ordered: list[Snapshot]) -> Iterator[Plot]:
     shown = ordered[:: -(-len(ordered) // _MOST_CURVES)]
     densities, kappas = [], []
     for snapshot, colour in zip(shown, shades(len(shown)), strict=True):
@@ -52,24 +51,31 @@ def write_evolution(result: Evolution, folder: Path) -> None:
     caption = f"The {result.method} density" + (
         " (dots) and the reference solution (lines)." if result.model.is_plain else "."
     )
-    blocks: list[Block] = [f"The {result.headline()}. Every point is in density.csv.", *result.alarms()]
-    blocks += [result.distance_table(), *result.moment_tables()]
-    if result.has_bounds:
-        blocks.append(BOUND_COVERS)
-    blocks.append(Plot("density", caption, "$x$", "$P(x,t)$", densities))
+    yield Plot("density", caption, "$x$", "$P(x,t)$", densities)
     if kappas:
-        blocks.append(Plot("density-kappa", "The variational parameter.", "$x$", r"$\kappa$", kappas))
+        yield Plot("density-kappa", "The variational parameter.", "$x$", r"$\kappa$", kappas)
+
+
+def plots_of(result: Evolution) -> list[Plot]:
+    ordered = sorted(result.times, key=lambda snapshot: snapshot.t)
+    plots = list(_density_plots(result, ordered))
     measured = {snapshot.t: snapshot.distance for snapshot in ordered if snapshot.distance}
     if len(measured) > 1:
         curve = Curve(list(measured), list(measured.values()), None, BLUE, "o-")
-        blocks.append(
+        plots.append(
             Plot("density-distance", "The distance to the reference solution.", "$t$", "distance", [curve], "y")
         )
-    blocks += _moment_plots([snapshot for snapshot in ordered if snapshot.moments])
+    plots += _moment_plots([snapshot for snapshot in ordered if snapshot.moments])
+    return plots + ([sweep_plot("density-sweep", f"The rule {result.rule}.", result.sweeps)] if result.sweeps else [])
+
+
+def write_evolution(result: Evolution, folder: Path) -> None:
+    blocks: list[Block] = [f"The {result.headline()}. Every point is in density.csv.", *result.alarms()]
+    blocks += [result.distance_table(), *result.moment_tables(), *([BOUND_COVERS] if result.has_bounds else [])]
+    blocks += plots_of(result)
     data = {"density.csv": result.point_table().csv()}
     if result.sweeps:
-        blocks += [Heading("Convergence with the order", "sweep"), METHOD_OF_A_SWEEP]
-        blocks += [sweep_plot("density-sweep", f"The rule {result.rule}.", result.sweeps)]
+        blocks[-1:-1] = [Heading("Convergence with the order", "sweep"), METHOD_OF_A_SWEEP]
         blocks += [law_table(result.sweeps, "time"), order_table(result.sweeps, is_thinned=True)]
         data["density-sweep.csv"] = order_table(result.sweeps).csv()
     write_page(folder, "density", "The time-dependent density", blocks, data)

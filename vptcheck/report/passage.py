@@ -28,7 +28,7 @@ def _last_time(result: Passage) -> float:
     return max([_MEAN_TIMES_SHOWN * typical, *(each.t for each in result.times)])
 
 
-def write_passage(result: Passage, folder: Path) -> None:
+def _over_time(result: Passage) -> tuple[list[Plot], tuple[PassageTime, ...]]:
     # The grid is finer at early times, where the density rises steeply.
     grid = _last_time(result) * np.linspace(0, 1, _POINTS + 1) ** 1.5
     curve = distribution(result.model, [Fraction(f"{t:.3g}") for t in grid], _DIGITS)
@@ -48,6 +48,15 @@ def write_passage(result: Passage, folder: Path) -> None:
         Plot("passage-density", "The density of the time of absorption at each end.", "$t$", "density", densities),
         Plot("passage-chances", "The chance of each outcome by the time t.", "$t$", "chance", chances),
     ]
+    return plots, curve
+
+
+def plots_of(result: Passage) -> list[Plot]:
+    return _over_time(result)[0]
+
+
+def write_passage(result: Passage, folder: Path) -> None:
+    plots, curve = _over_time(result)
     data = {
         "passage.csv": result.time_table().csv(),
         "passage-curve.csv": Passage(model=result.model, times=curve).time_table().csv(),

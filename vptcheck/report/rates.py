@@ -18,12 +18,17 @@ _WALL_HEIGHT = 9  # in D; there the density has fallen below what a plot shows
 
 
 def write_rates(result: Rates, folder: Path) -> None:
-    has_pictures = result.rates and result.model.is_plain and not result.model.polynomial.why_not_confining
     data = {"rates.csv": Table.of(("number", "rate"), enumerate(result.rates, 1)).csv()}
-    write_page(folder, "rates", "Relaxation rates", [*result.blocks(), *(_plots(result) if has_pictures else ())], data)
+    write_page(folder, "rates", "Relaxation rates", [*result.blocks(), *plots_of(result)], data)
 
 
-def _plots(result: Rates) -> list[Plot]:
+def plots_of(result: Rates) -> list[Plot]:
+    """Only a confining polynomial has its modes drawn. Any other problem gets the rates alone."""
+    if not result.rates:
+        return []
+    if not result.model.is_plain or result.model.polynomial.why_not_confining:
+        rates = Curve(list(range(1, len(result.rates) + 1)), list(map(float, result.rates)), None, BLACK, "o")
+        return [Plot("levels", "The relaxation rates, slowest first.", "number", "rate", [rates])]
     drift = result.model.polynomial
     x = np.linspace(*drift.walls(_WALL_HEIGHT * float(result.D)), _POINTS)
     require_resolved(x[0], x[-1])

@@ -65,6 +65,10 @@ def _plots(result: Response) -> Iterator[Plot]:
         yield _against_frequency(by_noise)
 
 
+def plots_of(result: Response) -> list[Plot]:
+    return list(_plots(result))
+
+
 def write_response(result: Response, folder: Path) -> None:
     blocks: list[Block] = [*result.blocks(), *_plots(result)]
     write_page(folder, "response", "The response to a periodic force", blocks, {"response.csv": result.table().csv()})

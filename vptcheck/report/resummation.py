@@ -8,6 +8,8 @@ from vptcheck.report.plots import BLACK, BLUE, COLOURS, GREY, LINES, RED, Curve,
 from vptcheck.summation.registry import METHODS
 from vptcheck.summation.result import Quantity, Resummation
 
+_MOST_PLOTS = 4
+
 
 def _convergence(quantity: Quantity, number: int) -> Plot:
     def level(value: Ball, label: str, colour: str, style: str, origin: Ball) -> Curve:
@@ -33,6 +35,18 @@ def _convergence(quantity: Quantity, number: int) -> Plot:
     return Plot(f"resum-{number}", caption, "order $N$", r"$\log_{10}$ of the distance", curves)
 
 
+def _errors_by_method(quantity: Quantity) -> Plot:
+    """For a sum that VPT does not apply to, and that so has no approximants by order."""
+    errors = {METHODS[quantity.method].title: quantity.value.error}
+    errors |= {opinion.method: opinion.settled.error for opinion in quantity.second_opinions if opinion.settled}
+    curves = [
+        Curve([i], [Ball.parse(error).log10_gap(Ball(0, 0))], title, COLOURS[i], "o")
+        for i, (title, error) in enumerate(errors.items())
+    ]
+    caption = f"{quantity.name}: the error estimate of each method. The first gave the value."
+    return Plot("resum-methods", caption, "method", r"$\log_{10}$ of the estimate", curves)
+
+
 def _against_coupling(result: Resummation) -> Plot:
     sums = sorted(
         (s for s in result.couplings if s.g and 1e-300 < s.g < 1e300 and not s.g_imaginary), key=lambda s: s.g or 0
@@ -48,13 +62,28 @@ def _against_coupling(result: Resummation) -> Plot:
     return Plot("resum-values", "The sum against the coupling.", "coupling $g$", "$f(g)$", curves, "x")
 
 
+def _detailed(result: Resummation) -> list[Quantity]:
+    return [quantity for quantity in (*result.couplings, *result.strong[:3]) if quantity.orders]
+
+
+def _curve_of_the_sum(result: Resummation) -> list[Plot]:
+    has_a_curve = sum(bool(s.g and s.g > 0 and not s.g_imaginary) for s in result.couplings) > 2
+    return [_against_coupling(result)] if has_a_curve else []
+
+
+def plots_of(result: Resummation) -> list[Plot]:
+    """The sum against the coupling, and the convergence of the first few values."""
+    plots = _curve_of_the_sum(result)
+    first = _detailed(result)[: _MOST_PLOTS - len(plots)]
+    plots += [_convergence(quantity, number) for number, quantity in enumerate(first, 1)]
+    return plots or [_errors_by_method((result.couplings + result.strong)[0])]
+
+
 def write_resummation(result: Resummation, folder: Path) -> None:
     blocks: list[Block] = [*result.summary()]
     blocks.append("Every digit of an approximant is proved. Its distance from the true sum is only estimated.")
-    if sum(bool(s.g and s.g > 0 and not s.g_imaginary) for s in result.couplings) > 2:
-        blocks.append(_against_coupling(result))
-    detailed = [quantity for quantity in result.couplings if quantity.orders]
-    detailed += [quantity for quantity in result.strong[:3] if quantity.orders]
+    blocks += _curve_of_the_sum(result)
+    detailed = _detailed(result)
     for number, quantity in enumerate(detailed, 1):
         blocks += [Heading(repr(quantity), f"value-{number}"), _convergence(quantity, number)]
         blocks.append(quantity.method_table() if quantity.second_opinions else "Other methods need a finite g.")

@@ -11,7 +11,9 @@ _REACH = 2.5  # times the distance of the nearest singularity
 _CIRCLE_POINTS = 200
 
 
-def _plane(result: Singularities, scatter: list[complex]) -> Plot:
+def plots_of(result: Singularities) -> list[Plot]:
+    if not (scatter := result._scatter):
+        return []
     places = [complex(each.position, each.imaginary) for each in result.singularities]
     distances = sorted(map(abs, places or scatter))
     nearest = distances[0] if places else distances[len(distances) // 4]
@@ -25,10 +27,10 @@ def _plane(result: Singularities, scatter: list[complex]) -> Plot:
     curves.append(Curve([0], [0], None, BLACK, "+"))
     name = "t" if result.factorial_power else "g"
     caption = "The singular points of the last approximants. A true one is shared; the spurious ones scatter."
-    return Plot("singularities", caption, f"Re ${name}$", f"Im ${name}$", curves)
+    return [Plot("singularities", caption, f"Re ${name}$", f"Im ${name}$", curves)]
 
 
-def write_singularities(result: Singularities, scatter: list[complex], folder: Path) -> None:
-    blocks: list[Block] = [*result.blocks(), *([_plane(result, scatter)] if scatter else [])]
+def write_singularities(result: Singularities, folder: Path) -> None:
+    blocks: list[Block] = [*result.blocks(), *plots_of(result)]
     data = {"singularities.csv": result.table().csv()}
     write_page(folder, "singularities", f"Singularities of {result.title}", blocks, data)

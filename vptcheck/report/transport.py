@@ -14,7 +14,9 @@ from vptcheck.report.plots import BLUE, GREY, RED, Curve, Plot
 _POINTS, _DIGITS = 81, 6
 
 
-def write_transport(result: Transport, motor: Motor, folder: Path) -> None:
+def _against_the_tilt(result: Transport) -> tuple[list[Plot], Table]:
+    assert result._force
+    motor = Motor(result._force, result.D)
     tilt, rock = float(motor.drift.tilt.value), abs(float(result.rock or 0))
     reach = max(1.5 * motor.drift.strength, 1.2 * (abs(tilt) + rock)) or 1.0
     tilts, velocity, diffusion = [to_rational(f"{F:.4g}") for F in np.linspace(-1, 1, _POINTS) * reach], [], []
@@ -34,6 +36,14 @@ def write_transport(result: Transport, motor: Motor, folder: Path) -> None:
         ]
         label = "mean velocity" if name == "velocity" else "effective diffusion"
         plots.append(Plot(name, f"The {label} against the constant part of the drift.", "tilt $F$", label, curves))
-    rows = zip(x, velocity, diffusion, strict=True)
-    data = {"transport.csv": Table.of(("tilt", "velocity", "diffusion"), rows).csv()}
-    write_page(folder, "transport", "Transport in a periodic potential", [*result.blocks(), *plots], data)
+    return plots, Table.of(("tilt", "velocity", "diffusion"), zip(x, velocity, diffusion, strict=True))
+
+
+def plots_of(result: Transport) -> list[Plot]:
+    return _against_the_tilt(result)[0]
+
+
+def write_transport(result: Transport, folder: Path) -> None:
+    plots, table = _against_the_tilt(result)
+    blocks = [*result.blocks(), *plots]
+    write_page(folder, "transport", "Transport in a periodic potential", blocks, {"transport.csv": table.csv()})

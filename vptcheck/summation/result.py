@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import rational_text, short_text
@@ -169,7 +169,7 @@ def _settled(opinion: SecondOpinion) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Resummation(Result):
+class Resummation(Drawable):
     """What `resum` returns.
 
     `value`, `imaginary`, `error_estimate`, `converged`, `method` and `orders` are those of the first coupling, or of b₀
@@ -187,6 +187,8 @@ class Resummation(Result):
         warnings: each guess.
         found: the exponents that the series shows, if they were sought.
     """
+
+    _page = "resummation"
 
     title: str
     p: Fraction

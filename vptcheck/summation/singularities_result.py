@@ -3,14 +3,14 @@
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, fmpq
 
 from vptcheck.core.errors import NoResultError
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.numerics.exact import fraction
 from vptcheck.numerics.measured import Measured
@@ -115,7 +115,7 @@ def law_in_words(survey: Survey) -> str | None:
 
 
 @dataclass(frozen=True, repr=False)
-class Singularities(Result):
+class Singularities(Drawable):
     """What `singularities` returns.
 
     Attributes:
@@ -132,6 +132,8 @@ class Singularities(Result):
         amplitude_error: an estimate, or None if the amplitude is.
     """
 
+    _page = "singularities"
+
     title: str
     factorial_power: Fraction | None
     singularities: tuple[Singularity, ...]
@@ -143,6 +145,7 @@ class Singularities(Result):
     law: str | None = None
     amplitude: float | None = None
     amplitude_error: float | None = None
+    _scatter: tuple[complex, ...] = field(default=(), compare=False)
 
     def table(self) -> Table:
         rows = (

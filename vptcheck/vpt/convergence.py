@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vptcheck.core.progress import track
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table, counted
 from vptcheck.vpt.explanation import PREDICTED_DIGITS, Explanation
 from vptcheck.vpt.fit import LAWS, Fit, FreeFit, fit_law, fit_power
@@ -37,7 +37,7 @@ class SeriesNotes(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Convergence(Result):
+class Convergence(Drawable):
     """What `converge` returns.
 
     Attributes:
@@ -46,6 +46,8 @@ class Convergence(Result):
         explanation: the predicted errors, if they were asked for.
         series: how your own series was read; None for N(g).
     """
+
+    _page = "convergence"
 
     rule: str
     orders: tuple[SweepOrder, ...]

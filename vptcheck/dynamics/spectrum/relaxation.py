@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.coefficient import Coefficient
 from vptcheck.dynamics.problem import Problem
@@ -18,7 +18,7 @@ def rate_name(number: int) -> str:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Rates(Result):
+class Rates(Drawable):
     """What `rates` returns.
 
     Attributes:
@@ -33,6 +33,8 @@ class Rates(Result):
         passage_time: its mean time, or `math.inf`.
         notes: what a reader should know.
     """
+
+    _page = "rates"
 
     model: Problem
     drift: Coefficient

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.drift import Drift
 from vptcheck.dynamics.spectrum.resonance import Resonance
@@ -33,7 +33,7 @@ class ResponsePoint:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Response(Result):
+class Response(Drawable):
     """What `response` returns.
 
     Attributes:
@@ -42,6 +42,8 @@ class Response(Result):
         resonance: the peak of |χ| against D; None if none was sought or found.
         searched: the least and the greatest D at which a peak was sought, or else None.
     """
+
+    _page = "response"
 
     drift: Drift
     points: tuple[ResponsePoint, ...]

@@ -14,7 +14,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from vptcheck.core.errors import InputError, NoResultError
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.dynamics.periodic import PeriodicDrift
 from vptcheck.numerics.ball import Ball
@@ -91,7 +91,7 @@ class Motor:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Transport(Result):
+class Transport(Drawable):
     """What `transport` returns. Every digit is proved.
 
     Attributes:
@@ -103,12 +103,15 @@ class Transport(Result):
         rocked_velocity: the mean of the velocities under the added forces F and −F.
     """
 
+    _page = "transport"
+
     drift: str
     D: Fraction
     velocity: Ball
     diffusion: Ball
     rock: Fraction | None = None
     rocked_velocity: Ball | None = None
+    _force: PeriodicDrift | None = field(default=None, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in ("velocity", "diffusion", "rocked_velocity")}
