@@ -15,7 +15,7 @@ import math
 
 from flint import acb, arb, ctx, fmpq
 
-from vptcheck.numerics.precision import Undecided
+from vptcheck.numerics.newton import proved_root
 
 _SADDLE = 0.21  # a start for Newton's method
 
@@ -40,15 +40,14 @@ def integral_slope(z: acb) -> acb:
 def zero_of_integral(k: int) -> acb:
     """A ball that is proved to hold one zero of Z, the one near the k-th place of the large-z form."""
     guess = acb(-cmath.sqrt(complex(-2 * math.log(2), -(6 + 8 * k) * math.pi)))
-    for _ in range(4 + ctx.prec.bit_length()):
-        guess = (guess - integral(guess) / integral_slope(guess)).mid()
-    # Interval Newton: a box that holds its own image holds exactly one zero.
-    radius = arb(2) ** -(ctx.prec // 2)
-    box = guess + acb(arb(0, radius), arb(0, radius))
-    image = guess - integral(guess) / integral_slope(box)
-    if not (image.is_finite() and box.contains_interior(image)):
-        raise Undecided("a zero of the normalization integral is not enclosed")
-    return image
+    error = arb(0, arb(2) ** -(ctx.prec // 2))
+    return proved_root(
+        guess,
+        step=lambda point, box: integral(point) / integral_slope(box),
+        box_about=lambda point, _: point + acb(error, error),
+        steps=4 + ctx.prec.bit_length(),
+        failure="a zero of the normalization integral is not enclosed",
+    )
 
 
 def growth_constant() -> arb:

@@ -23,6 +23,7 @@ from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.variational.surface import Surface
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.dual import Dual
+from vptcheck.numerics.newton import proved_root
 from vptcheck.numerics.padding import padded
 from vptcheck.numerics.precision import Undecided, flint_context, refine
 from vptcheck.recursion.orders import exact_orders
@@ -154,14 +155,17 @@ def _converged(equations: Equations, kappa: float, t: float, on_axis: bool) -> t
 
 
 def _proved(equations: Equations, kappa: float, t: float, on_axis: bool, digits: int) -> CriticalPoint:
-    point = arb_mat([[kappa], [t]])
-    for _ in range(ctx.prec.bit_length() - 4):
-        point = (point - equations.newton_step(point, None, on_axis)).mid()
-    radius = 1000 * _size(equations.newton_step(point, None, on_axis), point) + arb(2) ** (10 - ctx.prec)
-    box = point + arb_mat([[arb(0, radius * (abs(kappa) + 1 / t))], [arb(0, radius * t)]])
-    image = point - equations.newton_step(point, box, on_axis)
-    if not all(map(arb.contains_interior, box.entries(), image.entries())):
-        raise Undecided("a critical point cannot be proved")
+    def box_about(point: arb_mat, step: arb_mat) -> arb_mat:
+        radius = 1000 * _size(step, point) + arb(2) ** (10 - ctx.prec)
+        return point + arb_mat([[arb(0, radius * (abs(kappa) + 1 / t))], [arb(0, radius * t)]])
+
+    image = proved_root(
+        arb_mat([[kappa], [t]]),
+        step=lambda point, box: equations.newton_step(point, None if box is point else box, on_axis),
+        box_about=box_about,
+        steps=ctx.prec.bit_length() - 4,
+        failure="a critical point cannot be proved",
+    )
     x = equations.system(image, on_axis)[2].sqrt()
     return CriticalPoint(*(Ball.rounded(value, digits) for value in (x, image[1, 0], image[0, 0])))
 
