@@ -81,12 +81,14 @@ def test_a_series_with_growing_gaps_is_not_extrapolated():
 
 
 def sums(**given):
-    return {name: Sum(arb(value), arb(error), *doubt, method=name) for name, (value, error, *doubt) in given.items()}
+    return {
+        name: Sum(arb(value), arb(error), *failure, method=name) for name, (value, error, *failure) in given.items()
+    }
 
 
 def test_two_methods_that_agree_outvote_a_third_which_then_has_no_say():
     found = weighing.weighed(sums(levin=(2, 1e-30), pade=(1.9, 1e-8), borel=(1.9, 1e-5)), {})
-    assert found["levin"].doubt == "Padé in w and Borel–Padé agree on another value"
+    assert found["levin"].failure == "Padé in w and Borel–Padé agree on another value"
     assert (weighing.chosen(found).method, float(found["pade"].error)) == ("pade", 1e-8)
 
 
@@ -94,7 +96,7 @@ def test_two_methods_that_agree_outvote_a_third_which_then_has_no_say():
     "second", [{"vpt": (1.9, 1e-5)}, {"borel": (1.9, 1e-5, "it has failed")}, {"borel": (1.8, 1e-5)}]
 )
 def test_a_twin_or_a_failed_method_is_no_second_vote(second):
-    assert weighing.weighed(sums(levin=(2, 1e-30), pade=(1.9, 1e-8), **second), {})["levin"].doubt is None
+    assert weighing.weighed(sums(levin=(2, 1e-30), pade=(1.9, 1e-8), **second), {})["levin"].failure is None
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from pathlib import Path
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, one_of
 from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact, positive
-from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.evaluation import Parameters
 from vptcheck.recursion.expansion import MAX_TAYLOR, Expansion, read_expansion
 from vptcheck.recursion.export import FORMATS
 from vptcheck.recursion.orders import exact_orders, max_order
@@ -77,7 +77,7 @@ def coeffs(
     elif numerical:
         if sigma is None or t is None:
             raise InputError("numerical coefficients need both sigma and t")
-        Point.checked(given.get("D", 1), given.get("gamma", 1), sigma, t)
+        Parameters.checked(given.get("D", 1), given.get("gamma", 1), sigma, t)
         centred = kind == "alpha" if mu is None else exact(mu, "mu") == 0
         expansion = _expansion(kind, order, centred, cache)
         result = expansion.at(sigma=sigma, t=t, mu=mu or 0, taylor=taylor, digits=digits, **given)

@@ -8,7 +8,7 @@ from vptcheck.core.errors import InputError, one_of, quoted
 from vptcheck.dynamics.evolution import Evolution
 from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.request import DensityRequest
-from vptcheck.dynamics.snapshots import METHODS, Method, evolve
+from vptcheck.dynamics.snapshots import METHODS, Solver, evolve
 from vptcheck.dynamics.variational import direct
 from vptcheck.dynamics.variational.critical import CriticalPoints, Equations, critical_points
 from vptcheck.dynamics.variational.rules import CENTRES, RULES, DensityRule, rule_named
@@ -65,7 +65,7 @@ def _chosen_rule(name: str, order: int, derivative: int | None) -> DensityRule:
     return rule
 
 
-def _checked_order(order: Number, method: Method, rule: str | None, model: Problem, in_doubles: bool) -> int:
+def _checked_order(order: Number, method: Solver, rule: str | None, model: Problem, in_doubles: bool) -> int:
     if method.highest_order:
         return bounded_integer(order, "order", 1, method.highest_order(model))
     if rule == "direct" and in_doubles:

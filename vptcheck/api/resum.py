@@ -6,7 +6,7 @@ from pathlib import Path
 
 from flint import arb, fmpq
 
-from vptcheck.api.series import BuiltIn, Part, Reading, SeriesLike, checked_exponents
+from vptcheck.api.series import BuiltIn, Reading, RealTerms, SeriesLike, checked_exponents
 from vptcheck.core import files
 from vptcheck.core.errors import InputError, NoResultError, VptError, one_of
 from vptcheck.numerics.exact import (
@@ -22,7 +22,7 @@ from vptcheck.numerics.exact import (
 )
 from vptcheck.summation.complex_sum import ComplexProblem, better_of, joined
 from vptcheck.summation.driver import Driver
-from vptcheck.summation.problem import Problem
+from vptcheck.summation.problem import SeriesProblem
 from vptcheck.summation.registry import METHODS
 from vptcheck.summation.result import FoundExponents, Quantity, Resummation
 from vptcheck.summation.shape import known_length
@@ -118,7 +118,7 @@ def resum(
     if not any(any(part.coefficients) for part in parts):
         raise NoResultError("every coefficient is 0, so no order has a zero and there is nothing to sum")
 
-    def summed(problem: Problem) -> Resummation:
+    def summed(problem: SeriesProblem) -> Resummation:
         count = 0 if problem.is_complex else _possible(problem, couplings, strong)
         found, troubles = Driver(problem, method, rule).quantities(couplings, count), list[str]()
         if built_in and (p, q) == given.exponents:
@@ -164,7 +164,7 @@ def _naming(hint: str) -> Iterator[None]:
 
 
 def _complex_sum(
-    problem: ComplexProblem, summed: Callable[[Problem], Resummation], couplings: list[Coupling]
+    problem: ComplexProblem, summed: Callable[[SeriesProblem], Resummation], couplings: list[Coupling]
 ) -> Resummation:
     """Sum the terms as complex numbers, and their two parts apart. One of the two ways may fail."""
     (real, imaginary), together = problem.parts, None
@@ -183,10 +183,10 @@ def _complex_sum(
 
 
 def _problem(
-    part: Part, scale: Callable[[], arb] | None, p: fmpq | None, q: fmpq | None, gamma: fmpq, digits: int
-) -> Problem:
+    part: RealTerms, scale: Callable[[], arb] | None, p: fmpq | None, q: fmpq | None, gamma: fmpq, digits: int
+) -> SeriesProblem:
     values = tuple(term.value for term in part.terms)
-    return Problem(
+    return SeriesProblem(
         coefficients=values,
         known=known_length(values, None if p is None or q is None else p / q),
         irrational={n: term.enclose for n, term in enumerate(part.terms) if term.enclose},
@@ -210,7 +210,7 @@ def _method(method: str, rule: str | None, couplings: list[Coupling], strong: in
     return method
 
 
-def _possible(problem: Problem, couplings: list[Coupling], strong: int) -> int:
+def _possible(problem: SeriesProblem, couplings: list[Coupling], strong: int) -> int:
     """How many strong-coupling coefficients are to be had."""
     if not problem.assessment.are_stand_ins:
         return strong
@@ -233,7 +233,7 @@ def _with_known_troubles(found: list[Quantity], series: BuiltIn, gamma: fmpq) ->
     return checked, warnings[:1]
 
 
-def _found(problem: Problem) -> FoundExponents | None:
+def _found(problem: SeriesProblem) -> FoundExponents | None:
     found = problem.assessment.found
     if found is None:
         return None
@@ -242,7 +242,7 @@ def _found(problem: Problem) -> FoundExponents | None:
     return FoundExponents(float(found.p), float(found.q), p_error, q_error)
 
 
-def _warnings(problem: Problem, method: str, found: list[Quantity]) -> Iterator[str]:
+def _warnings(problem: SeriesProblem, method: str, found: list[Quantity]) -> Iterator[str]:
     about = problem.assessment
     if about.are_stand_ins:
         yield f"{about.objection}. The p and q shown only shape the map, and there is no b₀"

@@ -68,7 +68,7 @@ def require_terms(order: int, count: int) -> None:
         raise InputError(f"the order {order} needs {order + 1} coefficients, but there are {count}")
 
 
-class Part(NamedTuple):
+class RealTerms(NamedTuple):
     """Real terms, and a bound on the error of each."""
 
     terms: list[Written]
@@ -78,8 +78,8 @@ class Part(NamedTuple):
 class Given(NamedTuple):
     """A series as far as it is used, of `term_count` terms in all. `reading` says how well they are known."""
 
-    real: Part
-    imaginary: Part | None
+    real: RealTerms
+    imaginary: RealTerms | None
     term_count: int
     title: str
     first_terms: tuple[str, ...]
@@ -89,7 +89,7 @@ class Given(NamedTuple):
     exponents: tuple[fmpq, fmpq] | None
     """p and q of a built-in series."""
 
-    def only_real(self, command: str) -> Part:
+    def only_real(self, command: str) -> RealTerms:
         if self.imaginary:
             raise InputError(f"{command} needs real terms; give the real and the imaginary parts as two series")
         return self.real
@@ -128,28 +128,30 @@ class Reading:
         terms, title, warnings, _ = in_rising_order(found, self.highest_first)
         require_terms(order or 0, len(terms))
         used = terms[: 1 + (order or usual_order)]
-        real, imaginary, reading, doubts = self._parts(used)
+        real, imaginary, reading, guesses = self._parts(used)
         if order is None and len(used) < len(terms):
             reading += f" Orders above {usual_order} are left out."
         if not self.partial_sums and partial_sums.look_like_partial_sums(terms):
-            doubts += (partial_sums.HINT,)
+            guesses += (partial_sums.HINT,)
         shown = real.terms[:5]
         if imaginary:
             shown = [a._replace(imaginary=b) for a, b in zip(shown, imaginary.terms, strict=False)]
         first = tuple(as_text(term, built_in.scale if built_in else None) for term in shown)
-        return Given(real, imaginary, len(terms), str(title), first, reading, (*warnings, *doubts), built_in, exponents)
+        return Given(
+            real, imaginary, len(terms), str(title), first, reading, (*warnings, *guesses), built_in, exponents
+        )
 
-    def _parts(self, terms: list[Written]) -> tuple[Part, Part | None, str, tuple[str, ...]]:
+    def _parts(self, terms: list[Written]) -> tuple[RealTerms, RealTerms | None, str, tuple[str, ...]]:
         halves = [[term._replace(imaginary=None) for term in terms]]
         if any(term.imaginary and term.imaginary.value for term in terms):
             halves.append([term.imaginary or Written(fmpq()) for term in terms])
         # One writer rounded both parts of each number, so the rules see them side by side.
         side_by_side = [number for numbers in zip(*halves, strict=True) for number in numbers]
-        bounds, reading, doubts = rounding.uncertainties(side_by_side, self.precision)
-        parts = [Part(half, bounds[i :: len(halves)]) for i, half in enumerate(halves)]
+        bounds, reading, guesses = rounding.uncertainties(side_by_side, self.precision)
+        parts = [RealTerms(half, bounds[i :: len(halves)]) for i, half in enumerate(halves)]
         if self.partial_sums:
-            parts = [Part(*partial_sums.differences(*part)) for part in parts]
+            parts = [RealTerms(*partial_sums.differences(*part)) for part in parts]
             reading += " They are partial sums, and their differences are the terms."
         if len(parts) == 1:
-            return parts[0], None, reading, doubts
-        return parts[0], parts[1], f"Real and imaginary parts count apart. {reading}", doubts
+            return parts[0], None, reading, guesses
+        return parts[0], parts[1], f"Real and imaginary parts count apart. {reading}", guesses

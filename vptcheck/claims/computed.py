@@ -38,12 +38,12 @@ _ROUND_BITS, _ROUND_DIGITS = 10, 6
 
 
 class Real(NamedTuple):
-    """The truth lies within `error` of `middle`. `doubt` is a wider error that a refutation must allow for."""
+    """The truth lies within `error` of `middle`. `allowance` is a wider error that a refutation must allow for."""
 
     middle: Fraction
     error: Fraction = Fraction(0)
     kind: Evidence = "exact"
-    doubt: Fraction = Fraction(0)
+    allowance: Fraction = Fraction(0)
     ball: Ball | None = None
     """The decimal that it came as."""
 
@@ -57,7 +57,7 @@ class Real(NamedTuple):
 
     @property
     def widened(self) -> "Real":
-        return self._replace(error=max(self.error, self.doubt))
+        return self._replace(error=max(self.error, self.allowance))
 
     @property
     def sizes(self) -> tuple[Fraction, Fraction]:
@@ -246,7 +246,7 @@ def _by_its_mantissa(middle: Fraction) -> Real:
     places = middle.denominator.bit_length() - 1
     is_short = places < 4 * _ROUND_DIGITS and top * 5**places < 10**_ROUND_DIGITS
     if is_short or (places == 0 and top < 2**_DOUBLE_BITS):
-        return as_a_double._replace(doubt=by_bits.error)
+        return as_a_double._replace(allowance=by_bits.error)
     return by_bits
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from vptcheck.claims import evidence
 from vptcheck.claims.computed import Number, Real, entries, is_container, members, number, type_name
 from vptcheck.claims.decimals import place_of, to_place
-from vptcheck.claims.exhibits import Cell, Exhibits, FullFinding, Grid
+from vptcheck.claims.exhibits import Exhibits, FullFinding, Grid, TableEntry
 from vptcheck.claims.margins import Limit, margin
-from vptcheck.claims.printed import Part, Printed, is_blank, zero_like
+from vptcheck.claims.printed import Printed, PrintedReal, is_blank, zero_like
 from vptcheck.claims.truth import Margin, all_of, closest_first, standing_for
 from vptcheck.claims.values import Value
 from vptcheck.core.errors import InputError
@@ -27,7 +27,7 @@ class _Entry(NamedTuple):
     found: Number
 
     @property
-    def parts(self) -> list[tuple[str, Part, Real]]:
+    def parts(self) -> list[tuple[str, PrintedReal, Real]]:
         if self.printed.imaginary is None and self.found.imaginary is None:
             return [(self.name, self.printed.real, self.found.real)]
         imaginary = self.printed.imaginary or zero_like(self.printed.real)
@@ -59,9 +59,9 @@ class _Entry(NamedTuple):
         return None
 
 
-def _test(name: str, printed: Part, found: Real, size: Fraction) -> Margin:
+def _test(name: str, printed: PrintedReal, found: Real, size: Fraction) -> Margin:
     """`size` is that of the whole printed number."""
-    gap = Real(found.middle - printed.value.middle, found.error + printed.value.error, doubt=found.doubt)
+    gap = Real(found.middle - printed.value.middle, found.error + printed.value.error, allowance=found.allowance)
     least, most = gap.widened.sizes[0], gap.sizes[1]
     if printed.stated:
         limit, passes = Limit(printed.stated, "the printed error"), most <= printed.stated
@@ -85,7 +85,7 @@ def _test_of_equality(name: str, gap: Real, size: Fraction, *used: Real) -> Marg
     return margin(name, "below", most, limit, most < limit.value, False, gap._replace(kind="numerical"))
 
 
-def _as_it_should_be_printed(printed: Part, found: Real) -> str:
+def _as_it_should_be_printed(printed: PrintedReal, found: Real) -> str:
     """To the paper's last digit, where the computed number is good enough for that."""
     scale, sign = (100, "%") if printed.is_percent else (1, "")
     found = Real(found.middle * scale, found.error * scale, found.kind, ball=None if sign else found.ball)
@@ -170,11 +170,11 @@ def compared(name: str, printed: Any, computed: Any, exactly: bool) -> FullFindi
 
 def _grid(name: str, printed: Any, checked: Iterable[tuple[_Entry, bool | None]]) -> Grid:
     """Return the table as it is printed, with a row for each member. Of a long one, the wrong rows come first."""
-    cells = {label: Cell(text) for label, text in texts_of(printed, name).items()}
+    cells = {label: TableEntry(text) for label, text in texts_of(printed, name).items()}
     for entry, holds in checked:
         if not holds:
             right = entry.right_text if holds is False else Value.of(entry.name, entry.found).text
-            cells[entry.name] = Cell(entry.printed.text, holds, right)
+            cells[entry.name] = TableEntry(entry.printed.text, holds, right)
     rows, headers = [], set()
     for key, member in members(printed):
         label = str(key) if isinstance(printed, Mapping) else f"{name}[{key}]"

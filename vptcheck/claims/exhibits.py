@@ -6,7 +6,7 @@ from typing import NamedTuple
 from vptcheck.claims.findings import Finding
 
 
-class Cell(NamedTuple):
+class TableEntry(NamedTuple):
     printed: str
     holds: bool | None = True
     right: str = ""
@@ -17,7 +17,7 @@ class Grid(NamedTuple):
     """A printed table. Each row has a label, and its cells."""
 
     header: tuple[str, ...]
-    rows: tuple[tuple[str, tuple[Cell, ...]], ...]
+    rows: tuple[tuple[str, tuple[TableEntry, ...]], ...]
     left_out: int = 0
     """How many rows of a long table are not shown."""
 

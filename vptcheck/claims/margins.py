@@ -52,7 +52,9 @@ def _size(found: Number) -> Real:
     if imaginary is None:
         return real._replace(middle=abs(real.middle))
     size = _root(real.middle**2 + imaginary.middle**2)
-    return Real(size.middle, size.error + real.error + imaginary.error, found.kind, real.doubt + imaginary.doubt)
+    return Real(
+        size.middle, size.error + real.error + imaginary.error, found.kind, real.allowance + imaginary.uncertainty
+    )
 
 
 def _worst(name: str, quantity: Any, test: Callable[[str, Any], Margin]) -> Margin:
@@ -104,12 +106,12 @@ def above(name: str, quantity: Any, limit: Limit, *, or_equal: bool = False) -> 
     def test(label: str, entry: Any) -> Margin:
         real = _real(number(entry, label), label)
         gap = Real(real.middle - bound.middle, real.error + bound.error, real.kind)
-        doubt = real.widened.error + bound.widened.error
+        uncertainty = real.widened.error + bound.widened.error
         if gap.low <= 0 <= gap.high and (is_sympy(entry) or is_sympy(limit.value)) and real.kind != "numerical":
             with suppress(TypeError):  # two enclosures cannot show an equality, but their exact difference can
                 gap = number(entry - limit.value, label).real if bound.kind != "numerical" else gap
-                doubt = gap.error
-        highest = gap.middle + doubt
+                uncertainty = gap.error
+        highest = gap.middle + uncertainty
         passes, fails = (gap.low >= 0, highest < 0) if or_equal else (gap.low > 0, highest <= 0)
         found = margin(label, "above", real.low, Limit(bound.middle, limit.reason), passes, fails, real, bound)
         return replace(found, or_equal=or_equal)

@@ -23,7 +23,7 @@ _GROUPED_PLACES = re.compile(r"\.\d{3,}(?: \d+)+(?![\d^⁰¹²³⁴⁵⁶⁷⁸�
 _PERCENT = re.compile(r" ?\\?%")
 
 
-class Part(NamedTuple):
+class PrintedReal(NamedTuple):
     """A real number. With neither a `unit`, that of its last digit, nor a `stated` error, it is meant exactly."""
 
     value: Real
@@ -35,8 +35,8 @@ class Part(NamedTuple):
 
 class Printed(NamedTuple):
     text: str
-    real: Part
-    imaginary: Part | None
+    real: PrintedReal
+    imaginary: PrintedReal | None
 
     @classmethod
     def read(cls, printed: object, exactly: bool = False) -> "Printed":
@@ -66,7 +66,7 @@ class Printed(NamedTuple):
         return max(CONSTANT_DIGITS, len(self.text) + 20)
 
 
-def zero_like(other: Part) -> Part:
+def zero_like(other: PrintedReal) -> PrintedReal:
     """A part that is not printed is zero, as accurately as the other one is known."""
     return other._replace(value=Real(Fraction(0)), may_be_cut_off=False)
 
@@ -76,7 +76,7 @@ def is_blank(printed: object) -> bool:
     return printed is None or (isinstance(printed, str) and bool(_BLANK.fullmatch(printed)))
 
 
-def _part(given: str, exactly: bool, is_approximate: bool) -> Part:
+def _part(given: str, exactly: bool, is_approximate: bool) -> PrintedReal:
     spelled, cuts = _CUT_OFF.subn("", given)
     spelled = _EXPONENT_IN_BRACKETS.sub(lambda found: f"e{found[1] or found[2]}", spelled)  # 1.2(5) has an error bar
     spelled = _GROUPED_PLACES.sub(lambda group: group[0].replace(" ", ""), spelled)
@@ -94,7 +94,7 @@ def _part(given: str, exactly: bool, is_approximate: bool) -> Part:
     if found.enclose:
         with flint_context(prec=1000):
             value = number(found.enclose(), "it").real
-    return Part(
+    return PrintedReal(
         value._replace(middle=value.middle * scale, error=value.error * scale),
         unit=fraction(unit) * scale if unit and not exactly else None,
         stated=fraction(found.stated) * scale if found.stated else None,

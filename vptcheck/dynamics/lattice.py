@@ -15,7 +15,7 @@ _BLOCK = 8  # points that are added at once
 _MOST_BLOCKS = 60  # on each side
 
 
-class Sampled(NamedTuple):
+class Tabulated(NamedTuple):
     """Several functions at the points `x`: values[function, point]."""
 
     x: list[Fraction]
@@ -46,7 +46,7 @@ class Lattice(NamedTuple):
     def halved(self) -> "Lattice":
         return Lattice(self.step / 2, 2 * self.first, 2 * self.last, self.is_even)
 
-    def sample(self, functions: Callable[[Sequence[Fraction]], Array], share: float) -> Sampled:
+    def sample(self, functions: Callable[[Sequence[Fraction]], Array], share: float) -> Tabulated:
         """Sample the functions until the outermost points add less than this `share` to the integral of each size."""
         indices = list(range(0 if self.is_even else self.first, self.last + 1))
         values = functions([k * self.step for k in indices])
@@ -59,4 +59,4 @@ class Lattice(NamedTuple):
                     break
         if self.is_even:
             indices, values = indices + [-k for k in indices[1:]], np.hstack([values, values[:, 1:]])
-        return Sampled([k * self.step for k in indices], values, float(self.step))
+        return Tabulated([k * self.step for k in indices], values, float(self.step))

@@ -11,7 +11,7 @@ from flint import arb
 from vptcheck.core.errors import NoResultError
 from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
-from vptcheck.dynamics.green.digits import Enclosure, proved
+from vptcheck.dynamics.green.digits import SizedBall, proved
 from vptcheck.dynamics.green.layout import Effort, TooHard
 from vptcheck.dynamics.green.run import Run
 from vptcheck.dynamics.green.steady import side_of, with_enough_effort
@@ -113,13 +113,13 @@ def totals(problem: Problem, digits: int) -> tuple[Ball, Ball, Ball | float]:
 
 
 def distribution(problem: Problem, times: Sequence[Fraction], digits: int) -> tuple[PassageTime, ...]:
-    def read(run: Run, t: Fraction) -> list[Enclosure]:
+    def read(run: Run, t: Fraction) -> list[SizedBall]:
         outflows, rate, one = run.outflows(t), arb(to_rational(1 / t)), arb(1)
-        densities = (Enclosure(each.density, rate) for each in outflows)
+        densities = (SizedBall(each.density, rate) for each in outflows)
         return [
-            Enclosure(run.survival(outflows), one),
+            SizedBall(run.survival(outflows), one),
             *densities,
-            *(Enclosure(each.absorbed, one) for each in outflows),
+            *(SizedBall(each.absorbed, one) for each in outflows),
         ]
 
     found = {t: each.values for t, each in proved(problem, [t for t in times if t], digits, read).items()}

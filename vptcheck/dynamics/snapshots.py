@@ -43,7 +43,7 @@ def _needs_a_plain_problem(problem: Problem) -> str | None:
     return None if problem.is_plain else needs
 
 
-class Method(NamedTuple):
+class Solver(NamedTuple):
     solve: Callable[[DensityRequest], Solved]
     """It yields one solution for each finite time."""
     objection: Callable[[Problem], str | None] = _needs_a_plain_problem
@@ -90,12 +90,12 @@ def _variational(request: DensityRequest, t: Fraction) -> Solution:
 
 
 METHODS = {
-    "variational": Method(partial(_series, _variational), has_rules=True),
-    "cumulant": Method(
+    "variational": Solver(partial(_series, _variational), has_rules=True),
+    "cumulant": Solver(
         partial(_series, _cumulant), _needs_the_cubic_drift, lambda problem: max_order("beta", centred=not problem.mean)
     ),
-    "reference": Method(_reference),
-    "precise": Method(precise.solve, lambda _: None, most_digits=MAX_DIGITS),
+    "reference": Solver(_reference),
+    "precise": Solver(precise.solve, lambda _: None, most_digits=MAX_DIGITS),
 }
 
 

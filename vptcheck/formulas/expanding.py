@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from vptcheck.formulas import other_forms, values
 from vptcheck.formulas.constants import exact_sign, real_ball
 from vptcheck.formulas.evaluation import taylor
-from vptcheck.formulas.expansions import Arithmetic, Expansion, TooShort, constant, exponent_of, somewhere_in
+from vptcheck.formulas.expansions import Arithmetic, AsymptoticSeries, TooShort, constant, exponent_of, somewhere_in
 from vptcheck.formulas.from_sympy import IN_OTHER_FUNCTIONS, from_sympy, lacking, name_of
 from vptcheck.formulas.piecewise import RELATIONS
 from vptcheck.formulas.scales import LOG, ONE, NoExpansion, Scale, T
@@ -71,32 +71,32 @@ class Expander:
     """Expands expressions. That it succeeds proves them real and finite for 0 < t ≤ h."""
 
     arithmetic: Arithmetic
-    known: dict[Any, Expansion]
+    known: dict[Any, AsymptoticSeries]
     depth: int = 0
 
     @classmethod
     def of(cls, approach: Approach, arithmetic: Arithmetic) -> "Expander":
         variable, place, side = approach
         if place.is_infinite:
-            return cls(arithmetic, {variable: Expansion(((T.to_the(-1), sp.sign(place)),))})
-        return cls(arithmetic, {variable: arithmetic.sum(constant(place), Expansion(((T, sp.Integer(side)),)))})
+            return cls(arithmetic, {variable: AsymptoticSeries(((T.to_the(-1), sp.sign(place)),))})
+        return cls(arithmetic, {variable: arithmetic.sum(constant(place), AsymptoticSeries(((T, sp.Integer(side)),)))})
 
     @property
     def h(self) -> fmpq:
         return self.arithmetic.h
 
-    def __call__(self, expression: Any) -> Expansion:
+    def __call__(self, expression: Any) -> AsymptoticSeries:
         if expression not in self.known:
             self.known[expression] = self._expanded(expression)
         return self.known[expression]
 
-    def _rewritten(self, form: Any, known: Mapping[Any, Expansion]) -> Expansion:
+    def _rewritten(self, form: Any, known: Mapping[Any, AsymptoticSeries]) -> AsymptoticSeries:
         if form is None or self.depth > _MOST_REWRITINGS:
             raise NoExpansion
         unknown = {other_forms.THETA: somewhere_in(values.span(0, 1))}
         return Expander(self.arithmetic, {**known, **unknown}, self.depth + 1)(form)
 
-    def _expanded(self, expression: Any) -> Expansion:
+    def _expanded(self, expression: Any) -> AsymptoticSeries:
         name, arguments = type(expression).__name__, expression.args
         if not expression.free_symbols:
             try:
@@ -113,7 +113,7 @@ class Expander:
         if lacking(from_sympy(expression)) or not isinstance(expression, sp.Function | sp.Min | sp.Max):
             raise NoExpansion
         if name == "Abs" and not (inner := self(arguments[0])).terms and inner.remainder:  # it may change its sign
-            return Expansion((), (inner.scale, abs(inner.remainder[1])))
+            return AsymptoticSeries((), (inner.scale, abs(inner.remainder[1])))
         if name in ("Abs", "sign", "Heaviside", "Min", "Max", "Piecewise"):
             return self(chosen_piece(expression, lambda part: self(part).sign(self.h)))
         if name in ("exp", "log") and len(arguments) == 1:
@@ -126,14 +126,14 @@ class Expander:
             raise NoExpansion
         return self._function(expression, self(arguments[-1]))
 
-    def _function(self, call: Any, argument: Expansion) -> Expansion:
+    def _function(self, call: Any, argument: AsymptoticSeries) -> AsymptoticSeries:
         name, parameters, count = type(call).__name__, call.args[:-1], self.arithmetic.length
         if argument.scale.growth > 0:
             if argument.sign(self.h) > 0:
                 form = other_forms.AT_INFINITY.get(name)
                 return self._rewritten(form and form(_POSITIVE, count, *parameters), {_POSITIVE: argument})
             mirrored = other_forms.AT_MINUS_INFINITY.get(name)
-            size = self.arithmetic.difference(Expansion(), argument)
+            size = self.arithmetic.difference(AsymptoticSeries(), argument)
             return self._rewritten(mirrored and mirrored(_POSITIVE), {_POSITIVE: size})
         function = call.func(*parameters, _Z)
         is_anywhere = argument.scale == ONE and not argument.terms
@@ -145,7 +145,7 @@ class Expander:
         form = other_forms.AT_A_SINGULAR_POINT.get(name)
         return self._rewritten(form and form(_Z, count, *parameters), {_Z: argument})
 
-    def _composed(self, function: Any, argument: Expansion) -> Expansion:
+    def _composed(self, function: Any, argument: AsymptoticSeries) -> AsymptoticSeries:
         """Taylor's series of an analytic `function` of _Z about the limit of a bounded argument, by Horner's rule."""
         arithmetic, centre = self.arithmetic, argument.constant
         step = arithmetic.difference(argument, constant(centre))
@@ -160,14 +160,14 @@ class Expander:
             total = arithmetic.sum(arithmetic.product(total, step), constant(coefficient))
         return total
 
-    def _normalized(self, base: Expansion) -> tuple[Expansion, Scale, int]:
+    def _normalized(self, base: AsymptoticSeries) -> tuple[AsymptoticSeries, Scale, int]:
         """Return a factor that stays away from 0, the scale, and the sign."""
         sign = base.sign(self.h)
         if not sign:
             raise NoExpansion
         return base.scaled(base.scale.to_the(-1)), base.scale, sign
 
-    def _power(self, base: Any, exponent: Any) -> Expansion:
+    def _power(self, base: Any, exponent: Any) -> AsymptoticSeries:
         if base == -1 and exponent.is_integer:
             return somewhere_in(arb(0, 1))
         if (power := exponent_of(exponent)) is None:
@@ -179,14 +179,14 @@ class Expander:
             raise NoExpansion
         return self._composed(_Z**exponent, factor).scaled(scale.to_the(power))
 
-    def _log(self, argument: Expansion) -> Expansion:
+    def _log(self, argument: AsymptoticSeries) -> AsymptoticSeries:
         factor, scale, sign = self._normalized(argument)
         if sign < 0 or scale.logs:
             raise NoExpansion
-        of_the_scale = Expansion((*scale.exponent, (LOG, -sp.Rational(scale.power))))
+        of_the_scale = AsymptoticSeries((*scale.exponent, (LOG, -sp.Rational(scale.power))))
         return self.arithmetic.sum(self._composed(sp.log(_Z), factor), of_the_scale)
 
-    def _exp(self, argument: Expansion) -> Expansion:
+    def _exp(self, argument: AsymptoticSeries) -> AsymptoticSeries:
         if argument.remainder and argument.remainder[0].growth > 0:
             raise TooShort(argument.remainder[0])
         growing = {scale: each for scale, each in argument.terms if scale.growth > 0}

@@ -20,7 +20,7 @@ class TooShort(Exception):
     """The remainder hides what is sought, so it takes more terms. The argument is the scale of that remainder."""
 
 
-class Expansion(NamedTuple):
+class AsymptoticSeries(NamedTuple):
     """The function is the sum of the terms, plus the scale of the remainder times a number in its ball."""
 
     terms: tuple[tuple[Scale, Any], ...] = ()
@@ -50,9 +50,9 @@ class Expansion(NamedTuple):
     def in_balls(self) -> list[tuple[Scale, arb]]:
         return [(scale, real_ball(each)) for scale, each in self.terms] + ([self.remainder] if self.remainder else [])
 
-    def scaled(self, factor: Scale) -> "Expansion":
+    def scaled(self, factor: Scale) -> "AsymptoticSeries":
         terms = tuple((scale.times(factor), each) for scale, each in self.terms)
-        return Expansion(terms, self.remainder and (self.remainder[0].times(factor), self.remainder[1]))
+        return AsymptoticSeries(terms, self.remainder and (self.remainder[0].times(factor), self.remainder[1]))
 
     def values(self, h: fmpq) -> arb:
         """Return a ball that holds all values of a bounded function."""
@@ -68,12 +68,12 @@ class Expansion(NamedTuple):
         return 1 if factor > 0 else -1
 
 
-def constant(number: Any) -> Expansion:
-    return Expansion(((ONE, number),) if number != 0 else ())
+def constant(number: Any) -> AsymptoticSeries:
+    return AsymptoticSeries(((ONE, number),) if number != 0 else ())
 
 
-def somewhere_in(ball: arb) -> Expansion:
-    return Expansion((), (ONE, ball))
+def somewhere_in(ball: arb) -> AsymptoticSeries:
+    return AsymptoticSeries((), (ONE, ball))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Arithmetic:
     h: fmpq
     length: int
 
-    def collected(self, terms: list[tuple[Scale, Any]], remainders: list[tuple[Scale, arb]]) -> Expansion:
+    def collected(self, terms: list[tuple[Scale, Any]], remainders: list[tuple[Scale, arb]]) -> AsymptoticSeries:
         parts: dict[Scale, list[Any]] = {}
         for scale, each in terms:
             parts.setdefault(scale, []).append(each)
@@ -101,19 +101,19 @@ class Arithmetic:
             if total != 0:
                 remainders.append((scale, real_ball(total))) if is_cut else kept.append((scale, total))
         if not remainders:
-            return Expansion(tuple(kept))
+            return AsymptoticSeries(tuple(kept))
         top = largest_first([scale for scale, _ in remainders])[0]
         ball = sum((ball * scale.over(top).bounded(self.h) for scale, ball in remainders), arb())
-        return Expansion(tuple(kept), (top, ball))
+        return AsymptoticSeries(tuple(kept), (top, ball))
 
-    def sum(self, *parts: Expansion) -> Expansion:
+    def sum(self, *parts: AsymptoticSeries) -> AsymptoticSeries:
         terms = [term for part in parts for term in part.terms]
         return self.collected(terms, [part.remainder for part in parts if part.remainder])
 
-    def difference(self, first: Expansion, second: Expansion) -> Expansion:
+    def difference(self, first: AsymptoticSeries, second: AsymptoticSeries) -> AsymptoticSeries:
         return self.sum(first, self.product(constant(sp.S.NegativeOne), second))
 
-    def product(self, first: Expansion, second: Expansion) -> Expansion:
+    def product(self, first: AsymptoticSeries, second: AsymptoticSeries) -> AsymptoticSeries:
         terms, remainders = [], []
         for i, (scale, each) in enumerate(first.terms):
             for j, (other_scale, other) in enumerate(second.terms):
@@ -121,13 +121,13 @@ class Arithmetic:
                     terms.append((scale.times(other_scale), each * other))
                 else:  # so far down, it is not worth exact arithmetic
                     remainders.append((scale.times(other_scale), real_ball(each) * real_ball(other)))
-        for remainder, rest in ((first.remainder, second), (second.remainder, Expansion(first.terms))):
+        for remainder, rest in ((first.remainder, second), (second.remainder, AsymptoticSeries(first.terms))):
             if remainder and not rest.is_zero:
                 factor = rest.scaled(rest.scale.to_the(-1)).values(self.h)
                 remainders.append((remainder[0].times(rest.scale), remainder[1] * factor))
         return self.collected(terms, remainders)
 
-    def whole_power(self, base: Expansion, exponent: int) -> Expansion:
+    def whole_power(self, base: AsymptoticSeries, exponent: int) -> AsymptoticSeries:
         if exponent == 1:
             return base
         half = self.whole_power(base, exponent // 2)

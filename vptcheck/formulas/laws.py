@@ -187,7 +187,7 @@ class Law:
                 return Ruling(False, (f"The difference over the remainder swings ever wider: {sizes}.",))
         return _runs_away(terms, "The difference over the remainder", both_ways=False)
 
-    def _with_factor(self, law: Growth, factor: sequences.Limit | None) -> Any:
+    def _with_factor(self, law: Growth, factor: sequences.Extrapolated | None) -> Any:
         is_known = factor is not None and factor.error < abs(factor.value) / 10
         scale = Scale(-law.power).times(LOG.to_the(law.logs))
         return (_rounded(factor) if factor and is_known else sp.Symbol("C")) * self.approach.as_sympy(scale)
@@ -208,7 +208,7 @@ def _as_mpmath(ball: arb) -> Any:
     return mp.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
-def _rounded(found: sequences.Limit) -> Any:
+def _rounded(found: sequences.Extrapolated) -> Any:
     """To the digits that its error leaves, and ten at most."""
     digits = int(min(10, max(1, mp.log10(abs(found.value) / found.error)))) if found.error else 10
     parts = (part if abs(part) > found.error else 0 for part in (mp.re(found.value), mp.im(found.value)))

@@ -19,7 +19,7 @@ _SAFETY = 10
 _KNOWN_EXPONENT = 0.02  # the largest error with which an exponent counts as found
 
 
-class Limit(NamedTuple):
+class Extrapolated(NamedTuple):
     value: Any
     error: Any
 
@@ -56,7 +56,7 @@ def _richardson(logs: Sequence[Any], terms: Sequence[Any]) -> Any:
     return mp.fsum(term * mp.fprod(a / (a - b) for b, _ in nodes if b != a) for a, term in nodes)
 
 
-def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Limit | None:
+def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Extrapolated | None:
     """Return the limit of terms that are given at these values of ln x; None unless their steps are shrinking."""
     count, floor = len(terms), _SAFETY * noise + abs(terms[-1]) * mp.mpf(10) ** -25
     steps = [abs(b - a) for a, b in pairwise(terms)]
@@ -68,11 +68,11 @@ def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Limit | 
     found = []
     for method in methods:
         last, *earlier = (method(logs[:n], terms[:n]) for n in (count, count - 1, min(count - 2, 3 * count // 4 + 1)))
-        found.append(Limit(last, _SAFETY * max(abs(last - each) for each in earlier) + floor))
+        found.append(Extrapolated(last, _SAFETY * max(abs(last - each) for each in earlier) + floor))
     return min(found, key=lambda each: each.error)
 
 
-def _exponent(found: Limit | None) -> Fraction | None:
+def _exponent(found: Extrapolated | None) -> Fraction | None:
     """The simplest fraction within the error."""
     if found is None or found.error > _KNOWN_EXPONENT:
         return None

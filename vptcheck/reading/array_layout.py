@@ -8,13 +8,13 @@ from typing import Any
 
 from vptcheck.core.errors import InputError
 from vptcheck.reading.columns import MAX_COLUMNS, Row, from_rows
-from vptcheck.reading.layouts import Cell, Layout, too_many
+from vptcheck.reading.layouts import Entry, Listing, too_many
 from vptcheck.reading.text import MAX_TERMS
 
 MAGIC = b"\x93NUMPY"
 
 
-def from_npy(data: bytes) -> Layout:
+def from_npy(data: bytes) -> Listing:
     from numpy.lib import format as npy
 
     stream = io.BytesIO(data)
@@ -36,7 +36,7 @@ def from_npy(data: bytes) -> Layout:
     return from_array(array)
 
 
-def from_array(array: Any) -> Layout:
+def from_array(array: Any) -> Listing:
     """One dimension is the series, and two are a table."""
     if array.dtype.names and array.ndim == 1:
         rows = [Row(f"row {i}", list(map(_text, record))) for i, record in enumerate(array)]
@@ -46,7 +46,7 @@ def from_array(array: Any) -> Layout:
     if max(array.shape) > MAX_TERMS:
         raise too_many()
     if array.ndim == 1:
-        return Layout([Cell(f"entry {i}", _text(number)) for i, number in enumerate(array)])
+        return Listing([Entry(f"entry {i}", _text(number)) for i, number in enumerate(array)])
     return from_rows([Row(f"row {i}", list(map(_text, row))) for i, row in enumerate(array)])
 
 

@@ -10,7 +10,7 @@ from vptcheck.reading import array_layout, expressions, numbers, text
 from vptcheck.reading.expressions import Budget
 from vptcheck.reading.full_form import with_operators
 from vptcheck.reading.json_layout import from_json
-from vptcheck.reading.layouts import Cell, Layout
+from vptcheck.reading.layouts import Entry, Listing
 from vptcheck.reading.list_layout import from_list
 from vptcheck.reading.numbers import Written
 from vptcheck.reading.oeis_layout import from_oeis
@@ -60,7 +60,7 @@ def _from_column(data: bytes, decimal: str | None, column: str, needed: int | No
     return from_layout(from_table(text.lines(content), decimal, text.opening_comment(content), column, needed), decimal)
 
 
-def from_layout(layout: Layout, decimal: str | None = "point") -> Coefficients:
+def from_layout(layout: Listing, decimal: str | None = "point") -> Coefficients:
     if not layout.cells:
         raise InputError("holds no numbers")
     if len(layout.cells) > text.MAX_TERMS:
@@ -91,7 +91,7 @@ def from_layout(layout: Layout, decimal: str | None = "point") -> Coefficients:
     return Coefficients(found, layout.title, warnings, has_orders)
 
 
-def _term(cell: Cell, mark: str, budget: Budget) -> Written:
+def _term(cell: Entry, mark: str, budget: Budget) -> Written:
     term = expressions.coefficient(cell.value, budget, mark)
     if cell.error in (None, "", "-", "exact"):
         return term
@@ -103,7 +103,7 @@ def _term(cell: Cell, mark: str, budget: Budget) -> Written:
     return term._replace(stated=error + (term.stated or 0)) if error else term
 
 
-def _order(cell: Cell) -> int:
+def _order(cell: Entry) -> int:
     match = re.fullmatch(r"""["']?\+?([0-9]{1,9})(?:[.,]0*(?:[eE]\+?0+)?)?["':]?""", (cell.order or "").strip())
     if match:
         return int(match[1])
@@ -116,7 +116,7 @@ def _order(cell: Cell) -> int:
     return int(value.p)
 
 
-def _decimal_mark(cells: list[Cell]) -> str:
+def _decimal_mark(cells: list[Entry]) -> str:
     """A comma is a decimal mark if it cannot be grouping thousands."""
     with_comma = [cell for cell in cells if re.match(r"[^(\[{\\]*?\d,", cell.value)]
     if not with_comma:
@@ -131,7 +131,7 @@ def _decimal_mark(cells: list[Cell]) -> str:
     )
 
 
-def _mark_among_points(cells: list[Cell]) -> str:
+def _mark_among_points(cells: list[Entry]) -> str:
     """720 followed by 5.040 is what a spreadsheet with a decimal comma makes of whole numbers."""
     dotted = [cell for cell in cells if "." in cell.value]
     if not dotted or not all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+", cell.value) for cell in dotted):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vptcheck.core.errors import InputError, quoted
 from vptcheck.reading import numbers
-from vptcheck.reading.layouts import Cell, Layout, too_many
+from vptcheck.reading.layouts import Entry, Listing, too_many
 from vptcheck.reading.text import MAX_TERMS
 
 ORDER_NAMES = re.compile(r"n|k|i|order|index|power|ordnung", re.IGNORECASE)
@@ -56,7 +56,7 @@ def _could_be_errors(errors: Sequence[str], values: Sequence[str]) -> bool:
     return all(error >= 0 for error, _ in pairs) and median(10 * error <= abs(value) for error, value in pairs) > 0.5
 
 
-def from_rows(rows: list[Row], header: Sequence[str] = (), chosen: str | None = None) -> Layout:
+def from_rows(rows: list[Row], header: Sequence[str] = (), chosen: str | None = None) -> Listing:
     """A single row of three or more cells is the series itself. `chosen` names the column of the values."""
     if chosen is not None:
         return _of_one_column(rows, header, chosen)
@@ -67,7 +67,7 @@ def from_rows(rows: list[Row], header: Sequence[str] = (), chosen: str | None = 
     widest = max(rows, key=lambda row: len(row.cells))
     filled = [i for i, cell in enumerate(widest.cells) if cell]
     if len(rows) == 1 and len(filled) > 2:
-        return Layout([Cell(widest.place, value) for value in widest.cells[filled[0] : filled[-1] + 1]])
+        return Listing([Entry(widest.place, value) for value in widest.cells[filled[0] : filled[-1] + 1]])
     used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
     if len(used) > MAX_COLUMNS:
         raise InputError(f"{widest.place}: there are more than the limit of {MAX_COLUMNS} columns")
@@ -81,14 +81,14 @@ def from_rows(rows: list[Row], header: Sequence[str] = (), chosen: str | None = 
         raise InputError(f"{widest.place}: {cause}") from None
     absent = [None] * len(rows)
     orders, errors = (absent if i is None else columns[i] for i in (order, error))
-    return Layout(list(map(Cell, (row.place for row in rows), columns[value], orders, errors)), None, warnings)
+    return Listing(list(map(Entry, (row.place for row in rows), columns[value], orders, errors)), None, warnings)
 
 
 def _listed(names: Sequence[str]) -> str:
     return ", ".join(quoted(name) for name in names[:MAX_COLUMNS] if name)
 
 
-def _of_one_column(rows: list[Row], header: Sequence[str], chosen: str) -> Layout:
+def _of_one_column(rows: list[Row], header: Sequence[str], chosen: str) -> Listing:
     """With the orders, and the errors if they follow it. Without a header, the first row holds the names."""
     if not any(header):
         header, rows = rows[0].cells, rows[1:]
@@ -108,10 +108,10 @@ def _of_one_column(rows: list[Row], header: Sequence[str], chosen: str) -> Layou
     errors = [i for i in (value + 1,) if i < len(names) and ERROR_NAMES.fullmatch(names[i])]
     absent = [None] * len(rows)
     others = (column(places[-1]) if places else absent for places in (orders, errors))
-    cells = list(map(Cell, (row.place for row in rows), column(value), *others))
+    cells = list(map(Entry, (row.place for row in rows), column(value), *others))
     while cells and not cells[-1].value:  # the other series are longer
         cells.pop()
-    return Layout(cells)
+    return Listing(cells)
 
 
 def _roles(columns: dict[int, list[str]], names: dict[int, str]) -> tuple[int | None, int, int | None, tuple[str, ...]]:

@@ -6,13 +6,13 @@ from typing import Any
 
 from vptcheck.core.errors import InputError
 from vptcheck.reading.columns import ERROR_NAMES, MAX_COLUMNS, ORDER_NAMES, VALUE_NAMES, Row, from_rows
-from vptcheck.reading.layouts import Cell, Layout, too_many
+from vptcheck.reading.layouts import Entry, Listing, too_many
 from vptcheck.reading.text import MAX_TERMS
 
 _MOST_ITEMS = MAX_TERMS * MAX_COLUMNS
 
 
-def from_json(text: str) -> Layout | None:
+def from_json(text: str) -> Listing | None:
     if not text.lstrip().startswith(("{", "[")):
         return None
     if text.count(",") > _MOST_ITEMS:
@@ -37,7 +37,7 @@ def from_json(text: str) -> Layout | None:
     return _from_named(data)._replace(title=title if isinstance(title, str) else None)
 
 
-def _from_named(data: dict[str, Any]) -> Layout:
+def _from_named(data: dict[str, Any]) -> Listing:
     """One list under a key, perhaps with lists of orders and errors beside it."""
     lists = {key: item for key, item in data.items() if isinstance(item, list | dict)}
     named = [key for key in lists if VALUE_NAMES.fullmatch(key)] or list(lists)
@@ -57,13 +57,13 @@ def _from_named(data: dict[str, Any]) -> Layout:
     return _from_items(records)
 
 
-def _from_items(data: list[Any] | dict[str, Any]) -> Layout:
+def _from_items(data: list[Any] | dict[str, Any]) -> Listing:
     items: list[Any] = [list(pair) for pair in data.items()] if isinstance(data, dict) else data
     if len(items) > MAX_TERMS:
         raise too_many()
     places = [f"entry {i}" for i in range(1, len(items) + 1)]
     if all(isinstance(item, str) for item in items):
-        return Layout(list(map(Cell, places, items)))
+        return Listing(list(map(Entry, places, items)))
     header: list[str] = []
     if all(isinstance(item, dict) for item in items):
         header = list(dict.fromkeys(key for item in items for key in item))

@@ -15,7 +15,7 @@ _OPERATOR_AT_END = re.compile(r"(?:[-+*/^±×·]|\\(?:pm|times|cdot|ln|log)|^(?:
 _STARTS_A_CELL = re.compile(r"[-+]?[.,]?\d|[-+][^\s/-]|[\"']")
 
 
-class Cell(NamedTuple):
+class Entry(NamedTuple):
     """A coefficient's text, those of its order and its error if the input gives them, and where it stands."""
 
     place: str
@@ -24,8 +24,8 @@ class Cell(NamedTuple):
     error: str | None = None
 
 
-class Layout(NamedTuple):
-    cells: list[Cell]
+class Listing(NamedTuple):
+    cells: list[Entry]
     title: str | None = None
     warnings: tuple[str, ...] = ()
 
@@ -38,16 +38,16 @@ def shortened(place: str) -> InputError:
     return InputError(f"{place}: terms were left out in printing, where the dots stand; print or save all of them")
 
 
-def title_and_doubts(skipped: list[Line], header: Line | None = None) -> tuple[str | None, tuple[str, ...]]:
+def title_and_warnings(skipped: list[Line], header: Line | None = None) -> tuple[str | None, tuple[str, ...]]:
     """The title among the lines above the data, and a warning for each of them that could be a number."""
-    doubts = (
+    guesses = (
         f"line {line.number}: {quoted(line.text.strip())} was skipped as a heading, but could be a coefficient; "
         "if it is one, write it in digits, and if not, put # before it"
         for line in skipped[-20:]
         if _could_be_a_number(line.text.strip(' \t,;"$'))
     )
     titles = [line for line in skipped[:2] if line is not header]
-    return titles[0].text.strip(' \t,;"') if titles else None, tuple(doubts)
+    return titles[0].text.strip(' \t,;"') if titles else None, tuple(guesses)
 
 
 def _could_be_a_number(text: str) -> bool:

@@ -10,13 +10,13 @@ from vptcheck.reading.columns import Row, from_rows
 from vptcheck.reading.expressions import MAX_TOKENS
 from vptcheck.reading.grammar import MAX_DEPTH
 from vptcheck.reading.layouts import (
-    Cell,
-    Layout,
+    Entry,
+    Listing,
     depth_change,
     is_data,
     row_at_spaces,
     shortened,
-    title_and_doubts,
+    title_and_warnings,
     too_many,
 )
 from vptcheck.reading.text import MAX_TERMS, Line, is_joined
@@ -33,14 +33,14 @@ _NUMPY_COMPLEX = re.compile(rf"(-?{_NUMPY_FLOAT}) ?([-+]{_NUMPY_FLOAT}j)")  # it
 Span = tuple[int, int]
 
 
-def from_list(lines: list[Line]) -> Layout | None:
+def from_list(lines: list[Line]) -> Listing | None:
     """A list of numbers or of rows, as Mathematica, Maple, PARI, Python or NumPy print it."""
     for index, line in enumerate(lines[:50]):
         start = _LIST_START.match(line.text[:300])
         if start and not (start[1] == "(" and "," not in line.text and line.text.count("(") == line.text.count(")")):
             layout = _Text.of(lines[index:]).layout(start.start(1))
-            title, doubts = title_and_doubts(lines[:index])
-            return Layout(layout.cells, title, doubts + layout.warnings)
+            title, guesses = title_and_warnings(lines[:index])
+            return Listing(layout.cells, title, guesses + layout.warnings)
         if is_data(line.text):
             break
     return None
@@ -80,7 +80,7 @@ class _Text:
                 return [(left + 1, right) for left, right in pairwise(cuts)], mark.end()
         raise InputError(f"line {self.numbers[-1]}: the list is not closed; the file may be cut off, or past a limit")
 
-    def layout(self, opening: int) -> Layout:
+    def layout(self, opening: int) -> Listing:
         spans, end = self.entries(opening)
         after = _AFTER_THE_LIST.match(self.text, end)
         if after and after.end() < len(self.text):
@@ -96,7 +96,7 @@ class _Text:
             return from_rows([row for row in rows if row])
         if any(row and len(row.cells) > 1 for row in rows):
             raise self.line(spans[rows.index(None)]).error("the list mixes numbers with rows of numbers")
-        return Layout([Cell(f"line {line.number}", line.text) for line in self._values(spans)])
+        return Listing([Entry(f"line {line.number}", line.text) for line in self._values(spans)])
 
     def _rows_without_commas(self, whole: Span) -> list[Span]:
         gaps = list(islice(re.compile(r"\]\s++\[").finditer(self.text, *whole), MAX_TERMS))

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from vptcheck.core.errors import InputError
-from vptcheck.reading.layouts import Cell, Layout, too_many
+from vptcheck.reading.layouts import Entry, Listing, too_many
 from vptcheck.reading.text import MAX_TERMS
 
 _FIELD = re.compile(r"^%([A-Z]) ++(?:A\d{6}\b *+)?(.*+)", re.MULTILINE)
@@ -17,7 +17,7 @@ _NO_SERIES = {
 }
 
 
-def from_oeis(content: str) -> Layout | None:
+def from_oeis(content: str) -> Listing | None:
     """To every other layout these lines are comments."""
     if not re.search(r"^%S ++(?:A\d{6} ++)?-?\d++,", content, re.MULTILINE) or not re.search(
         r"^%[IS] ++A\d{6}\b|\A\s*+%[IS] ", content, re.MULTILINE
@@ -37,8 +37,8 @@ def from_oeis(content: str) -> Layout | None:
     offset = re.match(r"\d{1,9}\b", fields.get("O", "0"))
     if not offset:
         raise InputError("the offset in the line %O is negative or damaged; a series starts at an order from 0 up")
-    cells = [Cell(f"the line %{letter}", term, str(n)) for n, (letter, term) in enumerate(entries, int(offset[0]))]
+    cells = [Entry(f"the line %{letter}", term, str(n)) for n, (letter, term) in enumerate(entries, int(offset[0]))]
     keywords = re.findall(r"\w+", fields.get("K", "")[:500])
     warnings = [f"the entry has the keyword {word}: {_NO_SERIES[word]}" for word in _NO_SERIES if word in keywords]
     warnings += ["there is no line %O with the offset, so the first term was taken as a₀"] * ("O" not in fields)
-    return Layout(cells, fields.get("N"), tuple(warnings))
+    return Listing(cells, fields.get("N"), tuple(warnings))

@@ -119,8 +119,8 @@ def _automatic(given: Sequence[Written]) -> Uncertainties:
     extent = f"{machine} precision" if hides_single or (machine and longest > _DOUBLE) else f"at most {longest} digits"
     sentence = f"{sum(map(bool, units))} of {len(terms)} coefficients are taken as rounded to {extent}"
     sentence += f", and {with_errors}" if any(stated) else ""
-    doubt = f"the decimals were taken as rounded to {extent}; if they are exact, say --precision exact"
-    warnings = (doubt,) if hides_single or longest <= _SHORT + 1 else ()
+    guess = f"the decimals were taken as rounded to {extent}; if they are exact, say --precision exact"
+    warnings = (guess,) if hides_single or longest <= _SHORT + 1 else ()
     return Uncertainties(tuple(bounds), f"{sentence}; --precision overrides this.", warnings)
 
 

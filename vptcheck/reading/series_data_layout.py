@@ -2,7 +2,7 @@
 
 import re
 
-from vptcheck.reading.layouts import Cell, Layout, title_and_doubts, too_many
+from vptcheck.reading.layouts import Entry, Listing, title_and_warnings, too_many
 from vptcheck.reading.list_layout import from_list
 from vptcheck.reading.series_layout import inverse_powers
 from vptcheck.reading.text import MAX_TERMS, Line
@@ -14,7 +14,7 @@ _STANDS_FREE_BEFORE = re.compile(r"(?:\A|[=;,]|[-:]>|[\w.:)\]] *\n)\s*\Z")
 _STANDS_FREE_AFTER = re.compile(r" *+(?:\Z|[;,\]}]|\|>|\n\s*+(?![-+*/^]))")
 
 
-def from_series_data(lines: list[Line]) -> Layout | None:
+def from_series_data(lines: list[Line]) -> Listing | None:
     """SeriesData[x, x₀, {a, …}, lowest, cut, d] stands for Σ a (x − x₀)^(n/d), from n = lowest to below cut."""
     start = next((i for i, line in enumerate(lines) if _NAME in line.text), None)
     if start is None:
@@ -44,10 +44,10 @@ def from_series_data(lines: list[Line]) -> Layout | None:
         raise first.error(
             f"the SeriesData is not in whole, non-negative powers about 0; expand in {variable}^(1/{denominator})"
         )
-    zero = Cell(f"line {first.number}", "0/1")  # a fraction, which no rule takes as rounded
+    zero = Entry(f"line {first.number}", "0/1")  # a fraction, which no rule takes as rounded
     cells = ([zero] * lowest + cells + [zero] * (cut - lowest - len(cells)))[::denominator]
-    title, warnings = title_and_doubts(lines[:start])
+    title, warnings = title_and_warnings(lines[:start])
     if after.strip(" \n;"):
         title, warnings = None, ("only the SeriesData was read; the code around it was not run",)
     warnings += () if point == "0" else (inverse_powers(variable),)
-    return Layout([cell._replace(order=str(n)) for n, cell in enumerate(cells)], title, warnings)
+    return Listing([cell._replace(order=str(n)) for n, cell in enumerate(cells)], title, warnings)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from vptcheck.reading import expressions, grammar
 from vptcheck.reading.expressions import Budget
-from vptcheck.reading.layouts import Layout, is_data, split_at_spaces, title_and_doubts
+from vptcheck.reading.layouts import Listing, is_data, split_at_spaces, title_and_warnings
 from vptcheck.reading.numbers import Written
 from vptcheck.reading.text import MAX_TERMS, Line, is_joined
 
@@ -72,7 +72,7 @@ def _start(lines: list[Line]) -> int:
     return start
 
 
-def from_printed_series(lines: list[Line], budget: Budget) -> tuple[list[Written], Layout] | None:
+def from_printed_series(lines: list[Line], budget: Budget) -> tuple[list[Written], Listing] | None:
     """The terms, and a layout that holds only the title and the warnings."""
     start = _start(lines)
     text = _right_side(" ".join(line.text for line in lines[start:])).strip(" \t$&").rstrip(" ;:,")
@@ -94,8 +94,8 @@ def from_printed_series(lines: list[Line], budget: Budget) -> tuple[list[Written
         terms, is_inverse = expressions.series(text, variable, budget)
     except ValueError as error:
         raise lines[start].error(f"the series {error}") from None
-    title, doubts = title_and_doubts(lines[:start])
-    return terms, Layout([], title, (*doubts, *warnings, *([inverse_powers(variable)] if is_inverse else [])))
+    title, guesses = title_and_warnings(lines[:start])
+    return terms, Listing([], title, (*guesses, *warnings, *([inverse_powers(variable)] if is_inverse else [])))
 
 
 def inverse_powers(variable: str) -> str:

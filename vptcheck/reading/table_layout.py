@@ -9,15 +9,15 @@ from vptcheck.reading import grammar
 from vptcheck.reading.columns import MAX_COLUMNS, Row, from_rows, is_a_run, whole_numbers
 from vptcheck.reading.headers import is_header, names_of_columns, without_default_labels
 from vptcheck.reading.layouts import (
-    Cell,
-    Layout,
+    Entry,
+    Listing,
     depth_change,
     is_data,
     is_number,
     row_at_spaces,
     shortened,
     split_at_spaces,
-    title_and_doubts,
+    title_and_warnings,
     too_many,
 )
 from vptcheck.reading.text import MAX_TERMS, Line
@@ -37,7 +37,7 @@ _WHOLE_LINE = "\n"  # a delimiter that splits nothing
 
 def from_table(
     lines: list[Line], decimal: str | None, comment: str = "", column: str | None = None, needed: int | None = None
-) -> Layout:
+) -> Listing:
     """`comment` is the last one above the data, where numpy.savetxt puts the names of the columns.
 
     Of a table that is past the limit, the first `needed` rows are read if that is given.
@@ -71,8 +71,8 @@ def from_table(
         layout = unwrapped
     if above and column is None and _is_a_damaged_row(headings[-1], layout, delimiter):
         raise above[-1].error(f"{quoted(above[-1].text)} is neither a heading nor a row of numbers")
-    title, doubts = title_and_doubts(above, above[-1] if above and is_header(header, rows) else None)
-    return Layout(layout.cells, title, doubts + warnings + layout.warnings)
+    title, guesses = title_and_warnings(above, above[-1] if above and is_header(header, rows) else None)
+    return Listing(layout.cells, title, guesses + warnings + layout.warnings)
 
 
 def _is_a_term_like_the_others(line: Line, body: list[Line]) -> bool:
@@ -84,7 +84,7 @@ def _is_a_term_like_the_others(line: Line, body: list[Line]) -> bool:
     return 2 * sum(name in grammar.names(text) for text in others) > len(others)
 
 
-def _is_a_damaged_row(heading: list[str], layout: Layout, delimiter: str) -> bool:
+def _is_a_damaged_row(heading: list[str], layout: Listing, delimiter: str) -> bool:
     """Above a table that lacks order 0, a line with numbers in it may be the missing row."""
     orders = whole_numbers([cell.order or "" for cell in layout.cells])
     if not orders or min(orders) == 0:
@@ -92,7 +92,7 @@ def _is_a_damaged_row(heading: list[str], layout: Layout, delimiter: str) -> boo
     return is_number(heading[0]) or sum(map(is_number, heading)) >= (2 if delimiter == " " else 1)
 
 
-def _wrapped_list(above: list[Line], body: list[Line]) -> Layout | None:
+def _wrapped_list(above: list[Line], body: list[Line]) -> Listing | None:
     """Lines of several terms that a comma joins, unless they are the rows of a table with an empty last column."""
     if len(body) < 2 or not all(line.text.endswith(",") for line in body[:-1]):
         return None
@@ -103,12 +103,12 @@ def _wrapped_list(above: list[Line], body: list[Line]) -> Layout | None:
     is_a_table = len(widths) == 1 and body[-1].text.endswith(",")
     if max(widths) < 3 or is_a_table or (has_orders and max(widths) < 4) or not all(map(all, rows)):
         return None
-    cells = [Cell(f"line {line.number}", value) for line, row in zip(body, rows, strict=True) for value in row]
+    cells = [Entry(f"line {line.number}", value) for line, row in zip(body, rows, strict=True) for value in row]
     if cells[-1].value in ("...", "…"):  # the series goes on
         cells.pop()
-    title, doubts = title_and_doubts(above)
+    title, guesses = title_and_warnings(above)
     guess = "the lines were taken as one list of terms, since each ends in a comma, but could be the rows of a table"
-    return Layout(cells, title, (*doubts, guess) if len(widths) == 1 or has_orders else doubts)
+    return Listing(cells, title, (*guesses, guess) if len(widths) == 1 or has_orders else guesses)
 
 
 def _heading(line: Line, delimiter: str) -> list[str]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from vptcheck.reading import numbers
 from vptcheck.reading.columns import Row, is_a_run
-from vptcheck.reading.layouts import Cell, Layout
+from vptcheck.reading.layouts import Entry, Listing
 
 _BEND = 0.35  # how much the logarithm of the ratio of neighbours may change at once, beside its own size
 
@@ -25,17 +25,17 @@ def _reads_on_smoothly(texts: Sequence[str]) -> bool:
     return is_smooth and len({ratio > 0 for ratio in ratios}) == 1
 
 
-def from_wrapped_rows(rows: Sequence[Row]) -> Layout | None:
+def from_wrapped_rows(rows: Sequence[Row]) -> Listing | None:
     """Read rows with no heading as one list, if only the last is short or the terms go on smoothly."""
     *full, last = rows
     widths = {len(row.cells) for row in full}
     if len(widths) != 1 or len(last.cells) > (width := min(widths)) or not all(all(row.cells) for row in rows):
         return None
-    cells = [Cell(row.place, text) for row in rows for text in row.cells]
+    cells = [Entry(row.place, text) for row in rows for text in row.cells]
     is_ragged = len(last.cells) < width and width > 2 and len(full) > 1
     if is_a_run([row.cells[0] for row in rows]) and len(rows) > 2:
         return None
     if not (is_ragged or _reads_on_smoothly([cell.value for cell in cells])):
         return None
     guess = f"the lines were read as one series, {width} terms to a line, but could be the rows of a table"
-    return Layout(cells, None, (f"{guess}; if they are, head its columns and choose one with --column",))
+    return Listing(cells, None, (f"{guess}; if they are, head its columns and choose one with --column",))

@@ -20,14 +20,14 @@ _SHIFTED = fmpq_mpoly_ctx.get(("E", "epsilon"), "lex")
 
 
 @dataclass(frozen=True)
-class Point:
+class Parameters:
     D: fmpq
     gamma: fmpq
     sigma: fmpq
     t: fmpq
 
     @classmethod
-    def checked(cls, D: Number, gamma: Number, sigma: Number, t: Number) -> "Point":
+    def checked(cls, D: Number, gamma: Number, sigma: Number, t: Number) -> "Parameters":
         point = cls(positive(D, "D"), exact(gamma, "gamma"), non_negative(sigma, "sigma"), non_negative(t, "t"))
         if point.t == point.sigma == 0:
             raise InputError(
@@ -43,7 +43,7 @@ class Point:
         return 12 * n + (size if size > 0 else -size * (4 * n + 4))
 
 
-def taylor(index: tuple[int, int, int], numerator: Numerator, point: Point, count: int = 1) -> list[Any]:
+def taylor(index: tuple[int, int, int], numerator: Numerator, point: Parameters, count: int = 1) -> list[Any]:
     """The first Taylor coefficients in γ about point.gamma. They are rationals if γt = 0, and balls otherwise."""
     if point.t == 0:
         return [fmpq()] * count
@@ -70,7 +70,7 @@ def taylor(index: tuple[int, int, int], numerator: Numerator, point: Point, coun
         return [c * point.D ** (n - half) for c in padded(series.coeffs(), count, arb(0))]
 
 
-def _value(index: tuple[int, int, int], numerator: Numerator, point: Point) -> arb:
+def _value(index: tuple[int, int, int], numerator: Numerator, point: Parameters) -> arb:
     n, half = index[0], sum(index[1:]) // 2
     rate, s = point.gamma * point.t, 1 - point.gamma * point.sigma**2 / point.D
     in_decay = {int(e): c for (e, _, _), c in numerator.rational().subs({"t": rate, "u": s}).terms()}
@@ -80,7 +80,7 @@ def _value(index: tuple[int, int, int], numerator: Numerator, point: Point) -> a
     return top * scale / (1 - s * decay**2) ** denominator_power(*index)
 
 
-def _by_power(numerator: Numerator, point: Point, length: int) -> list[tuple[int, fmpq_poly]]:
+def _by_power(numerator: Numerator, point: Parameters, length: int) -> list[tuple[int, fmpq_poly]]:
     """B at γ + ε as Σ exp(−eγt) w_e(ε), with each w_e an exact series of this length."""
     E, epsilon = _SHIFTED.gens()
     gamma = epsilon + point.gamma
@@ -97,7 +97,7 @@ def _exponential(rate: fmpq, length: int) -> fmpq_poly:
         return fmpq_poly(fmpq_series([0, rate]).exp().coeffs())
 
 
-def _about_zero(index: tuple[int, int, int], numerator: Numerator, point: Point, count: int) -> list[fmpq]:
+def _about_zero(index: tuple[int, int, int], numerator: Numerator, point: Parameters, count: int) -> list[fmpq]:
     """At γ = 0 the powers of γ and V make a pole of order 4n, which B cancels."""
     n, half = index[0], sum(index[1:]) // 2
     top = sum((weights for _, weights in _by_power(numerator, point, 4 * n + count)), fmpq_poly())

@@ -10,7 +10,7 @@ from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.numerics.exact import Number, bounded_integer, digit_count, exact
 from vptcheck.recursion import export
-from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.evaluation import Parameters
 from vptcheck.recursion.physical import symbolic
 from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.recursions import indices
@@ -80,7 +80,7 @@ class Expansion(Result):
         if mu and self.centred:
             raise InputError("these coefficients hold for mu = 0 only; compute them without mu")
         count = 1 + bounded_integer(taylor, "taylor", 0, MAX_TAYLOR)
-        return evaluate(self.kind, self._orders, Point.checked(D, gamma, sigma, t), mu, count, digit_count(digits))
+        return evaluate(self.kind, self._orders, Parameters.checked(D, gamma, sigma, t), mu, count, digit_count(digits))
 
     def export(self, format: str = "text") -> str:
         """The source text in one of: text, latex, json, mathematica, python."""

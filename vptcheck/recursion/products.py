@@ -30,7 +30,7 @@ _PACKED = fmpz_mpoly_ctx.get(("E", "z", "t", "u"), "lex")
 _E, _z = _PACKED.gens()[:2]
 
 
-class Piece(NamedTuple):
+class Summand(NamedTuple):
     """z^shift·factor·poly."""
 
     shift: int
@@ -62,7 +62,7 @@ def squared_slope(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
     return square
 
 
-def _products(left: OrderTerms, right: OrderTerms, weight: int, width: int) -> Iterator[Piece]:
+def _products(left: OrderTerms, right: OrderTerms, weight: int, width: int) -> Iterator[Summand]:
     """Their sum is p′_left p′_right + p′_right p′_left, or the square, times `weight` and both scales."""
     if left is right:
         pieces = _slope(left, 1, width)
@@ -70,7 +70,7 @@ def _products(left: OrderTerms, right: OrderTerms, weight: int, width: int) -> I
     else:  # the lower order has the shorter integers, and so the room for the weight
         pairs = [(a, b, 1) for a, b in product(_slope(left, 2 * weight, width), _slope(right, 1, width))]
     for a, b, copies in pairs:
-        yield Piece(a.shift + b.shift, copies * a.factor * b.factor, _sparse_product(a.poly, b.poly))
+        yield Summand(a.shift + b.shift, copies * a.factor * b.factor, _sparse_product(a.poly, b.poly))
 
 
 def _sparse_product(left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
@@ -89,7 +89,7 @@ def _scale(order: OrderTerms) -> int:
     return math.lcm(*(part.scale for part in order.values()))
 
 
-def _slope(order: OrderTerms, weight: int, width: int) -> list[Piece]:
+def _slope(order: OrderTerms, weight: int, width: int) -> list[Summand]:
     """The derivative in x, times `weight` and the order's scale."""
     weight *= _scale(order)
     band_length = (_MOST_POWERS // width + 1) // 2 * width
@@ -103,6 +103,6 @@ def _slope(order: OrderTerms, weight: int, width: int) -> list[Piece]:
         rest, factor = balanced_sum(parts), 1
         while rest:
             rest, limb = divmod(rest, _LIMB)
-            pieces.append(Piece(band * band_length, factor, limb))
+            pieces.append(Summand(band * band_length, factor, limb))
             factor *= _LIMB
     return pieces

@@ -12,7 +12,7 @@ from vptcheck.core.result import Result
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
-from vptcheck.recursion.evaluation import Point, taylor
+from vptcheck.recursion.evaluation import Parameters, taylor
 from vptcheck.recursion.export import MEANING
 from vptcheck.recursion.polynomials import OrderTerms
 
@@ -57,7 +57,7 @@ class CoefficientValues(Result):
 
 
 def evaluate(
-    kind: str, orders: Sequence[OrderTerms], point: Point, mu: fmpq, count: int, digits: int
+    kind: str, orders: Sequence[OrderTerms], point: Parameters, mu: fmpq, count: int, digits: int
 ) -> CoefficientValues:
     def rounded_sum(n: int, weights: Mapping[tuple[int, int], fmpq]) -> tuple[Ball, ...]:
         def compute() -> tuple[Ball, ...]:

@@ -29,7 +29,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Part:
+class TemplateBlock:
     """A block that its own pair of templates draws: `name`.html and `name`.md."""
 
     name: str
@@ -38,7 +38,7 @@ class Part:
     """Those that its templates show."""
 
 
-Block = str | Heading | Table | Plot | Part
+Block = str | Heading | Table | Plot | TemplateBlock
 
 
 def _base64(text: str) -> str:
@@ -98,7 +98,9 @@ def write_page(
     """
     folder, environment = Path(folder), _environment(typeset)
     drawings = {block.name: drawn(block) for block in blocks if isinstance(block, Plot)}
-    drawings |= {drawing.name: drawing for block in blocks if isinstance(block, Part) for drawing in block.drawings}
+    drawings |= {
+        drawing.name: drawing for block in blocks if isinstance(block, TemplateBlock) for drawing in block.drawings
+    }
 
     def as_html(block: Block) -> str:
         match block:
@@ -108,7 +110,7 @@ def write_page(
                 return f'<div class="scroll" tabindex="0">{block.html()}</div>'
             case Plot():
                 return environment.get_template("figure.html").render(drawing=drawings[block.name])
-            case Part(template, content):
+            case TemplateBlock(template, content):
                 return environment.get_template(f"{template}.html").render(it=content)
         return f"<p>{html.escape(printable(block))}</p>"
 
@@ -120,7 +122,7 @@ def write_page(
                 return block.markdown()
             case Plot():
                 return environment.get_template("figure.md").render(drawing=drawings[block.name]).strip()
-            case Part(template, content):
+            case TemplateBlock(template, content):
                 return _without_gaps(environment.get_template(f"{template}.md").render(it=content))
         return markdown_text(block)
 

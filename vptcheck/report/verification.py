@@ -13,7 +13,7 @@ from vptcheck.claims.verification import Verification, statements
 from vptcheck.core.tables import Table, counted
 from vptcheck.report.cards import Card, cards
 from vptcheck.report.drawing import Drawing
-from vptcheck.report.page import Block, Heading, Part, write_page
+from vptcheck.report.page import Block, Heading, TemplateBlock, write_page
 
 LEGEND = (
     "Confirmed: it holds as printed. Corrected: the printed form fails and a stated correction holds. Refuted: it "
@@ -42,20 +42,20 @@ def _for_the_authors(printed: list[Card]) -> Iterator[Block]:
     ]
     for heading, chosen in kinds:
         if chosen:
-            yield from (heading, Part("changes", chosen))
+            yield from (heading, TemplateBlock("changes", chosen))
     if catches := [card for card in printed if card.has_a_catch]:
-        yield from (Heading("What would gain from one more sentence", "catches"), Part("findings", catches))
+        yield from (Heading("What would gain from one more sentence", "catches"), TemplateBlock("findings", catches))
 
 
 def _claims(chosen: list[Card]) -> list[Block]:
-    return [Part("claim", card, card.drawings) for card in chosen]
+    return [TemplateBlock("claim", card, card.drawings) for card in chosen]
 
 
 def _statements(printed: list[Card], titles: Mapping[str, str]) -> Iterator[Block]:
     counts = Counter(card.verdict for card in printed)
     tables = " A table counts as one statement." if any(card.claim.part_of for card in printed) else ""
     yield from (Heading("The paper's statements", "statements"), LEGEND + tables)
-    yield Part("filter", {verdict: counts[verdict] for verdict in VERDICTS})
+    yield TemplateBlock("filter", {verdict: counts[verdict] for verdict in VERDICTS})
     for section, run in groupby(printed, lambda card: card.claim.section):
         if section:
             title = f"Section {section}: {titles[section]}" if section in titles else f"Section {section}"
@@ -88,7 +88,10 @@ def _gaps(paper: Paper, result: Verification) -> Iterator[Block]:
             }
             for item, reason in paper.items.items()
         ]
-        yield from (Heading("Where each equation, table and figure is checked", "coverage"), Part("coverage", rows))
+        yield from (
+            Heading("Where each equation, table and figure is checked", "coverage"),
+            TemplateBlock("coverage", rows),
+        )
 
 
 def _news(result: Verification) -> list[str]:
@@ -135,14 +138,14 @@ def write_verification(
     ours = [card for card in every if card.claim.source == "beyond"]
 
     lead = {"answer": _answer(paper, result), "tally": result.headline()}
-    front: list[Block] = [Part("opening", lead), *filter(None, [paper.about])]
+    front: list[Block] = [TemplateBlock("opening", lead), *filter(None, [paper.about])]
     failures = [f"FAILED {claim_id}: {how}" for claim_id, how in result.failures]
     if _news(result):  # these come first
         front += [*_for_the_authors(printed), Heading("Where this run departs from the record", "failed"), *failures]
     else:
         front += [*failures, *_for_the_authors(printed)]
     if paper.terms:
-        front += [Heading("Terms", "terms"), Part("terms", paper.terms)]
+        front += [Heading("Terms", "terms"), TemplateBlock("terms", paper.terms)]
     body: list[Block] = []
     if printed:
         body += _statements(printed, paper.sections)
@@ -153,5 +156,5 @@ def write_verification(
         body += [Heading("Conclusion", "conclusion"), *last_words]
     headings = [block for block in front + body if isinstance(block, Heading)]
     if len(headings) >= _WORTH_CONTENTS:
-        front += [Heading("Contents", "contents"), Part("contents", headings)]
+        front += [Heading("Contents", "contents"), TemplateBlock("contents", headings)]
     write_page(folder, "report", paper.title, front + body, data, paper.typeset)

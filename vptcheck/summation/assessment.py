@@ -19,7 +19,7 @@ class Assessment:
     """`exponents` and `neighbours` are those of the reduced series; `found` is for the series as it was given.
 
     `objection` says why there are no strong-coupling coefficients to be had with these exponents. `caveat` is a
-    milder doubt about them, worth a mention only if the sum does not converge.
+    milder reservation, worth a mention only if the sum does not converge.
     """
 
     exponents: Exponents
@@ -79,8 +79,8 @@ def _checked(search: Search, shape: Shape, p: fmpq, q: fmpq) -> Assessment:
     share = min(1, max(LEAST_SHARE, (SIGNIFICANT * abs(offset) / power.error).mid())) if power.error else 1
     shift = decimal(offset * share, search.digits) if abs(offset) < _MOST_POWER else fmpq(1)
     neighbours = ((p + shift * q, q),)
-    if power.doubt or (not abs(offset) > 2 * power.error and search.bears_out_q(q)):
-        is_borne_out = not power.doubt and power.error < BORNE_OUT
+    if power.failure or (not abs(offset) > 2 * power.error and search.bears_out_q(q)):
+        is_borne_out = not power.failure and power.error < BORNE_OUT
         caveat = None if is_borne_out else "the exponents may be wrong, since the terms do not bear them out"
         return Assessment((p, q), neighbours, TRUSTED, caveat=caveat)
     found = search.exponents()

@@ -22,7 +22,7 @@ from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation.error_model import NO_JUMP, STAGNANT, Sum
 from vptcheck.summation.methods.base import radius
 from vptcheck.summation.shape import Shape
-from vptcheck.summation.tables import Table
+from vptcheck.summation.tables import ApproximantTable
 from vptcheck.summation.targets import AtCoupling, Coupling, Target
 
 _START = 8  # so many times nearer than the terms' own radius, every method is right
@@ -48,10 +48,10 @@ def _log(number: arb) -> float:
 
 
 @dataclass
-class Path:
+class RayOfCouplings:
     """One ray of the reduced series' variable, at an angle of so many turns."""
 
-    table: Table
+    table: ApproximantTable
     turns: int
     _stations: dict[Fraction, _Station] = field(default_factory=dict)
 
@@ -135,11 +135,11 @@ def _parting_text(between: tuple[arb, arb], target: Target) -> str:
 class BranchChecks:
     """Cache of branch checks, by table and ray. They are made at the precision at which their table was built."""
 
-    _paths: dict[tuple[Table, int], Path] = field(default_factory=dict)
+    _paths: dict[tuple[ApproximantTable, int], RayOfCouplings] = field(default_factory=dict)
 
     def objection(self, found: Sum, target: Target) -> str | None:
-        table, turns = found.table, Path.turns_towards(target)
-        path = self._paths.setdefault((table, turns), Path(table, turns))
+        table, turns = found.table, RayOfCouplings.turns_towards(target)
+        path = self._paths.setdefault((table, turns), RayOfCouplings(table, turns))
         with flint_context(prec=table.precision):
             distance = target.point.size if isinstance(target, AtCoupling) and target.gamma > 0 else None
             try:

@@ -39,7 +39,7 @@ def summed(vpt: Vpt, target: Target, digits: int, every_order: bool) -> Sum:
     elif clean < max(links):
         worst = vpt.worst_coefficient(links[max(links)])
         best = best._replace(limited_by=f"the rounding of the coefficients, most of all that of order {worst}")
-    return best._replace(doubt=_sign_doubt(vpt) or best.doubt, steps=links)
+    return best._replace(failure=_failure_by_signs(vpt) or best.failure, steps=links)
 
 
 def _first_needed(vpt: Vpt) -> int:
@@ -61,7 +61,7 @@ def _last_clean_order(judged: dict[int, Sum]) -> int:
     return max(clean, default=0)
 
 
-def _sign_doubt(vpt: Vpt) -> str | None:
+def _failure_by_signs(vpt: Vpt) -> str | None:
     """VPT needs the late terms to alternate; otherwise a singularity lies on the positive axis."""
     terms = vpt.series.coefficients
     signs = [a > 0 for a in terms[len(terms) // 2 :] if a]

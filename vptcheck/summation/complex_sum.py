@@ -15,7 +15,7 @@ from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import flint_context
 from vptcheck.summation.assessment import Assessment
 from vptcheck.summation.error_model import BEYOND_ACCIDENT, LOOSEST, AnyBall
-from vptcheck.summation.problem import Problem
+from vptcheck.summation.problem import SeriesProblem
 from vptcheck.summation.result import Quantity, Resummation
 from vptcheck.summation.shape import Shape, known_length
 from vptcheck.summation.tables import shifted_copies
@@ -25,14 +25,14 @@ _APART = "the real and the imaginary parts of the terms were summed apart; p, q 
 
 
 @dataclass(frozen=True)
-class ComplexProblem(Problem):
+class ComplexProblem(SeriesProblem):
     """Its own coefficients are only the sizes of the terms. `parts` are the real and the imaginary series."""
 
-    parts: tuple[Problem, Problem]
+    parts: tuple[SeriesProblem, SeriesProblem]
     is_complex = True
 
     @classmethod
-    def of(cls, real: Problem, imaginary: Problem) -> "ComplexProblem":
+    def of(cls, real: SeriesProblem, imaginary: SeriesProblem) -> "ComplexProblem":
         sizes, bounds = (
             tuple(abs(a) + abs(b) for a, b in zip(getattr(real, name), getattr(imaginary, name), strict=True))
             for name in ("coefficients", "uncertainties")

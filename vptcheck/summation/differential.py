@@ -36,7 +36,7 @@ class Family(NamedTuple):
     lag: int | None
 
 
-class Point(NamedTuple):
+class SingularPoint(NamedTuple):
     """A singular point of one equation of this rank. The exponent is NaN where no power describes it."""
 
     position: complex
@@ -44,7 +44,7 @@ class Point(NamedTuple):
     rank: int
 
 
-def singular_points(terms: Sequence[arb], family: Family, orders: Iterable[int]) -> dict[int, list[Point]]:
+def singular_points(terms: Sequence[arb], family: Family, orders: Iterable[int]) -> dict[int, list[SingularPoint]]:
     """Those of the equation that fits the terms through each of the `orders`. The terms must be of like size."""
     series = [arb_poly([a * n**j for n, a in enumerate(terms)]) for j in range(family.rank + 1)]
     offsets = [0] * len(series)
@@ -54,7 +54,7 @@ def singular_points(terms: Sequence[arb], family: Family, orders: Iterable[int])
     return {order: _points([without_noise(Q) for Q in fitted[order].polys[: family.rank + 1]]) for order in orders}
 
 
-def _points(Q: list[arb_poly]) -> list[Point]:
+def _points(Q: list[arb_poly]) -> list[SingularPoint]:
     while Q and Q[-1].length() == 0:  # an equation of a lower rank fits exactly
         Q.pop()
     if not Q:
@@ -66,7 +66,7 @@ def _points(Q: list[arb_poly]) -> list[Point]:
         if count > 2:
             slope = reduce(lambda poly, _: poly.derivative(), range(count - 1), polys[-1])
             points.append(
-                Point(complex(_polished(slope, complex(centre.real, abs(centre.imag)))), _UNKNOWN, len(Q) - 1)
+                SingularPoint(complex(_polished(slope, complex(centre.real, abs(centre.imag)))), _UNKNOWN, len(Q) - 1)
             )
         elif count == 2:
             points.append(_at_double_zero(polys, zero))
@@ -89,19 +89,19 @@ def _polished(poly: acb_poly, zero: complex) -> acb:
     return s
 
 
-def _at_simple_zero(Q: list[acb_poly], zero: complex) -> Point:
+def _at_simple_zero(Q: list[acb_poly], zero: complex) -> SingularPoint:
     """`Q` starts with a polynomial 0, which stands for Q₋₁."""
     rank, s = len(Q) - 2, _polished(Q[-1], zero)
-    return Point(complex(s), complex(rank - 1 - Q[-2](s) / (s * Q[-1].derivative()(s))), rank)
+    return SingularPoint(complex(s), complex(rank - 1 - Q[-2](s) / (s * Q[-1].derivative()(s))), rank)
 
 
-def _at_double_zero(Q: list[acb_poly], zero: complex) -> Point:
+def _at_double_zero(Q: list[acb_poly], zero: complex) -> SingularPoint:
     rank, s = len(Q) - 2, _polished(Q[-1].derivative(), complex(zero.real, abs(zero.imag)))
     a, b = s * s * Q[-1].derivative().derivative()(s) / 2, s * Q[-2].derivative()(s)
     if rank == 0:
-        return Point(complex(s), -2, rank)
+        return SingularPoint(complex(s), -2, rank)
     if not abs(Q[-2](s)) < _DOUBLE * abs(a):  # an essential singularity
-        return Point(complex(s), _UNKNOWN, rank)
+        return SingularPoint(complex(s), _UNKNOWN, rank)
     middle, product = complex((a - b) / (2 * a)), complex(Q[-3](s) / a)
     half_gap = cmath.sqrt(middle * middle - product)
-    return Point(complex(s), rank - 2 + middle - half_gap if abs(half_gap) > _SAME_EXPONENT else _UNKNOWN, rank)
+    return SingularPoint(complex(s), rank - 2 + middle - half_gap if abs(half_gap) > _SAME_EXPONENT else _UNKNOWN, rank)

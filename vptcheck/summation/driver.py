@@ -18,7 +18,7 @@ from vptcheck.summation.branch_check import BranchChecks
 from vptcheck.summation.edge import Fall
 from vptcheck.summation.error_model import Sum
 from vptcheck.summation.methods.base import DoesNotApply
-from vptcheck.summation.problem import Problem
+from vptcheck.summation.problem import SeriesProblem
 from vptcheck.summation.registry import METHODS, Summer
 from vptcheck.summation.result import Quantity, SecondOpinion, Step
 from vptcheck.summation.targets import AtCoupling, Coupling, StrongCoefficient, Target
@@ -49,7 +49,7 @@ def _responds(target: Target, found: Sum) -> bool:
 class Driver:
     """`method` is one of METHODS, or "auto"."""
 
-    problem: Problem
+    problem: SeriesProblem
     method: str
     rule: str
     _started: dict[tuple[str, int], Summer] = field(default_factory=dict)
@@ -88,8 +88,8 @@ class Driver:
                 value=Measured.of(best.value.real, best.error, digits),
                 approximant=runs[best.method].approximant,
                 order=best.order,
-                converged=best.doubt is None,
-                reason=best.doubt,
+                converged=best.failure is None,
+                reason=best.failure,
                 limited_by=best.limited_by,
                 orders=next((run.steps for run in runs.values() if run.steps), ()),
                 second_opinions=tuple(self._opinion(name, runs, sums, failures) for name in others),
@@ -113,9 +113,9 @@ class Driver:
         best = sums.get(self.method) or weighing.chosen(sums)
         if edge and edge.fall is not Fall.FAST:
             return weighing.too_slow(best, edge.fall, terms), sums, weighing.is_a_finite_part(best, edge.fall, terms)
-        doubt = weighing.own_doubt(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
-        doubt = weighing.with_its_causes(doubt, problem.assessment, partings, isinstance(target, StrongCoefficient))
-        return best._replace(doubt=doubt), sums, False
+        failure = weighing.own_failure(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
+        failure = weighing.with_its_causes(failure, problem.assessment, partings, isinstance(target, StrongCoefficient))
+        return best._replace(failure=failure), sums, False
 
     def _opinion(
         self, name: str, runs: dict[str, _Run], sums: dict[str, Sum], failures: dict[str, str]
@@ -123,7 +123,7 @@ class Driver:
         if name in failures:
             return SecondOpinion(METHODS[name].title, None, failures[name])
         settled = Measured.of(sums[name].value.real, sums[name].error, self.problem.digits)
-        return SecondOpinion(METHODS[name].title, runs[name].approximant, sums[name].doubt or "", settled)
+        return SecondOpinion(METHODS[name].title, runs[name].approximant, sums[name].failure or "", settled)
 
     def _run(self, name: str, target: Target, is_detailed: bool) -> _Run:
         if (name, ctx.prec) not in self._started:

@@ -80,13 +80,13 @@ NEAR_THE_RATIOS = 0.3  # how far a singularity may lie from where the ratios of 
 class Sum(NamedTuple):
     """A value with its estimated error, from a method's approximants to the result.
 
-    `doubt` says why it has not converged, and is None if it has. Of the `error`, the coefficients cause `noise` and
+    `failure` says why it has not converged, and is None if it has. Of the `error`, the coefficients cause `noise` and
     the exponents `from_exponents`.
     """
 
     value: AnyBall
     error: arb
-    doubt: str | None = None
+    failure: str | None = None
     order: int = 0
     noise: arb = arb(0)
     from_exponents: arb = arb(0)
@@ -103,7 +103,7 @@ class Sum(NamedTuple):
 
     @property
     def rank(self) -> tuple[bool, arb]:
-        return bool(self.doubt), self.error
+        return bool(self.failure), self.error
 
 
 class Caution(NamedTuple):

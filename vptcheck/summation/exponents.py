@@ -31,7 +31,7 @@ from vptcheck.summation.error_model import (
 from vptcheck.summation.methods.base import Exponents
 from vptcheck.summation.methods.pade import PadeInW
 from vptcheck.summation.shape import Shape
-from vptcheck.summation.tables import Data, Tables, at_infinity
+from vptcheck.summation.tables import Data, Ladder, at_infinity
 from vptcheck.summation.targets import StrongCoefficient
 
 _MULTIPLES = (1, 2, 3)
@@ -119,7 +119,7 @@ class Search:
     def power(self, q: fmpq) -> Sum:
         """p/q, for this q."""
         own, *copies = (_plus(s, 1) for s in self._s)  # the continued fraction needs a first term that is not 0
-        found = Tables(PadeInW, Data(own, copies, (fmpq(), q), self.digits)).of(at_infinity())
+        found = Ladder(PadeInW, Data(own, copies, (fmpq(), q), self.digits)).of(at_infinity())
         return found._replace(value=found.value - 1)
 
     def parting(self, q: fmpq, shape: Shape) -> str | None:
@@ -127,9 +127,9 @@ class Search:
         power = self.power(q)._replace(value=arb(1))  # its error is absolute
         return BranchChecks().objection(power, StrongCoefficient(0, shape._replace(sign=1)))
 
-    def _decay(self, q: fmpq) -> Tables:
+    def _decay(self, q: fmpq) -> Ladder:
         caution = None if self.lowest is None else CAUTION_OF_A_KNOWN_POWER
-        return Tables(PadeInW, Data(self._h[0], self._h[1:], (fmpq(), q), self.digits, caution=caution))
+        return Ladder(PadeInW, Data(self._h[0], self._h[1:], (fmpq(), q), self.digits, caution=caution))
 
     def _decay_limit(self, q: fmpq) -> Sum:
         """h(∞), for this q."""
@@ -162,13 +162,13 @@ class Search:
             limit = self._decay(q).table(first.order, 1).last_value(at_infinity())
         last = self._decay_limit(q)
         error = ((last.error + abs(last.value + 2 * k / q)) * q**2 / (2 * k) / (1 - max(slope, 0))).mid()
-        return (q, error) if not last.doubt and error < LOOSEST_EXPONENT * arb(q) else None
+        return (q, error) if not last.failure and error < LOOSEST_EXPONENT * arb(q) else None
 
     def with_q(self, q: fmpq, q_error: fmpq) -> Found | None:
         if not self.has_a_power:
             return None
         power = self.power(q)
-        if power.doubt or not power.error < LOOSEST_EXPONENT or self.has_stalled(power, q):
+        if power.failure or not power.error < LOOSEST_EXPONENT or self.has_stalled(power, q):
             return None
         ends = (self.power(q + side * q_error).value for side in (-1, 1) if q_error)
         error = power.error + max((abs(end - power.value).mid() for end in ends), default=0)

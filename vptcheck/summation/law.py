@@ -34,7 +34,7 @@ class Located(NamedTuple):
         return cmath.isfinite(self.exponent)
 
 
-class Law(NamedTuple):
+class TermLaw(NamedTuple):
     """The singularity that decides the late terms, and those as near to 0 that may matter as much."""
 
     leading: Located
@@ -139,7 +139,7 @@ def _amplitude(scaled: Scaled, models: Sequence[Sequence[Located]]) -> tuple[com
     return best if best and best[1] < LOOSEST_AMPLITUDE * abs(best[0]) else None
 
 
-def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Located]) -> Law | None:
+def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Located]) -> TermLaw | None:
     """Return the law of the nearest singularities, or None if it does not fit. `found` is nearest first."""
     scaled, reach = Scaled(terms, orders), min(abs(each.position) + each.position_error for each in found)
     nearest = [each for each in found if abs(each.position) - each.position_error <= reach]
@@ -168,6 +168,6 @@ def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Locate
         return None
     has_an_amplitude = decided and not rivals and abs(guess.imag) <= leading.exponent_error
     amplitude = _amplitude(scaled, models) if has_an_amplitude else None
-    return Law(
+    return TermLaw(
         leading, rivals, undecided if decided else [each for each in undecided if each is not leading], amplitude
     )

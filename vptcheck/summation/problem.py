@@ -25,7 +25,7 @@ _ENOUGH_TO_NAME_ONE = 30  # terms, for a singularity
 
 
 @dataclass(frozen=True)
-class Problem:
+class SeriesProblem:
     """`scale` is an irrational factor that all coefficients leave out.
 
     `irrational` gives, by order, each coefficient of which `coefficients` holds only a first value. The first

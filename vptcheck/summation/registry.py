@@ -14,8 +14,8 @@ from vptcheck.summation.methods.borel import Borel
 from vptcheck.summation.methods.levin import Levin
 from vptcheck.summation.methods.pade import PadeInW
 from vptcheck.summation.methods.vpt import Vpt
-from vptcheck.summation.problem import Problem
-from vptcheck.summation.tables import Tables
+from vptcheck.summation.problem import SeriesProblem
+from vptcheck.summation.tables import Ladder
 from vptcheck.summation.targets import AtCoupling, Target
 from vptcheck.vpt.engine import expected_loss
 
@@ -25,9 +25,9 @@ Summer = Callable[[Target, bool], Sum]
 
 class Method(NamedTuple):
     title: str
-    start: Callable[[Problem, str], Summer]
+    start: Callable[[SeriesProblem, str], Summer]
     """It gets the problem and VPT's rule, and works at the current precision."""
-    loss: Callable[[Problem], int]
+    loss: Callable[[SeriesProblem], int]
     """The bits that are expected to cancel."""
     uses_exponents: bool
     takes_complex_terms: bool
@@ -37,7 +37,7 @@ class Method(NamedTuple):
     """Another method that sums the same expansion. The two are one witness, and share its check of the branch."""
 
 
-def _of_the_given_series(found: Sum, problem: Problem, target: Target) -> Sum:
+def _of_the_given_series(found: Sum, problem: SeriesProblem, target: Target) -> Sum:
     """Turn a sum of the reduced series into one of the given series, and name what limits it."""
     about, safety, hidden = problem.assessment, error_model.STRONG_SAFETY, arb(0)
     if isinstance(target, AtCoupling):  # a leading zero that is only a rounded one could hide a term
@@ -45,7 +45,7 @@ def _of_the_given_series(found: Sum, problem: Problem, target: Target) -> Sum:
         safety, hidden = 1, sum((bound * abs(acb(*target.g)) ** n for n, bound in bounds if bound), arb(0))
     shares = {
         "the errors of the coefficients": found.noise + hidden,
-        "the doubt about the exponents": found.from_exponents if about.found or about.objection else arb(0),
+        "the errors of the exponents": found.from_exponents if about.found or about.objection else arb(0),
         "the digits asked for": abs(found.value) * arb(10) ** -problem.digits,
         "the number of terms": found.error / 3,
     }
@@ -58,8 +58,8 @@ def _of_the_given_series(found: Sum, problem: Problem, target: Target) -> Sum:
     )
 
 
-def _start_tables(kind: type[Approximants], problem: Problem, _: str) -> Summer:
-    tables = Tables(kind, problem.data())
+def _start_tables(kind: type[Approximants], problem: SeriesProblem, _: str) -> Summer:
+    tables = Ladder(kind, problem.data())
     return lambda target, _: _of_the_given_series(tables.of(target), problem, target)
 
 
@@ -68,7 +68,7 @@ def _by_tables(title: str, kind: type[Approximants]) -> Method:
     return Method(title, start, lambda problem: problem.loss, kind.uses_exponents, kind.takes_complex_terms)
 
 
-def _start_vpt(problem: Problem, rule: str) -> Summer:
+def _start_vpt(problem: SeriesProblem, rule: str) -> Summer:
     vpt = Vpt(problem.series(), {n: bound for n, bound in enumerate(problem.uncertainties) if bound}, rule)
     return lambda target, every_order: chain.summed(vpt, target, problem.digits, every_order)
 

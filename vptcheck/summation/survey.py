@@ -16,9 +16,9 @@ from flint import arb, fmpq
 from vptcheck.core.progress import track
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation import error_model, growth
-from vptcheck.summation.differential import Family, Point, singular_points
+from vptcheck.summation.differential import Family, SingularPoint, singular_points
 from vptcheck.summation.error_model import LEFT_OF_K, MAJORITY, SAME_PLACE, STEEPEST_POWER
-from vptcheck.summation.law import Law, Located, apparent_power, law_of
+from vptcheck.summation.law import Located, TermLaw, apparent_power, law_of
 from vptcheck.summation.methods.base import radius
 from vptcheck.summation.shape import Shape
 from vptcheck.summation.tables import shifted_copies
@@ -46,7 +46,7 @@ class Survey(NamedTuple):
     found: list[Located]
     hidden: list[Located]
     scatter: list[complex]
-    law: Law | None = None
+    law: TermLaw | None = None
     scale: arb = arb(1)
     """What the terms were divided by for the law."""
     is_contradicted: bool = False
@@ -134,11 +134,11 @@ def _on_another_sheet(found: list[Located], terms: Sequence[arb]) -> list[Locate
     return hidden
 
 
-def _nearest(approximants: list[list[Point]], place: complex) -> list[Point]:
+def _nearest(approximants: list[list[SingularPoint]], place: complex) -> list[SingularPoint]:
     return [min(points, key=lambda point: abs(point.position - place)) for points in approximants if points]
 
 
-def _shared(approximants: list[list[Point]]) -> list[list[Point]]:
+def _shared(approximants: list[list[SingularPoint]]) -> list[list[SingularPoint]]:
     """For each place that most of them have, the point of each that lies nearest to it. The tightest comes first."""
     needed = math.ceil(MAJORITY * len(approximants))
 
@@ -171,7 +171,7 @@ def _settled(late: list[complex], early: list[complex], caution: error_model.Poi
     return middle, caution.spread * spread + caution.drift * drift + _ROUNDING * (1 + abs(middle))
 
 
-def _estimate(late: list[Point], approximants: list[list[Point]], sizes: list[float]) -> Located | None:
+def _estimate(late: list[SingularPoint], approximants: list[list[SingularPoint]], sizes: list[float]) -> Located | None:
     early = _nearest(approximants, _middle([point.position for point in late]))
     position, error = _settled([p.position for p in late], [p.position for p in early], error_model.OF_A_POSITION)
     if not error < error_model.LOOSEST_POSITION * abs(position):

@@ -74,7 +74,7 @@ class Spread(NamedTuple):
 
 
 @dataclass(eq=False)
-class Table:
+class ApproximantTable:
     """The approximants of one variant of a method, through one order."""
 
     approximants: Approximants
@@ -185,12 +185,12 @@ def _most_central(values: Sequence[AnyBall], among: Sequence[AnyBall]) -> int:
 
 
 @dataclass(eq=False)
-class Tables:
+class Ladder:
     """Those of one method. Exact input uses its last order; rounded input climbs a ladder until noise takes over."""
 
     kind: type[Approximants]
     data: Data
-    _tables: dict[tuple[int, Any], Table] = field(default_factory=dict)
+    _tables: dict[tuple[int, Any], ApproximantTable] = field(default_factory=dict)
 
     @cached_property
     def _terms(self) -> Sequence[AnyBall]:
@@ -199,11 +199,11 @@ class Tables:
         self.kind.require_to_apply(terms)
         return terms
 
-    def table(self, order: int, option: Any) -> Table:
+    def table(self, order: int, option: Any) -> ApproximantTable:
         if (order, option) not in self._tables:
             spared = _BITS_OF_AN_ORDER * (len(self.data.terms) - 1 - order)  # a lower order loses fewer
             approximants = self.kind(self.data.terms[: order + 1], self.data.exponents, option, self.data.digits)
-            self._tables[order, option] = Table(approximants, self.data, order, ctx.prec - spared)
+            self._tables[order, option] = ApproximantTable(approximants, self.data, order, ctx.prec - spared)
         return self._tables[order, option]
 
     @property
@@ -227,7 +227,7 @@ class Tables:
             orders.pop(0)
         return orders
 
-    def _first_noisy(self, tables: Sequence[Table], target: Target) -> int:
+    def _first_noisy(self, tables: Sequence[ApproximantTable], target: Target) -> int:
         """Return the place of the first table whose step from the one below is lost in the noise, or of the last."""
         below, _ = tables[0].scout(target)
         for i in range(1, len(tables) - 1):

@@ -10,9 +10,10 @@ from typing import NamedTuple, TypeVar, cast
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq
 
+from vptcheck.numerics.newton import proved_root
 from vptcheck.numerics.padding import padded
 from vptcheck.numerics.pade.balls import Rational
-from vptcheck.numerics.precision import Undecided, flint_context
+from vptcheck.numerics.precision import flint_context
 from vptcheck.summation.edge import Edge
 from vptcheck.summation.error_model import AnyBall
 from vptcheck.summation.shape import Shape
@@ -40,7 +41,7 @@ class Coupling(NamedTuple):
         return Coupling(a * c - b * d, a * d + b * c)
 
 
-class Point(NamedTuple):
+class ReducedCoupling(NamedTuple):
     """The sum is `factor` times that of the reduced series at size·e^(i angle). On a cut, the angle gives the side."""
 
     size: arb
@@ -84,11 +85,11 @@ class AtCoupling(_Sharing):
         return -1 if self._x.real * self.g.real < 0 else 1
 
     @property
-    def point(self) -> Point:
+    def point(self) -> ReducedCoupling:
         """At the current precision, and with a positive γ scaled out."""
         return self.shared("point", self._point)
 
-    def _point(self) -> Point:
+    def _point(self) -> ReducedCoupling:
         x, g = self._x, self.g
         factor = (acb(*g) if g.imaginary else arb(g.real)) ** self.shape.lowest
         size, angle = (arb(x.real), arb(0)) if x.is_positive else (abs(acb(*x)), acb(*x).arg())
@@ -97,7 +98,7 @@ class AtCoupling(_Sharing):
         if self.gamma > 0 and self.gamma != 1:
             of_value, of_coupling = (arb(self.gamma) ** arb(exponent / 2) for exponent in self.scaling)
             factor, size = factor * of_value, size / of_coupling
-        return Point(size, angle, factor)
+        return ReducedCoupling(size, angle, factor)
 
     @property
     def x(self) -> AnyBall:
@@ -139,16 +140,13 @@ def _continued(size: arb, angle: arb, q: fmpq, gamma: fmpq) -> acb:
             for _ in range(2):
                 root = (root - newton_step(root, right, root)).mid()
     right = acb(0, angle).exp() * size
-    for _ in range(ctx.prec.bit_length() + 2):
-        correction = newton_step(root, right, root)
-        root = (root - correction).mid()
-    # An interval Newton step that lands inside its box proves the root.
-    margin = arb(0, 4 * abs(correction).abs_upper() + arb(2) ** -ctx.prec * (1 + abs(root).abs_upper()))
-    box = root + acb(margin, margin)
-    enclosure = root - newton_step(root, right, box)
-    if not box.contains(enclosure):
-        raise Undecided("the coupling lies on a branch point of κ")
-    return enclosure + unit.log()
+
+    def box_about(point: acb, step: acb) -> acb:
+        margin = arb(0, 4 * abs(step).abs_upper() + arb(2) ** (8 - ctx.prec) * (1 + abs(point).abs_upper()))
+        return point + acb(margin, margin)
+
+    failure, steps = "the coupling lies on a branch point of κ", ctx.prec.bit_length() + 1
+    return proved_root(root, lambda at, box: newton_step(at, right, box), box_about, steps, failure) + unit.log()
 
 
 @dataclass(frozen=True)

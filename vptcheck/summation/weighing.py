@@ -20,7 +20,7 @@ def _agree(first: Sum, second: Sum, times: float = 1) -> bool:
 
 
 def _has_settled(found: Sum) -> bool:
-    return not found.doubt and bool(found.error < error_model.SETTLED * abs(found.value))
+    return not found.failure and bool(found.error < error_model.SETTLED * abs(found.value))
 
 
 def _plain_error(found: Sum, terms: Sequence[AnyBall]) -> arb:
@@ -46,14 +46,14 @@ def responsive(
     for found in sorted(sums.values(), key=lambda found: found.rank):
         is_spared = found.method != wanted and any(_agree(found, other) for other in passed)
         witness = sums.get(METHODS[found.method].twin or "", found)
-        if found.doubt or not witness.table or is_spared:
+        if found.failure or not witness.table or is_spared:
             continue
         if responds(witness):
             passed.append(found)
             continue
         error = max(found.error, min(_plain_error(found, terms), abs(found.value).mid()))
         is_plain_enough = error < error_model.LOOSEST * abs(found.value)
-        checked[found.method] = found._replace(error=error, doubt=None if is_plain_enough else _DEAF)
+        checked[found.method] = found._replace(error=error, failure=None if is_plain_enough else _DEAF)
     return checked
 
 
@@ -61,25 +61,25 @@ def at_the_edge(found: Sum, edge: Edge) -> Sum:
     """Allow for approximants that approach their limit only like a power of the order, and for what they cannot see."""
     if METHODS[found.method].extrapolates and edge.unseen > found.error:
         found = found._replace(error=edge.unseen, limited_by="the singularity that lies next to g")
-    if found.doubt or not found.gaps or found.gaps.near < found.noise:
+    if found.failure or not found.gaps or found.gaps.near < found.noise:
         return found
     error = error_model.CREEP_SAFETY * error_model.creep(found.gaps.near, found.gaps.far)
     if not error.is_finite():
-        return found._replace(error=max(found.error, (10 * found.gaps.far).mid()), doubt=_CREEPS)
+        return found._replace(error=max(found.error, (10 * found.gaps.far).mid()), failure=_CREEPS)
     return found._replace(error=max(found.error, error.mid()))
 
 
 def is_a_finite_part(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> bool:
     """Return whether the sum is infinite but the approximants have settled. They may do so at 0."""
     size = abs(found.value) + abs(terms[0])
-    return fall is Fall.INFINITE and not found.doubt and bool(found.error < error_model.SETTLED * size)
+    return fall is Fall.INFINITE and not found.failure and bool(found.error < error_model.SETTLED * size)
 
 
 def too_slow(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> Sum:
     """Give the verdict on a sum that is infinite, or may be."""
     if is_a_finite_part(found, fall, terms):
-        return found._replace(doubt=f"{fall.value}; the value is only its finite part")
-    return found._replace(error=max(found.error, abs(found.value - sum(terms)).mid()), doubt=fall.value)
+        return found._replace(failure=f"{fall.value}; the value is only its finite part")
+    return found._replace(error=max(found.error, abs(found.value - sum(terms)).mid()), failure=fall.value)
 
 
 def _outvoted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
@@ -87,17 +87,17 @@ def _outvoted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
     against = [each for each in sums.values() if _has_settled(each) and not _agree(each, found, error_model.OUTVOTED)]
     for first, second in permutations(against, 2):
         are_twins = first.method == METHODS[second.method].twin or second.method == METHODS[first.method].twin
-        if _agree(first, second) and not are_twins and not found.doubt:
+        if _agree(first, second) and not are_twins and not found.failure:
             names = " and ".join(METHODS[each.method].title for each in (first, second))
             error = (abs(first.value - found.value) + first.error).mid()
-            return found._replace(error=error, doubt=f"{names} agree on another value")
+            return found._replace(error=error, failure=f"{names} agree on another value")
     return found
 
 
 def _contradicted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
     """A rival that has settled somewhere else is evidence against it, unless it is far rougher."""
     for rival in sums.values():
-        is_as_tight = not rival.doubt and rival.error < error_model.AS_TIGHT * found.error
+        is_as_tight = not rival.failure and rival.error < error_model.AS_TIGHT * found.error
         counts = _has_settled(rival) or (is_as_tight and rival.error < 2 * error_model.LOOSEST * abs(rival.value))
         if counts and not _agree(found, rival) and found.error > error_model.BEYOND_ACCIDENT * rival.error:
             cause = f"the disagreement with {METHODS[rival.method].title}"
@@ -107,40 +107,40 @@ def _contradicted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
 
 def _beside_its_twin(found: Sum, twin: Sum) -> Sum:
     """VPT's own estimate assumes the right exponents. It keeps only what Padé in w, if that is sound, bears out."""
-    gap = arb(0) if twin.doubt else abs(found.value - twin.value)
-    if twin.error < found.error and not twin.doubt:
+    gap = arb(0) if twin.failure else abs(found.value - twin.value)
+    if twin.error < found.error and not twin.failure:
         return found._replace(error=max(found.error, (gap + twin.error).mid()))
     return found._replace(error=(max(found.error, (2 * gap).mid()) + twin.from_exponents).mid())
 
 
 def followed(sums: Mapping[str, Sum], wanted: str, parting: Callable[[Sum], str | None]) -> dict[str, str]:
-    """The methods whose approximants part on the way from 0, each with the doubt that this raises.
+    """The methods whose approximants part on the way from 0, each with that failure in words.
 
     That check is slow. Unless its method was asked for, it is spared a sum that has not settled, and one that agrees
     with a sum that has passed it.
     """
-    doubts: dict[str, str] = {}
+    failures: dict[str, str] = {}
     passed: list[Sum] = []
     for found in sorted(sums.values(), key=lambda found: found.rank):
         is_backed = any(_agree(found, other) for other in passed)
         has_settled = found.error < error_model.LOOSEST * abs(found.value) or not found.error
         is_spared = found.method != wanted and (is_backed or not has_settled)
-        if not found.table or found.doubt or is_spared:
+        if not found.table or found.failure or is_spared:
             continue
-        if doubt := parting(found):
-            doubts[found.method] = doubt
+        if failure := parting(found):
+            failures[found.method] = failure
         else:
             passed.append(found)
     # Partial sums cannot cross a cut. But VPT's are those of the same F, so it is no witness for Padé in w.
     for name, found in sums.items():
-        if (twin := METHODS[name].twin) in doubts and abs(found.value - sums[twin].value) < found.error:
-            doubts[name] = doubts[twin]
-    return doubts
+        if (twin := METHODS[name].twin) in failures and abs(found.value - sums[twin].value) < found.error:
+            failures[name] = failures[twin]
+    return failures
 
 
 def weighed(sums: Mapping[str, Sum], partings: Mapping[str, str]) -> dict[str, Sum]:
     """Return each method's sum, with the error that it has earned beside the others. One that has failed has no say."""
-    sums = {name: found._replace(doubt=partings.get(name, found.doubt)) for name, found in sums.items()}
+    sums = {name: found._replace(failure=partings.get(name, found.failure)) for name, found in sums.items()}
     sums = {name: _outvoted(found, sums) for name, found in sums.items()}
     twins = {name: sums.get(METHODS[name].twin or "") for name in sums}
     earned = {name: _beside_its_twin(sums[name], twin) if twin else sums[name] for name, twin in twins.items()}
@@ -170,11 +170,11 @@ def on_the_real_axis(found: Sum) -> Sum:
     return found._replace(value=found.value.real, error=max(found.error, 2 * abs(found.value.imag).mid()))
 
 
-def own_doubt(found: Sum, q: fmpq, terms: Sequence[AnyBall], has_one_sign: bool, digits: int) -> str | None:
+def own_failure(found: Sum, q: fmpq, terms: Sequence[AnyBall], has_one_sign: bool, digits: int) -> str | None:
     """Why it has not converged. `terms` are those of the series at the coupling, and none for a coefficient."""
     size = abs(found.value)
-    if found.doubt:
-        return found.doubt
+    if found.failure:
+        return found.failure
     # With fewer orders than q the approximants can all stay at the first term, and look settled.
     if found.order < q and not found.error < error_model.BEYOND_ACCIDENT * size:
         return "it takes at least q orders to judge the convergence"
@@ -197,9 +197,9 @@ def _has_a_slow_tail(terms: Sequence[AnyBall]) -> bool:
     return bool(isinstance(last, arb) and has_fallen and first * last > 0 and second * last > 0 and last / second > 1)
 
 
-def with_its_causes(doubt: str | None, about: Assessment, partings: Mapping[str, str], is_strong: bool) -> str | None:
+def with_its_causes(failure: str | None, about: Assessment, partings: Mapping[str, str], is_strong: bool) -> str | None:
     """Wrong exponents spoil a strong-coupling coefficient, but only slow a finite g."""
-    if not (doubt or (is_strong and about.objection)):
+    if not (failure or (is_strong and about.objection)):
         return None
-    causes = [doubt, None if doubt in partings.values() else next(iter(partings.values()), None)]
+    causes = [failure, None if failure in partings.values() else next(iter(partings.values()), None)]
     return "; ".join(dict.fromkeys(filter(None, (*causes, about.objection or about.caveat))))

@@ -27,7 +27,7 @@ _PASSES = 6
 _NATS_OF_A_DIGIT = math.log(10)
 
 
-class Enclosure(NamedTuple):
+class SizedBall(NamedTuple):
     """A quantity that is not negative, with its natural size."""
 
     value: arb
@@ -49,7 +49,7 @@ def groups(times: Sequence[Fraction]) -> Iterator[list[Fraction]]:
         rest = rest[: -len(group)]
 
 
-def _rounded(enclosure: Enclosure, digits: int, faintest: int, may_be_a_tie: bool = False) -> Ball | float:
+def _rounded(enclosure: SizedBall, digits: int, faintest: int, may_be_a_tie: bool = False) -> Ball | float:
     """The decimal, or else about how many nats are missing."""
     value, size = enclosure
     if not value.is_finite():
@@ -70,7 +70,7 @@ def proved(
     problem: Problem,
     times: Sequence[Fraction],
     digits: int,
-    read: Callable[[Run, Fraction], list[Enclosure]],
+    read: Callable[[Run, Fraction], list[SizedBall]],
     points: Sequence[fmpq] = (),
     least_digits: int = 0,
 ) -> dict[Fraction, Proved]:
@@ -98,7 +98,7 @@ def proved(
 
 
 def _judged(
-    read: Callable[[Run, Fraction], list[Enclosure]], digits: int, count: int, run: Run, t: Fraction
+    read: Callable[[Run, Fraction], list[SizedBall]], digits: int, count: int, run: Run, t: Fraction
 ) -> tuple[list[Ball] | None, float | None]:
     """The values, if they will do in case that no further pass can be afforded, and the nats that are missing."""
     enclosures = read(run, t)

@@ -108,7 +108,7 @@ def _short(size: float) -> fmpq:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Planner:
     """For all |z| ≤ reach and all times up to `last`. No end cell holds one of the `points`."""
 
     problem: Problem

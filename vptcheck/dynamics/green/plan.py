@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from vptcheck.dynamics.green.contour import Contour
-from vptcheck.dynamics.green.layout import Effort, Layout, Survey, TooHard, require_affordable
+from vptcheck.dynamics.green.layout import Effort, Layout, Planner, TooHard, require_affordable
 from vptcheck.dynamics.problem import Problem
 from vptcheck.numerics.precision import flint_context
 
@@ -21,14 +21,14 @@ _LOST_UNNOTICED = 3  # nats, for which every effort has room
 class Plan(NamedTuple):
     last: Fraction
     contour: Contour
-    survey: Survey
+    survey: Planner
     layouts: list[Layout]
 
     @classmethod
     def of(cls, problem: Problem, times: Sequence[Fraction], effort: Effort, points: Sequence[fmpq] = ()) -> "Plan":
         """Only `points` may lie very near an end."""
         contour = Contour.for_times(min(times), max(times), effort.contour)
-        survey = Survey(problem, effort, contour.reach, float(max(times)), points)
+        survey = Planner(problem, effort, contour.reach, float(max(times)), points)
         with flint_context(prec=effort.bits):
             layouts = survey.layouts()
         require_affordable(layouts, effort.bits, contour.count)

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 from vptcheck.core.errors import InputError, NoResultError
 from vptcheck.core.progress import track
 from vptcheck.dynamics.ends import End, Kind
-from vptcheck.dynamics.green.layout import Effort, Layout, Survey, require_affordable
+from vptcheck.dynamics.green.layout import Effort, Layout, Planner, require_affordable
 from vptcheck.dynamics.green.ray import Ray
 from vptcheck.dynamics.green.steady import natural_length, with_enough_effort
 from vptcheck.dynamics.problem import Problem
@@ -77,7 +77,7 @@ class Counter:
 
     @classmethod
     def of(cls, problem: Problem, top: fmpq, effort: Effort) -> "Counter":
-        survey = Survey(problem, effort, 1.01 * float(top), 1.0, has_short_cells=True)
+        survey = Planner(problem, effort, 1.01 * float(top), 1.0, has_short_cells=True)
         layouts = [
             survey.towards(
                 end, _test_of_the_cut(problem, end, top, effort.cut) if end.kind is Kind.OPEN else lambda _: False

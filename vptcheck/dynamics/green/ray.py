@@ -10,7 +10,7 @@ from vptcheck.core.progress import track
 from vptcheck.dynamics.coefficient import around
 from vptcheck.dynamics.green.cell import Cell
 from vptcheck.dynamics.green.end_cell import EndCell, place_of
-from vptcheck.dynamics.green.layout import Layout, Survey
+from vptcheck.dynamics.green.layout import Layout, Planner
 from vptcheck.dynamics.green.start import Gaussian
 from vptcheck.numerics.exact import to_rational
 from vptcheck.numerics.precision import Undecided
@@ -31,7 +31,7 @@ class _Round(NamedTuple):
         return around(self.middle, self.radius)
 
 
-class Sweep(NamedTuple):
+class Transfer(NamedTuple):
     """What the part beyond an edge demands there is J = b − v·f. From one edge to the next, f becomes (f + gain)·fade.
 
     `v` and `b` have an entry for each edge, and the other two for each cell.
@@ -60,7 +60,7 @@ class Ray:
     """B at the last edge. It is 0 at the start."""
 
     @classmethod
-    def of(cls, survey: Survey, layout: Layout) -> "Ray":
+    def of(cls, survey: Planner, layout: Layout) -> "Ray":
         cells, exponent, end_cell = [], arb(), None
         for span in track(layout.spans, "cells"):
             cells.append(Cell.of(survey.problem, span, exponent, survey.reach))
@@ -76,11 +76,11 @@ class Ray:
         cells = [replace(cell, span=span) for cell, span in zip(self.cells, layout.spans, strict=True)]
         return replace(self, layout=layout, cells=cells)
 
-    def sweep(self, z: acb, beyond: acb | int = 0) -> Sweep:
+    def sweep(self, z: acb, beyond: acb | int = 0) -> Transfer:
         """From the end inwards, which is the stable direction. `beyond` is v at a cut; 0 reflects."""
         f, J = self.end_cell.at_the_inner_edge(z) if self.end_cell else (acb(1), acb(beyond))
         v, b = _Round.of(J / f), _Round.of(acb())
-        found = Sweep([v.ball], [b.ball], [], [])
+        found = Transfer([v.ball], [b.ball], [], [])
         for cell in reversed(self.cells):
             (A, C), (B, D), *driven = (each.at_the_far_edge(z) for each in cell.solutions)
             fade, central = 1 / (D + B * found.v[-1]), 1 / (D + B * v.middle)
@@ -93,7 +93,7 @@ class Ray:
             v = _Round.of((C + A * v.middle) * central, v.radius * (fade * central).abs_upper())
             for entries, entry in zip(found, (v.ball, b.ball, gain, fade), strict=True):
                 entries.append(entry)
-        return Sweep(*(entries[::-1] for entries in found))
+        return Transfer(*(entries[::-1] for entries in found))
 
     def chance_of_the_cut(self, t: Fraction) -> arb:
         """Chernoff's bound on the chance to get there by the time t, from any point of the start that is kept."""

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.ends import End, Kind
-from vptcheck.dynamics.green.layout import Effort, Layout, Survey, require_affordable
+from vptcheck.dynamics.green.layout import Effort, Layout, Planner, require_affordable
 from vptcheck.dynamics.green.ray import Ray
 from vptcheck.dynamics.problem import Problem
 from vptcheck.numerics.exact import to_rational
@@ -79,7 +79,7 @@ def side_of(problem: Problem, end: End, effort: Effort, points: Sequence[fmpq] =
     """Only `points` may lie very near an end."""
     start, length = to_rational(problem.mean), natural_length(problem)
     reach = float(problem.noise.exactly(start) / length**2) / 1e6  # so small that z shortens no cell
-    survey = Survey(problem, effort, reach, 1.0, points)
+    survey = Planner(problem, effort, reach, 1.0, points)
     if end.kind is not Kind.OPEN:
         return _inwards(survey, survey.towards(end, lambda _: False), lambda _: (arb(), arb()))
     from vptcheck.dynamics.green.tails import Tail  # SymPy is slow to import
@@ -100,7 +100,7 @@ def side_of(problem: Problem, end: End, effort: Effort, points: Sequence[fmpq] =
     return Side(1 / sum((cell.scale_integral for cell in ray.cells), share * (-ray.exponent).exp()), None, ray)
 
 
-def _inwards(survey: Survey, layout: Layout, at_the_edge: Callable[[arb], tuple[arb, arb]]) -> Side:
+def _inwards(survey: Planner, layout: Layout, at_the_edge: Callable[[arb], tuple[arb, arb]]) -> Side:
     require_affordable([layout], survey.effort.bits)
     ray, reach = Ray.of(survey, layout), survey.reach
     escape, dwelling = at_the_edge(ray.exponent)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import arb
 
 from vptcheck.core.errors import NoResultError
-from vptcheck.dynamics.green.digits import Enclosure, groups, proved
+from vptcheck.dynamics.green.digits import SizedBall, groups, proved
 from vptcheck.dynamics.green.run import Run
 from vptcheck.dynamics.request import FAINTEST_SHOWN, DensityRequest, round_grid
 from vptcheck.dynamics.solution import Points, Solution
@@ -40,14 +40,14 @@ def _at_positive_times(request: DensityRequest, times: list[Fraction]) -> dict[F
     def quadrature(run: Run, t: Fraction) -> Quadrature:
         return Quadrature(problem, run.rays, lambda side, index: run.in_cell(side, index, t), run.effort.bits)
 
-    def read(run: Run, t: Fraction) -> list[Enclosure]:
+    def read(run: Run, t: Fraction) -> list[SizedBall]:
         # A later pass has other end cells, which the points of a grid must stay clear of.
         grids[t] = points = grids[t] or quadrature(run, t).grid()
         if not request.x:
             near.extend(map(to_rational, (points[0], points[-1])))
         size = arb(1 / (run.rays[1].layout.edge - run.rays[0].layout.edge))
-        found = [Enclosure(arb() if is_zero_at(problem, x) else run.density(to_rational(x), t), size) for x in points]
-        return [*found, Enclosure(run.survival(run.outflows(t)), arb(1))] if absorbs else found
+        found = [SizedBall(arb() if is_zero_at(problem, x) else run.density(to_rational(x), t), size) for x in points]
+        return [*found, SizedBall(run.survival(run.outflows(t)), arb(1))] if absorbs else found
 
     solutions: dict[Fraction, tuple[Solution, Points]] = {}
     least = DIGITS_OF_A_DOUBLE + request.moments if request.moments else _DIGITS_OF_A_DISTANCE * problem.is_plain

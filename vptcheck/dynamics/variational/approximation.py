@@ -20,7 +20,7 @@ from vptcheck.dynamics.variational.branches import Branch, first_jump, ranked_ze
 from vptcheck.dynamics.variational.pade_rule import PadeRule
 from vptcheck.dynamics.variational.surface import Surface
 from vptcheck.dynamics.variational.trial import Trial
-from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.evaluation import Parameters
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.values import evaluate
 
@@ -178,7 +178,7 @@ def cumulant(model: Problem, order: int, t: float, use_cache: bool = False) -> D
     """The plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
     mean, log = _brownian(model, t)
     if model.g and t:
-        point = Point.checked(model.D, model.gamma, model.sigma, t)
+        point = Parameters.checked(model.D, model.gamma, model.sigma, t)
         values = evaluate("beta", exact_orders("beta", order, model.mu == 0, use_cache), point, fmpq(), 1, 17)
         terms = np.zeros(2 * order + 3)
         for (n, k, l), (value,) in values.taylor.items():

@@ -12,7 +12,7 @@ from flint import arb
 
 from vptcheck.dynamics.drift import Array
 from vptcheck.dynamics.evolution import Snapshot
-from vptcheck.dynamics.lattice import Lattice, Sampled
+from vptcheck.dynamics.lattice import Lattice, Tabulated
 from vptcheck.dynamics.solution import Masses, Points, Samples, Solution
 from vptcheck.dynamics.solvers.reference import Profile
 from vptcheck.dynamics.variational.terms import Terms, expand
@@ -98,7 +98,7 @@ class PreciseSum(Solution):
         return Lattice.over(self.trial.model, self.trial.t, float(self.terms.width))
 
     @cached_property
-    def _sampled(self) -> Sampled:
+    def _sampled(self) -> Tabulated:
         """The sum, as far as it reaches."""
         return self.lattice.sample(lambda points: self.in_doubles(points)[None], _TAIL_SHARE)
 

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from vptcheck.paper.checks import D, gamma, mu, sigma, t
-from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.evaluation import Parameters
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.physical import expression, symbolic
 from vptcheck.recursion.polynomials import OrderTerms
@@ -36,6 +36,6 @@ class RecursionStudy:
     def first_order_curves(self, damping: int) -> tuple[list[float], dict[tuple[int, int], list[float]]]:
         """β_(1,k,l)(t) at D = 1 and σ = 1/2."""
         times, orders = [fmpq(step, 25) for step in range(126)], exact_orders("beta", 1)
-        points = (Point(fmpq(1), fmpq(damping), fmpq(1, 2), time) for time in times)
+        points = (Parameters(fmpq(1), fmpq(damping), fmpq(1, 2), time) for time in times)
         values = [evaluate("beta", orders, point, fmpq(), 1, 6) for point in points]
         return list(map(float, times)), {(k, l): [float(v[1, k, l]) for v in values] for k, l in sorted(orders[0])}

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 import vptcheck
-from vptcheck.recursion.evaluation import Point
+from vptcheck.recursion.evaluation import Parameters
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.values import evaluate
@@ -34,7 +34,7 @@ def _series_at_origin(t: str) -> list[float]:
     if t == "∞":
         weak: Any = vptcheck.coeffs("weak", ORDER)
         return [float(a) for a in weak.values]
-    point = Point.checked(D=1, gamma="0.1", sigma="0.1", t=t)
+    point = Parameters.checked(D=1, gamma="0.1", sigma="0.1", t=t)
     values = evaluate("alpha", _alpha_at_origin(), point, mu=fmpq(0), count=1, digits=12)
     return [1.0, *(float(values[n, 0]) for n in range(1, ORDER + 1))]
 
