@@ -47,6 +47,7 @@ def one(**options):
     ],
 )
 def test_distances_of_a_separate_implementation(options, distance):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     assert f"{one(**options).distance:.{len(distance) - 6}e}" == distance
 
 
@@ -127,6 +128,7 @@ def test_a_cumulant_that_cannot_be_normalized_says_so():
     ],
 )
 def test_critical_points_of_a_separate_implementation(derivative, expected):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     point = vptcheck.critical(**WEAK, derivative=derivative, digits=len(expected[0]) - 1).points[0]
     assert (str(point.x), str(point.t), str(point.kappa)) == expected
 

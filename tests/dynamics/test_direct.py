@@ -28,6 +28,7 @@ def test_the_sum_at_the_true_damping_is_the_exact_alpha_series():
 
 @pytest.mark.parametrize(("order", "kappa", "distance", "least"), [(8, 10.5, 2.4e-4, 2.8e-3), (16, 14, 1.3e-5, 3.1e-4)])
 def test_distances_and_residuals_of_a_separate_implementation(order, kappa, distance, least):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     found = direct_sum(Trial(STRONG, 0.23), order, kappa)
     assert found.distance(reference.solve(STRONG, [0.23])[0]) == pytest.approx(distance, rel=0.03)
     assert least < float(proved_bound(STRONG, TIME, found.stages)) < 1.5 * least

@@ -5,6 +5,7 @@ import vptcheck
 
 
 def test_values_of_a_separate_implementation(cli):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     (now,) = cli("density --g 10 --gamma -1 --sigma 0.1 --t 0.23 --x 0,1 --method precise --digits 28 --json").json[
         "times"
     ]

@@ -18,6 +18,7 @@ from vptcheck.dynamics.solvers.reference import Profile, solve
     ],
 )
 def test_values_of_a_separate_implementation(g, gamma, t, centre, second_moment):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     (profile,) = solve(Problem.cubic(g, gamma, 0.1), [t])
     assert profile(np.zeros(1))[0] == pytest.approx(centre, abs=1e-10)
     assert profile.nodes**2 @ profile.values * profile.spacing == pytest.approx(second_moment, abs=1e-10)

@@ -16,6 +16,7 @@ from vptcheck import Ball
 from vptcheck.claims.wording import has_changes
 from vptcheck.numerics.precision import refine
 from vptcheck.paper import checks
+from vptcheck.paper.checks import order_by_order
 from vptcheck.paper.coverage import ITEMS, WITHOUT_CLAIM
 from vptcheck.paper.declaration import declared
 from vptcheck.paper.density.study import DensityStudy
@@ -130,8 +131,18 @@ def test_each_term_of_a_printed_recursion_and_its_factors_of_D_are_tested(name):
             assert verdict(claim, asserted={**claim.asserted, key: source + (factor - 1) * term}) == "refuted"
 
 
-def test_ids_are_unique_and_every_claim_explains_its_method():
-    assert len({claim.id for claim in CLAIMS}) == len(CLAIMS)
+def test_an_id_cannot_be_declared_twice():
+    paper = vptcheck.Paper("twice")
+    paper.claim("same", "One.", printed="1")(lambda: True)
+    with pytest.raises(vptcheck.InputError, match="same"):
+        paper.claim("same", "Another.", printed="2")(lambda: True)
+
+
+def test_no_order_is_no_agreement():
+    assert order_by_order("nothing", []).holds is None
+
+
+def test_every_claim_explains_its_method():
     assert all(claim.method for claim in CLAIMS)
     assert all(claim.remark for claim in CLAIMS if claim.recorded != "confirmed")
 

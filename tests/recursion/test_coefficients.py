@@ -24,6 +24,7 @@ def substituted(expression, point):
 
 
 def test_values_of_a_separate_implementation():
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     values = vptcheck.coeffs("beta", 2, digits=25, **POINT)
     assert str(values[1, 0, 0]) == "0.4608102561158344282448277"
     assert str(values[1, 3, 1]) == "-0.04746950964298303841571054"

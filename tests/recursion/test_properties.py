@@ -20,7 +20,7 @@ from vptcheck.recursion import products, recursions
 from vptcheck.recursion.orders import exact_orders
 from vptcheck.stationary.series import weak_coefficients
 
-ORDER = 5
+ORDER, CENTRED_ORDER = 5, 8
 RING = fmpq_mpoly_ctx.get(("x", "y", "t"), "lex")
 x, y, t = RING.gens()
 series = cache(lambda kind, order=ORDER: exact_orders(kind, order))
@@ -114,6 +114,36 @@ def test_the_fast_path_for_mu_zero_is_right_where_products_need_several_limbs():
 def test_products_that_are_split_as_at_high_orders_solve_the_equation(monkeypatch, limit, lowered):
     monkeypatch.setattr(products, limit, lowered)
     assert solves_fokker_planck("beta", exact_orders("beta", 6), 6, (fmpq(2, 3), fmpq(5, 7), fmpq(3, 4)))
+
+
+centred = cache(lambda kind: exact_orders(kind, CENTRED_ORDER, centred=True))
+
+
+@given(kinds, st.integers(1, CENTRED_ORDER), states)
+def test_the_fast_path_for_mu_zero_solves_the_equation_and_starts_at_zero(kind, n, state):
+    E, u, _ = state
+    assert solves_fokker_planck(kind, centred(kind), n, (E, u, fmpq(0)))
+    assert u == 1 or at(centred(kind), n, fmpq(1), u, fmpq(0), time=0 * t) == 0
+    assert kind == "beta" or conserves_probability(centred(kind), n, (E, u, fmpq(0)))
+
+
+@settings(max_examples=15)
+@given(positives, rationals, positives, positives, rationals.filter(bool), rationals.filter(bool))
+def test_the_values_of_alpha_are_the_exponential_of_those_of_beta(D, gamma, sigma, time, mu, place):
+    """The values of α hold μ, and those of β keep its powers apart. So a wrong sign of μ shows."""
+    point = {"D": D, "gamma": gamma, "sigma": sigma, "t": time / 10, "digits": 40}
+    alpha, beta = vptcheck.coeffs("alpha", 2, mu=mu, **point), vptcheck.coeffs("beta", 2).at(**point)
+    with mpmath.workdps(60):
+        X, M = (mpmath.mpf(int(each.p)) / int(each.q) for each in (place, mu))
+        q, p = (
+            [
+                [values[key].to_mpmath() * X ** key[1] * M ** sum(key[2:]) for key in values.taylor if key[0] == n]
+                for n in (1, 2)
+            ]
+            for values in (alpha, beta)
+        )
+        for terms, expected in zip(q, (sum(p[0]), sum(p[1]) + sum(p[0]) ** 2 / 2), strict=True):
+            assert abs(sum(terms) - expected) < 1e-30 * sum(map(abs, terms))
 
 
 @given(orders, states)

@@ -24,6 +24,7 @@ def test_the_prediction_has_nine_digits_of_the_certified_error(rule):
 
 
 def test_the_parts_at_order_1000_are_those_of_a_separate_implementation():
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     sweep, row = Sweep(NORMALIZATION, 1000, "smallest", 12), None
     for order in (250, 500, 1000):
         row = sweep.solve(order, row)

@@ -22,6 +22,7 @@ sizes = st.builds(fmpq, st.integers(1, 40), st.integers(1, 12))
     ],
 )
 def test_values_of_a_separate_implementation(g, gamma, value):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     assert str(vptcheck.norm(g, gamma=gamma, digits=25).exact) == value
 
 

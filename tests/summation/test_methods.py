@@ -1,10 +1,8 @@
 """Each method against mpmath or a closed form, and the branch that they take."""
 
 import re
-import runpy
 from fractions import Fraction
 from math import factorial
-from pathlib import Path
 
 import flint
 import mpmath
@@ -192,7 +190,15 @@ def test_a_method_that_does_not_apply_says_what_it_needs():
 
 
 def test_a_short_series_with_a_known_limit_gives_q():
-    terms = runpy.run_path(Path(__file__).parents[2] / "vptcheck" / "example_files" / "ising.py")["coupling"]().coeffs()
+    """The coupling u(g) with g du/dg = −β(u), for a β like that of a three-dimensional magnet."""
+    beta = (
+        "0, -1, 1, -0.4224965706 +/- 5e-11, 0.3510695981 +/- 5e-11, -0.37652682735899 +/- 39e-14, 0.49554766 +/- 13e-8,"
+        "-0.74969083 +/- 85e-8, 1.2708473 +/- 36e-7, -2.3664203 +/- 59e-7, 4.781152 +/- 47e-6, -10.38718 +/- 12e-5"
+    )
+    beta, coupling = flint.arb_poly(list(map(flint.arb, beta.split(",")))), flint.arb_poly([0, 1])
+    for n in range(2, beta.length()):
+        coupling[n] = -beta(coupling)[n] / (n - 1)
+    terms = coupling.coeffs()
     found = vptcheck.resum(terms, p=0).found
     assert 0.78 < 2 / found.q < 0.81
     assert abs(found.q - 2 / 0.83) < found.q_error < 0.3 * found.q

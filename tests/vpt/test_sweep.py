@@ -23,6 +23,8 @@ sweep = cache(lambda rule: vptcheck.converge(120, rule=rule))
 
 @pytest.mark.parametrize(("order", "derivative", "kappa", "error"), TABLE)
 def test_values_of_a_separate_implementation(order, derivative, kappa, error):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
+
     def solved(digits):
         return Sweep(NORMALIZATION, order, "smallest", digits).solve(order, None)
 

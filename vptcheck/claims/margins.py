@@ -53,7 +53,7 @@ def _size(found: Number) -> Real:
         return real._replace(middle=abs(real.middle))
     size = _root(real.middle**2 + imaginary.middle**2)
     return Real(
-        size.middle, size.error + real.error + imaginary.error, found.kind, real.allowance + imaginary.uncertainty
+        size.middle, size.error + real.error + imaginary.error, found.kind, real.allowance + imaginary.allowance
     )
 
 

@@ -49,6 +49,7 @@ def value(diffusion, t, x, mu, sigma=0, digits=14):
     ],
 )
 def test_values_of_a_separate_implementation(cli, options, expected):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     digits = len(expected.lstrip("0."))
     (now,) = cli(f"density --sigma 0 {options} --method precise --digits {digits} --json").json["times"]
     assert (now["digits"], now["proved"]) == ([expected], True)

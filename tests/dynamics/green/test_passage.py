@@ -30,6 +30,7 @@ def rounded(number, digits=20):
     ],
 )
 def test_values_of_a_separate_implementation(cli, options, density, absorbed):
+    """From the prototypes that came before this package; see "Test values" in docs/contributing.md."""
     (now,) = cli(f"passage {options} --from 0 --digits 22 --json").json["times"]
     assert (now["density_right"], now["absorbed_right"]) == (density, absorbed)
 
