@@ -11,9 +11,9 @@ _CONTENTS = {
     "oscillator.csv": "21 exact terms for the ground state of the quartic oscillator",
     "oscillator-rounded.txt": "the same terms, rounded to eight digits",
     "walks.txt": "the numbers of self-avoiding walks on the square lattice",
-    "ising.py": "a script that finds the critical exponents of the Ising class",
+    "ising.py": "a script that finds the critical point of the Ising model",
     "claims.py": "three statements of a paper, for verify --claims",
-    "tour.ipynb": "a notebook that sums a series and finds a relaxation rate",
+    "tour.ipynb": "a notebook that solves a diffusion, sums a series and proves an inequality",
 }
 
 
