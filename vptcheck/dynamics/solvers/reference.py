@@ -1,4 +1,4 @@
-"""A reference solution of the Fokker–Planck equation. It shares no code with the series.
+"""A reference solution of the Fokker–Planck equation. It uses no expansion, and so can judge the series.
 
 Space is discretized by sinc collocation, and time is integrated by the matrix exponential, so the only error is
 that of the grid. The run is cut into stages of growing length, and each stage gets the domain and the spacing
