@@ -23,7 +23,10 @@ _PARCELS_FOR_A_WORKER = 50  # enough to share the work evenly, and few enough to
 def run_claims(
     paper: Paper, claims: list[Claim], draw: bool, jobs: int, in_a_worker: Callable[[], Paper]
 ) -> tuple[tuple[Outcome, ...], dict[str, list[Drawing]]]:
-    """The outcome of each claim, and its figures by its id. Functions do not travel, so workers remake the paper."""
+    """Return the outcome of each claim, and its figures by its id.
+
+    Functions do not travel, so workers remake the paper.
+    """
     by_study: dict[object, list[str]] = {}
     for claim in claims:
         by_study.setdefault(paper.studies.get(claim.id, claim.id), []).append(claim.id)
@@ -62,7 +65,7 @@ def _run_all(paper: Paper, batches: list[list[str]], draw: bool) -> Done:
 
 
 def _run(paper: Paper, ids: list[str], draw: bool) -> Done:
-    """Claims that share a study, or one that has none. The time of the study counts for the first."""
+    """Run claims that share a study, or one that has none. The time of the study counts for the first."""
     make_study, done, started = paper.studies.get(ids[0]), {}, time.perf_counter()
     try:
         study = make_study() if make_study else None

@@ -36,7 +36,7 @@ def coeffs(
     out: files.PathLike | None = None,
     cache: bool = True,
 ) -> SeriesCoefficients | Expansion | CoefficientValues:
-    """The series of N(g), or of the time-dependent density.
+    """Return the series of N(g), or of the time-dependent density.
 
     P = P_γ Σ gⁿ α[n,k] x^k, and ln P = ln P_γ + Σ gⁿ β[n,k,l] x^k μ^l.
 

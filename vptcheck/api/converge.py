@@ -57,7 +57,7 @@ def converge(
     certificate: files.PathLike | None = None,
     out: files.PathLike | None = None,
 ) -> Convergence:
-    """The variational b₀ at every order, proved, and the fit log10 |error| = intercept + slope·√N.
+    """Return the variational b₀ at every order, proved, and the fit log10 |error| = intercept + slope·√N.
 
     Args:
         order: the last one. By default 120, or all that your series has.

@@ -38,7 +38,7 @@ DEFAULT_METHOD = _Default("variational")
 
 
 def _time(value: Number) -> Fraction | None:
-    """None for infinity."""
+    """Return the time, or None for infinity."""
     return None if infinite_side(value) > 0 else sized(non_negative(value, "t"), "t")
 
 
@@ -98,7 +98,7 @@ def density(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Evolution:
-    """The solution of ∂P/∂t = −∂(KP)/∂x + ∂²(DP)/∂x² from a Gaussian start.
+    """Return the solution of ∂P/∂t = −∂(KP)/∂x + ∂²(DP)/∂x² from a Gaussian start.
 
     Args:
         g: the coupling of the drift K = −γx − gx³.
@@ -206,7 +206,7 @@ def density(
 def critical(
     g: Number, sigma: Number, *, gamma: Number = 1, D: Number = 1, derivative: int = 1, digits: int = 30
 ) -> CriticalPoints:
-    """The points where branches of zeros of ∂^m p⁽¹⁾/∂κ^m meet, for the cubic drift and μ = 0.
+    """Return the points where branches of zeros of ∂^m p⁽¹⁾/∂κ^m meet, for the cubic drift and μ = 0.
 
     Args:
         g: the coupling; positive.

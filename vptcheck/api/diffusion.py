@@ -41,20 +41,20 @@ class Diffusion:
     def density(
         self, t: Numbers, x: Numbers | None = None, mu: Number = 0, sigma: Number = 0, digits: int = 30, **options: Any
     ) -> "Evolution":
-        """The density at the times `t` and the points `x`, from a Gaussian of mean `mu` and width `sigma`."""
+        """Return the density at the times `t` and the points `x`, from a Gaussian of mean `mu` and width `sigma`."""
         options = {"method": "precise", **vars(self), **options}
         return vptcheck.density(t=t, x=x, mu=mu, sigma=sigma, digits=digits, **options)
 
     def passage(self, start: Number, t: Numbers | None = None, digits: int = 30, **options: Any) -> "Passage":
-        """The first passage from the point `start`, with its distribution at the times `t`."""
+        """Return the first passage from the point `start`, with its distribution at the times `t`."""
         return vptcheck.passage(start=start, t=t, digits=digits, **vars(self), **options)
 
     def rates(self, count: int = 3, digits: int = 30, **options: Any) -> "Rates":
-        """The `count` slowest relaxation rates."""
+        """Return the `count` slowest relaxation rates."""
         return vptcheck.rates(count=count, digits=digits, **vars(self), **options)
 
     def response(self, omega: Numbers, digits: int = 30, **options: Any) -> "Response":
-        """The response to a weak force of the frequencies `omega`."""
+        """Return the response to a weak force of the frequencies `omega`."""
         if not chosen_problem(self.drift, self.D, self.between, "reflecting").is_plain:
             raise InputError("the response needs a confining polynomial drift and a constant D, on the whole line")
         return vptcheck.response(self.drift, omega=omega, D=self.D, digits=digits, **options)

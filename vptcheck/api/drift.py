@@ -32,7 +32,10 @@ def in_range(value: fmpq, name: str) -> Fraction:
 
 
 def sized(value: fmpq, name: str, may_be_tiny: bool = False) -> Fraction:
-    """In any units, a number must leave room in double precision."""
+    """Return the number as a fraction, within the limits.
+
+    In any units, a number must leave room in double precision.
+    """
     if abs(value) > _WIDEST or (0 < abs(value) * _WIDEST < 1 and not may_be_tiny):
         raise InputError(f"{name} is past the limit: its size must be 0, or between 1e-100 and 1e100")
     return fraction(value)
@@ -46,7 +49,7 @@ def several(values: Numbers, name: str, most: int) -> list[Number]:
 
 
 def chosen_cubic(drift: object, g: Number | None, gamma: Number | None) -> Drift | None:
-    """None if `drift` is given in its place."""
+    """Return the cubic drift, or None if `drift` is given in its place."""
     if drift is None:
         if g is None:
             raise InputError('give a drift such as --drift "x - x^3", or the cubic one by --g and --gamma')
@@ -58,7 +61,7 @@ def chosen_cubic(drift: object, g: Number | None, gamma: Number | None) -> Drift
 
 
 def chosen_drift(drift: "DriftLike | None", g: Number | None, gamma: Number | None) -> Drift:
-    """A polynomial. Only the cubic drift at g = 0 may fail to confine."""
+    """Return a polynomial. Only the cubic drift at g = 0 may fail to confine."""
     if cubic := chosen_cubic(drift, g, gamma):
         return cubic
     from vptcheck.reading.polynomial import read_polynomial

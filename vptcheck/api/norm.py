@@ -6,7 +6,7 @@ MAX_ORDER = 2000
 
 
 def norm(g: Number, *, gamma: Number = 1, D: Number = 1, order: int = 5, digits: int = 30) -> Norm:
-    """N(g) = 1/∫ exp(−γx²/2D − gx⁴/4D) dx, beside its weak, strong and variational approximations.
+    """Return N(g) = 1/∫ exp(−γx²/2D − gx⁴/4D) dx, beside its weak, strong and variational approximations.
 
     Args:
         g: the coupling; not negative.

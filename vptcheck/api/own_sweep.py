@@ -132,5 +132,7 @@ class SeriesOptions:
 
 
 def _bits(order: int, digits: int) -> int:
-    """For an irrational number, which a worker cannot refine: several times what a sweep starts with."""
+    """Return the precision for an irrational number, which a worker cannot refine: several times what a sweep starts
+    with.
+    """
     return 16 * order + 30 * digits + 1000

@@ -20,7 +20,7 @@ def passage(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Passage:
-    """The first passage of a diffusion to its absorbing ends, with every digit proved.
+    """Return the first passage of a diffusion to its absorbing ends, with every digit proved.
 
     Args:
         drift: K(x), as a formula in text or from SymPy.

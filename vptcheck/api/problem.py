@@ -41,7 +41,7 @@ _ANALYTIC = {"number", "symbol", "Add", "Mul", "Pow", *FUNCTIONS, *CONSTANTS}
 
 
 def infinite_side(value: Any) -> int:
-    """1 or −1 for an infinity, and 0 for anything else."""
+    """Return 1 or −1 for an infinity, and 0 for anything else."""
     if hasattr(value, "denominator"):
         return 0
     text = str(value).strip().lower().replace("−", "-")
@@ -137,7 +137,7 @@ def chosen_problem(
     mu: Number | None = None,
     sigma: Number = 0,
 ) -> Problem:
-    """Without `mu`, the start is some point inside the range."""
+    """Check the options and build the problem. Without `mu`, the start is some point inside the range."""
     force, noise = chosen_cubic(drift, g, gamma) or _coefficient(drift, "the drift"), _noise(D)
     places = _places(between)
     left, right = (End.classified(*each, force, noise) for each in zip((-1, 1), places, _walls(walls), strict=True))
@@ -156,7 +156,7 @@ def chosen_problem(
 
 
 def is_moderate(problem: Problem, times: Sequence[Fraction] = (), length: float = 1.0, time: float = 1.0) -> bool:
-    """Whether every number of a plain problem is 0, or between 1e-12 and 1e12, in these units."""
+    """Return whether every number of a plain problem is 0, or between 1e-12 and 1e12, in these units."""
     L, T = to_rational(length), to_rational(time)
     numbers = [to_rational(c) * L ** (k - 1) * T for k, c in enumerate(problem.polynomial.coefficients)]
     numbers += [to_rational(problem.exact_D) * T / L**2, *(to_rational(t) / T for t in times)]
@@ -164,7 +164,9 @@ def is_moderate(problem: Problem, times: Sequence[Fraction] = (), length: float 
 
 
 def require_moderate(problem: Problem, times: Sequence[Fraction] = ()) -> None:
-    """That a plain problem is within the limits of double precision, in its own units or in its natural ones."""
+    """Require that a plain problem is within the limits of double precision, in its own units or in its natural
+    ones.
+    """
     if not (is_moderate(problem, times) or is_moderate(problem, times, *problem.natural_units(times))):
         raise InputError(
             "the problem is past the limit: in units in which D and the drift's highest coefficient are 1, each of its "

@@ -31,7 +31,10 @@ def _of_a_polynomial(escape: Escape, result: Rates, count: int, digits: int) -> 
 
 
 def _mean_time(problem: Problem, escape: Escape | None, goal: Fraction, digits: int) -> Ball | float:
-    """From the problem's start. For a confining polynomial, a closed form takes over past the limits of the cells."""
+    """Return the mean passage time from the problem's start.
+
+    For a confining polynomial, a closed form takes over past the limits of the cells.
+    """
     if goal == problem.mean:
         return Ball(0, 0)
     side = int(goal > problem.mean)
@@ -68,7 +71,7 @@ def rates(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Rates:
-    """The slowest relaxation rates of ∂P/∂t = −∂(KP)/∂x + ∂²(DP)/∂x², with every digit proved.
+    """Return the slowest relaxation rates of ∂P/∂t = −∂(KP)/∂x + ∂²(DP)/∂x², with every digit proved.
 
     Args:
         drift: any formula K(x), as text or as a SymPy expression, or a polynomial's coefficients from x⁰ up.

@@ -28,7 +28,7 @@ def response(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Response:
-    """The susceptibility χ: a weak force F exp(−iωt) changes ⟨x⟩ by χ F exp(−iωt). Every digit is proved.
+    """Return the susceptibility χ: a weak force F exp(−iωt) changes ⟨x⟩ by χ F exp(−iωt). Every digit is proved.
 
     Args:
         drift: a confining polynomial K(x), as text, as a SymPy expression, or as its coefficients from x⁰ up.

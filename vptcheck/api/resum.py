@@ -211,7 +211,7 @@ def _method(method: str, rule: str | None, couplings: list[Coupling], strong: in
 
 
 def _possible(problem: SeriesProblem, couplings: list[Coupling], strong: int) -> int:
-    """How many strong-coupling coefficients are to be had."""
+    """Return how many strong-coupling coefficients are to be had."""
     if not problem.assessment.are_stand_ins:
         return strong
     if not couplings:
@@ -220,7 +220,7 @@ def _possible(problem: SeriesProblem, couplings: list[Coupling], strong: int) ->
 
 
 def _with_known_troubles(found: list[Quantity], series: BuiltIn, gamma: fmpq) -> tuple[list[Quantity], list[str]]:
-    """The true cause wherever plain VPT is known to fail, and a warning for the first such coupling."""
+    """Return the true cause wherever plain VPT is known to fail, and a warning for the first such coupling."""
     checked, warnings = [], []
     for each in found:
         trouble = None

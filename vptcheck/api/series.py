@@ -44,7 +44,7 @@ BUILT_IN = {
 
 
 def built_in_named(series: SeriesLike) -> BuiltIn | None:
-    """A file of that name comes first."""
+    """Return the built-in series of this name, if there is one. A file of that name comes first."""
     return BUILT_IN.get(series) if isinstance(series, str) and not os.path.isfile(series) else None
 
 
@@ -114,7 +114,7 @@ class Reading:
             raise InputError("a built-in series has no columns and no partial sums; leave out that option")
 
     def of(self, series: SeriesLike, order: int | None, usual_order: int) -> Given:
-        """Through `order`, or else as far as there are terms, up to `usual_order`."""
+        """Read the series through `order`, or else as far as there are terms, up to `usual_order`."""
         built_in, exponents = built_in_named(series), None
         if built_in:
             self.require_terms_as_they_are()

@@ -48,7 +48,7 @@ def singularities(
     column: str | None = None,
     out: files.PathLike | None = None,
 ) -> Singularities:
-    """The nearest singularities of Σ aₙ gⁿ with their exponents, and the law by which the terms grow.
+    """Return the nearest singularities of Σ aₙ gⁿ with their exponents, and the law by which the terms grow.
 
     They come from differential approximants, and their errors are estimates. If the terms grow as (kn)!, the
     singularities are those of the Borel transform Σ aₙ tⁿ/(kn)!. A law is stated only if it predicts the last terms.

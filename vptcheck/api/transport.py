@@ -24,7 +24,7 @@ def transport(
     digits: int = 30,
     out: files.PathLike | None = None,
 ) -> Transport:
-    """The mean velocity and the effective diffusion under a periodic drift, with every digit proved.
+    """Return the mean velocity and the effective diffusion under a periodic drift, with every digit proved.
 
     Args:
         drift: a polynomial in sines and cosines with any phases and a common period, as text or as a SymPy expression.

@@ -110,7 +110,9 @@ def verify(
 
 
 def _command(claims: files.PathLike | Paper | None) -> str:
-    """With no folder, so that the report is the same on every machine."""
+    """Return the command line that reruns these claims, with no folder, so that the report is the same on every
+    machine.
+    """
     if claims is None:
         return "vptcheck verify"
     name = "" if isinstance(claims, Paper) else Path(claims).name
@@ -134,7 +136,10 @@ def _results_files(
 
 
 def _holds_another_paper(out: Path, paper: Paper) -> bool:
-    """A paper is known by its title and its ids together."""
+    """Return whether the folder holds the results of another paper.
+
+    A paper is known by its title and its ids together.
+    """
     results = out / "results.json"
     try:
         title, ids = files.read_versioned(results, "results", FORMAT).get("title"), read_baseline(results).keys()

@@ -47,7 +47,7 @@ def weak_series(order: int) -> list[Fraction]:
 
 
 def polynomials(a: list[Fraction], order: int) -> tuple[int, list[list[int]]]:
-    """A common denominator, and the numerators of P and of its two derivatives in κ₀, up to positive factors."""
+    """Return a common denominator, and the numerators of P and of its two derivatives in κ₀, up to positive factors."""
     terms = [
         a[n] * Fraction(math.prod(range(4 * n + 1, 2 * (order + n), 2)), 2 ** (order - n) * math.factorial(order - n))
         for n in range(order + 1)
@@ -62,7 +62,7 @@ def polynomials(a: list[Fraction], order: int) -> tuple[int, list[list[int]]]:
 
 
 def shifted(p: list[int], by: int) -> list[int]:
-    """p(y + by), by repeated synthetic division."""
+    """Return p(y + by), by repeated synthetic division."""
     rest, result = p[::-1], []
     while rest:
         rest = list(accumulate(rest, lambda total, c: total * by + c))
@@ -71,7 +71,7 @@ def shifted(p: list[int], by: int) -> list[int]:
 
 
 def stretched(p: list[int], denominator: int) -> list[int]:
-    """denominator^degree · p(y/denominator)."""
+    """Return denominator^degree · p(y/denominator)."""
     return [c * denominator ** (len(p) - 1 - n) for n, c in enumerate(p)]
 
 
@@ -83,7 +83,7 @@ def value(p: list[int], u: Fraction) -> Fraction:
 
 
 def sign_changes(p: list[int], low: Fraction, high: Fraction | None) -> int:
-    """Descartes' bound on the number of zeros in (low, high). It is exact if it is 0 or 1."""
+    """Return Descartes' bound on the number of zeros in (low, high). It is exact if it is 0 or 1."""
     denominator = math.lcm(low.denominator, high.denominator if high else 1)
     q = shifted(stretched(p, denominator), int(low * denominator))
     if high is not None:
@@ -95,7 +95,7 @@ def sign_changes(p: list[int], low: Fraction, high: Fraction | None) -> int:
 
 
 def value_bounds(p: list[int], low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
-    """Bounds on p over [low, high]: Taylor's formula about low, to as many terms as help."""
+    """Return bounds on p over [low, high]: Taylor's formula about low, to as many terms as help."""
     centre, radius, factor = value(p, low), Fraction(), Fraction(1)
     for k in range(1, len(p)):
         p, factor = [n * c for n, c in enumerate(p)][1:], factor * (high - low) / k
@@ -107,7 +107,7 @@ def value_bounds(p: list[int], low: Fraction, high: Fraction) -> tuple[Fraction,
 
 
 def limit_bounds(bits: int) -> tuple[Fraction, Fraction]:
-    """Bounds on (2π)² b₀⁴ = 4 Γ(3/4)⁴/π² = 2 M²/π, where M is the arithmetic-geometric mean of 1 and √2."""
+    """Return bounds on (2π)² b₀⁴ = 4 Γ(3/4)⁴/π² = 2 M²/π, where M is the arithmetic-geometric mean of 1 and √2."""
     one = 1 << bits
     low, high = [one, math.isqrt(2 * one * one)], [one, math.isqrt(2 * one * one) + 1]
     for _ in range(bits.bit_length() + 2):  # the mean grows with both arguments, so round each side outwards
@@ -163,14 +163,14 @@ def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction,
 
 
 def scientific(size: Fraction) -> str:
-    """Four digits of a number just above `size`, which may lie outside the range of a float."""
+    """Return four digits of a number just above `size`, which may lie outside the range of a float."""
     above = Context(prec=20, rounding=ROUND_CEILING).divide(1001 * size.numerator, 1000 * size.denominator)
     digits, exponent = f"{above:.3e}".split("e")
     return f"{digits}e{int(exponent):+03d}"
 
 
 def check(certificate: Any) -> str:
-    """What the certificate proves. Raises Rejected if it proves less than it claims."""
+    """Check a certificate, and return what the certificate proves. Raises Rejected if it proves less than it claims."""
     place = "the certificate"
     try:
         require(certificate["format"] == FORMAT, f"this checker reads format {FORMAT} only")

@@ -36,7 +36,10 @@ def _bounds(ball: Ball) -> list[str]:
 
 
 def _entry(series: Series, rule: str, row: SweepOrder, previous: SweepOrder | None) -> dict[str, Any]:
-    """The bounds on κ₀ and on the error are those that the sweep printed, so the checker proves its digits."""
+    """Return the certificate's entry for one order.
+
+    The bounds on κ₀ and on the error are those that the sweep printed, so the checker proves its digits.
+    """
     hint = previous if RULES[rule].needs_previous else row
     extra_bits = iter(range(24, 10**4, 40))
 
@@ -65,7 +68,7 @@ def _entry(series: Series, rule: str, row: SweepOrder, previous: SweepOrder | No
 
 
 def _span(series: Series, low: arb, high: arb, row: SweepOrder, previous: SweepOrder | None) -> tuple[arb, arb | None]:
-    """The u that must hold no rival: all larger ones, or those as close in κ₀ to the previous order's."""
+    """Return the u that must hold no rival: all larger ones, or those as close in κ₀ to the previous order's."""
     if previous is None:
         return low, None
     old = previous.kappa.to_flint()
@@ -75,7 +78,10 @@ def _span(series: Series, low: arb, high: arb, row: SweepOrder, previous: SweepO
 
 
 def _cuts(poly: arb_poly, low: arb, high: arb | None, zeros: int) -> list[str | None]:
-    """The ends are rounded outwards, to as few bits as lets in no other zero."""
+    """Return the points that isolate the zeros.
+
+    The ends are rounded outwards, to as few bits as lets in no other zero.
+    """
     for bits in (14, 24, 48, 96):
         start = shortened(low * (1 - arb(2) ** (2 - bits)), bits)
         end = None if high is None else shortened(high * (1 + arb(2) ** (2 - bits)), bits)

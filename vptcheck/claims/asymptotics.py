@@ -82,7 +82,10 @@ def _sampled(function: Callable[[Any], Any], place: Any, is_whole: bool) -> Any:
 
 
 def _by_sequence(law: Law, true: Any, seconds: float) -> Iterator[Ruling | Exception]:
-    """An error of the user's function comes back as a value, so that its claim can name it."""
+    """Yield what a sequence of points shows about the law.
+
+    An error of the user's function comes back as a value, so that its claim can name it.
+    """
     try:
         if not isinstance(true, sp.Expr):
             true = partial(_sampled, true, is_whole=bool(law.approach.variable.is_integer))

@@ -179,7 +179,7 @@ def _vanished(value: Value) -> str:
 
 
 def _changes(old: StoredClaim, new: Outcome, only_text: list[tuple[str, str]]) -> Iterator[str]:
-    """A value that cannot be compared is added to `only_text`."""
+    """Yield the changes of a claim against its baseline. A value that cannot be compared is added to `only_text`."""
     if old.verdict != new.verdict:
         yield f"the verdict was {old.verdict} and is {new.verdict}"
     if old.printed not in (None, new.claim.printed_text) and (new.claim.printed or "words alone" not in old.printed):

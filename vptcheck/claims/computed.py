@@ -91,14 +91,19 @@ def is_numpy(thing: object, kind: str) -> bool:
 
 
 def is_text(thing: object) -> bool:
-    """Words, truth values and formulas are shown and compared as they are written."""
+    """Return whether the value counts as text.
+
+    Words, truth values and formulas are shown and compared as they are written.
+    """
     if is_sympy(thing):
         return not thing.is_number and members(thing) is None  # type: ignore[attr-defined]
     return thing is None or isinstance(thing, str | bool) or is_numpy(thing, "bool_")
 
 
 def entries(thing: object, name: str = "") -> list[tuple[str, Any]]:
-    """All that is no container inside `thing`, each with a name like "table[2][0]". A lone value is its own entry.
+    """Return all that is no container inside `thing`, each with a name like "table[2][0]".
+
+    A lone value is its own entry.
 
     >>> entries({"a": [1, 2.5], "b": "text"}, "x")
     [('x[a][0]', 1), ('x[a][1]', 2.5), ('x[b]', 'text')]
@@ -129,7 +134,7 @@ def is_container(thing: object) -> bool:
 
 
 def members(thing: Any) -> Any:
-    """Pairs of a key and a member; None if it is no container."""
+    """Return pairs of a key and a member; None if it is no container."""
     library = str(type(thing).__module__).partition(".")[0]
     if isinstance(thing, Mapping):
         return thing.items()
@@ -149,7 +154,7 @@ def members(thing: Any) -> Any:
 
 
 def number(thing: Any, name: str, digits: int = CONSTANT_DIGITS) -> Number:
-    """One real or complex number, which messages call `name`.
+    """Return one real or complex number, which messages call `name`.
 
     >>> number(Fraction(1, 3), "x").kind, number(0.5 + 1j, "x").imaginary.middle
     ('exact', Fraction(1, 1))
@@ -229,13 +234,19 @@ def _enclosed(ball: arb, most_digits: int = MAX_EXPONENT) -> Real:
 
 
 def _to_bits(middle: Fraction, bits: int) -> Real:
-    """A short calculation in few bits is taken to spoil fewer of them."""
+    """Return the number with the error of so many bits.
+
+    A short calculation in few bits is taken to spoil fewer of them.
+    """
     spoilt = min(_MOST_SPOILT_BITS, max(1, (bits - 13) // 4))
     return Real(middle, abs(middle) * Fraction(2) ** (spoilt - bits), "numerical")
 
 
 def _by_its_mantissa(middle: Fraction) -> Real:
-    """For a type that forgets its precision. Trailing zeros are not stored, so a round number looks imprecise."""
+    """Judge a number's error by its mantissa, for a type that forgets its precision.
+
+    Trailing zeros are not stored, so a round number looks imprecise.
+    """
     top = abs(middle.numerator)
     bits = (top // (top & -top)).bit_length() if top else 0
     by_bits, as_a_double = _to_bits(middle, bits), _to_bits(middle, _DOUBLE_BITS)
@@ -281,7 +292,7 @@ def _of_sympy(thing: Any, digits: int) -> Number:
 
 
 def _of_rounded_sympy(thing: Any, digits: int) -> Number:
-    """It is as good as its shortest Float."""
+    """Read a SymPy number that holds Floats. It is as good as its shortest Float."""
     import sympy
 
     floats = thing.atoms(sympy.Float)
@@ -293,7 +304,10 @@ def _of_rounded_sympy(thing: Any, digits: int) -> Number:
 
 
 def _of_exact_sympy(thing: Any, digits: int) -> Number:
-    """It is enclosed. A part that cannot be told from 0 is exact only if SymPy reduces it to that."""
+    """Read an exact SymPy number.
+
+    It is enclosed. A part that cannot be told from 0 is exact only if SymPy reduces it to that.
+    """
     from vptcheck.formulas.constants import enclosed, vanishing_parts
     from vptcheck.formulas.from_sympy import from_sympy
 
@@ -318,7 +332,7 @@ def _of_exact_sympy(thing: Any, digits: int) -> Number:
 
 
 def _estimated(thing: Estimate, digits: int) -> Number:
-    """The owner's error replaces that of the type, down to the spacing of doubles."""
+    """Read an Estimate. The owner's error replaces that of the type, down to the spacing of doubles."""
     value, (error, error_imaginary) = _number(thing.value, digits), _number(thing.error, digits)
     if error_imaginary or error.middle < 0:
         raise ValueError("has an error that is negative or complex")

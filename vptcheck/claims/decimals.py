@@ -9,7 +9,7 @@ from vptcheck.numerics.ball import Ball
 
 
 def place_of(number: Fraction) -> int:
-    """The power of ten of its first digit."""
+    """Return the power of ten of its first digit."""
     size = abs(number)
     place = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) - 1
     while Fraction(10) ** (place + 1) <= size:
@@ -38,5 +38,5 @@ def fits_a_double(number: Fraction) -> bool:
 
 
 def approximately(number: Fraction) -> float | Decimal:
-    """A float, unless it lies outside their range."""
+    """Return a float, unless it lies outside their range."""
     return float(number) if fits_a_double(number) else to_digits(number, 17)

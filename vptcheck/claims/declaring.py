@@ -29,7 +29,7 @@ _TYPES: dict[str, type] = {
 
 
 def checked_name(name: object, what: str) -> str:
-    """Names become anchors, file names and options."""
+    """Return the name, if it is a safe one. Names become anchors, file names and options."""
     if not (isinstance(name, str) and _NAME.fullmatch(name)):
         raise InputError(f"the {what} {quoted(name)} must be up to 100 letters, digits and the signs _ - + and .")
     return name
@@ -59,7 +59,10 @@ def _formula_fields(printed: Any, correction: Any, remainder: Any = None) -> dic
 
 
 def _require_sound(claim_id: str, fields: Mapping[str, Any]) -> None:
-    """A field of the wrong type would otherwise stop the report, after every check has run."""
+    """Check the types of a claim's fields.
+
+    A field of the wrong type would otherwise stop the report, after every check has run.
+    """
     for name, value in fields.items():
         wanted = _TYPES.get(name, object)
         if not (isinstance(value, wanted) or (value is None and wanted is not str)):
@@ -111,7 +114,9 @@ class Claims:
         shown: Iterable[str] | None = None,
         **fields: Any,
     ) -> Callable[[F], F]:
-        """The claim that a printed number is right, or a whole table of them. The function returns what it should be.
+        """Declare the claim that a printed number is right, or a whole table of them.
+
+        The function returns what it should be.
 
         Args:
             name: the claim's id, which baselines keep.
@@ -148,7 +153,9 @@ class Claims:
         shown: Iterable[str] | None = None,
         **fields: Any,
     ) -> Callable[[F], F]:
-        """The claim that a printed formula is right. The function returns what it should be, as a SymPy expression.
+        """Declare the claim that a printed formula is right.
+
+        The function returns what it should be, as a SymPy expression.
 
         A point at which they differ is a proof, and so is a difference that reduces to zero. Agreement at many points
         is numerical evidence. The points are real and of both signs, unless `where` or the symbols say otherwise.
@@ -175,7 +182,9 @@ class Claims:
     def inequality(
         self, name: str, statement: str, where: Mapping[Any, Any], *, seconds: float = 30, **fields: Any
     ) -> Callable[[F], F]:
-        """The claim that an inequality holds on a range. The function returns a SymPy relation, or a list of them.
+        """Declare the claim that an inequality holds on a range.
+
+        The function returns a SymPy relation, or a list of them.
 
         With the evidence "enclosure", it is proved on the whole range, or refuted at a point that the report gives.
 
@@ -212,7 +221,7 @@ class Claims:
         shown: Iterable[str] | None = None,
         **fields: Any,
     ) -> Callable[[F], F]:
-        """The claim that a printed asymptotic law is right.
+        """Declare the claim that a printed asymptotic law is right.
 
         The function returns the true SymPy expression, or a Python function of one number. The evidence is exact where
         an expansion shows the answer, and otherwise numerical.
@@ -245,7 +254,10 @@ class Claims:
         shown: Iterable[str] | None,
         fields: dict[str, Any],
     ) -> Callable[[F], F]:
-        """The decorated function only computes; `compare` gets what is printed and its result."""
+        """Return the decorator that declares a comparison.
+
+        The decorated function only computes; `compare` gets what is printed and its result.
+        """
         fields["asserted"] = {"printed": printed}
         if shown:
             fields |= {"printed": shown, "latex": (), "is_shown_as_given": True}
@@ -264,7 +276,7 @@ class Claims:
         return decorate
 
     def claim(self, name: str, statement: str, *, covers: str = "", **fields: Any) -> Callable[[F], F]:
-        """Any statement of the paper. The function returns a Finding, and its docstring is the method.
+        """Declare any statement of the paper. The function returns a Finding, and its docstring is the method.
 
         Args:
             name: the claim's id, which baselines keep.
@@ -296,11 +308,14 @@ class Claims:
         return partial(self._register, fields)
 
     def finding(self, name: str, statement: str, **fields: Any) -> Callable[[F], F]:
-        """A `statement` of your own, with a `name` and `fields` as for `claim`. It is not counted in the tally."""
+        """Declare a `statement` of your own, with a `name` and `fields` as for `claim`.
+
+        It is not counted in the tally.
+        """
         return self.claim(name, statement, source="beyond", **fields)
 
     def cross_check(self, name: str, statement: str, **fields: Any) -> Callable[[F], F]:
-        """A finding, with its `name`, `statement` and `fields`, that tests your code against a second route."""
+        """Declare a finding, with its `name`, `statement` and `fields`, that tests your code against a second route."""
         return self.finding(name, statement, is_cross_check=True, **fields)
 
     def _register(self, fields: dict[str, Any], check: F) -> F:
@@ -395,7 +410,7 @@ class Paper(Claims):
 
 
 def selected(paper: Paper, only: str | None) -> list[Claim]:
-    """All claims, those of one group, or the one with this id."""
+    """Return all claims, those of one group, or the one with this id."""
     if not paper.declared:
         raise InputError("the paper has no claims; declare one with @paper.digits(…)")
     claims = [claim for claim in paper.declared.values() if only in (None, claim.group, claim.id)]

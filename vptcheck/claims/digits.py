@@ -60,7 +60,7 @@ class _Entry(NamedTuple):
 
 
 def _test(name: str, printed: PrintedReal, found: Real, size: Fraction) -> Margin:
-    """`size` is that of the whole printed number."""
+    """Test one computed part against the printed one. `size` is that of the whole printed number."""
     gap = Real(found.middle - printed.value.middle, found.error + printed.value.error, allowance=found.allowance)
     least, most = gap.widened.sizes[0], gap.sizes[1]
     if printed.stated:
@@ -86,7 +86,7 @@ def _test_of_equality(name: str, gap: Real, size: Fraction, *used: Real) -> Marg
 
 
 def _as_it_should_be_printed(printed: PrintedReal, found: Real) -> str:
-    """To the paper's last digit, where the computed number is good enough for that."""
+    """Return the computed number to the paper's last digit, where the computed number is good enough for that."""
     scale, sign = (100, "%") if printed.is_percent else (1, "")
     found = Real(found.middle * scale, found.error * scale, found.kind, ball=None if sign else found.ball)
     if printed.unit:
@@ -115,14 +115,14 @@ def _text(entry: Any) -> str:
 
 
 def _named(things: Any, name: str) -> list[tuple[str, Any]]:
-    """The keys of a dict are names themselves."""
+    """Name each entry. The keys of a dict are names themselves."""
     if isinstance(things, Mapping):
         return [entry for key, member in things.items() for entry in entries(member, str(key))]
     return entries(things, name)
 
 
 def _paired(name: str, printed: Any, computed: Any, exactly: bool) -> list[_Entry]:
-    """A blank cell of a table is left out."""
+    """Pair the printed entries with the computed ones. A blank cell of a table is left out."""
     texts_of(printed, name)
     wanted = dict(_named(printed, name))
     if not is_container(printed) and is_container(computed):
@@ -143,7 +143,9 @@ def _paired(name: str, printed: Any, computed: Any, exactly: bool) -> list[_Entr
 
 
 def rounds_to(name: str, printed: Any, computed: Any) -> Margin:
-    """`printed` must be right for `computed`, which the report calls `name`. Both are as in `Paper.digits`.
+    """Test a printed number.
+
+    `printed` must be right for `computed`, which the report calls `name`. Both are as in `Paper.digits`.
 
     >>> rounds_to("third", "0.333", Fraction(1, 3)).holds, rounds_to("third", "0.334", Fraction(1, 3)).holds
     (True, False)
@@ -152,7 +154,10 @@ def rounds_to(name: str, printed: Any, computed: Any) -> Margin:
 
 
 def compared(name: str, printed: Any, computed: Any, exactly: bool) -> FullFinding:
-    """Undecided if the error of a computed number leaves both answers open."""
+    """Compare printed numbers with computed ones.
+
+    The verdict is undecided if the error of a computed number leaves both answers open.
+    """
     rows = _paired(name, printed, computed, exactly)
     tests = [row.margins for row in rows]
     margins, answers = [test for row in tests for test in row], list(map(all_of, tests))

@@ -25,7 +25,7 @@ _record: ContextVar[Record | None] = ContextVar("record", default=None)
 
 
 def weakest(kinds: Iterable[Evidence]) -> Evidence:
-    """No evidence at all proves nothing."""
+    """Return the weakest kind of evidence. No evidence at all proves nothing."""
     return max(kinds, key=KINDS.index, default="numerical")
 
 

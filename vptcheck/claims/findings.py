@@ -55,7 +55,7 @@ class Finding:
 
 
 def judged(values: Mapping[str, object], *margins: Margin, provided: Any = ...) -> Finding:
-    """A Finding of these `values`. It holds if all `margins` do, `provided` that a further test holds.
+    """Return a Finding of these `values`. It holds if all `margins` do, `provided` that a further test holds.
 
     With no test at all it is undecided.
 

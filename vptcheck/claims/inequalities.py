@@ -45,7 +45,10 @@ def _relations(returned: Any) -> list[Any]:
 
 
 def _as_written(write: Callable[[], Any]) -> list[Any]:
-    """SymPy makes True of tan²x ≥ 0 at once, poles and all. So the function is asked again, with SymPy held back."""
+    """Return the relation as its author wrote it.
+
+    SymPy makes True of tan²x ≥ 0 at once, poles and all. So the function is asked again, with SymPy held back.
+    """
     relations = _relations(write())
     if not any(relation in (sp.true, sp.false) for relation in relations):
         return relations
@@ -66,7 +69,10 @@ def _evaluated(part: Any) -> Any:
 
 
 def _real_form(side: Any) -> Any:
-    """SymPy writes |f(x + iy)| as the root of a product of conjugates, which no ball shows to be real."""
+    """Return the expression in a form that balls can show to be real.
+
+    SymPy writes |f(x + iy)| as the root of a product of conjugates, which no ball shows to be real.
+    """
 
     def with_a_real_base(power: Any) -> Any:
         base = sp.expand(sp.expand_complex(power.base))
@@ -123,7 +129,7 @@ def _counter_example(relation: Any, inequality: Inequality, point: Mapping[Any, 
 
 
 def _number_text(value: Any) -> str:
-    """Exactly, so that the reader can check it."""
+    """Return the number as text, exactly, so that the reader can check it."""
     if value.is_Rational and value > 0 and max(value.p, value.q).bit_length() > _FULL_NUMBER:
         power = value.p.bit_length() - value.q.bit_length()
         if value == sp.Integer(2) ** power:

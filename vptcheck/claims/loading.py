@@ -20,7 +20,7 @@ from vptcheck.reading import text
 
 @contextmanager
 def beside(path: PathLike) -> Iterator[None]:
-    """The file can import its neighbours, as it could under `python FILE`."""
+    """Put the file's folder on the import path. The file can import its neighbours, as it could under `python FILE`."""
     folder = str(Path(path).resolve().parent)
     sys.path.insert(0, folder)
     try:
@@ -56,7 +56,7 @@ def load_paper(path: PathLike) -> Paper:
 
 
 def _source(data: bytes) -> str:
-    """As Python reads it, or else in the encodings that editors on Windows choose."""
+    """Return the file's text as Python reads it, or else in the encodings that editors on Windows choose."""
     if b"\0" not in data:
         with suppress(SyntaxError, UnicodeDecodeError):
             return decode_source(data)

@@ -40,7 +40,7 @@ def _real(found: Number, name: str) -> Real:
 
 
 def _root(square: Fraction) -> Real:
-    """To some 40 digits, or exactly."""
+    """Return the square root, to some 40 digits, or exactly."""
     scale = 1 << 140
     whole = square.numerator * square.denominator * scale**2
     root, unit = math.isqrt(whole), Fraction(1, square.denominator * scale)
@@ -58,7 +58,10 @@ def _size(found: Number) -> Real:
 
 
 def _worst(name: str, quantity: Any, test: Callable[[str, Any], Margin]) -> Margin:
-    """Every entry of a container must pass, and the nearest to failing is shown."""
+    """Return the margin of the worst entry.
+
+    Every entry of a container must pass, and the nearest to failing is shown.
+    """
     margins = [test(label, entry) for label, entry in entries(quantity, str(name))]
     if not margins:
         raise ValueError(f"{name} is empty, so there is nothing to test")
@@ -73,7 +76,9 @@ def margin(name: str, side: str, value: Fraction, limit: Limit, passes: bool, fa
 
 
 def below(name: str, quantity: Any, limit: Limit) -> Margin:
-    """The size of `quantity`, which the report calls `name`, must be under the `limit`. So must each of its entries.
+    """Test an upper limit.
+
+    The size of `quantity`, which the report calls `name`, must be under the `limit`. So must each of its entries.
 
     >>> below("gap", Fraction(1, 400), Limit(0.01, "one per cent")).text
     'gap: 0.0025, which must be below 0.01 (one per cent). Margin: ×4.'
@@ -91,7 +96,9 @@ def below(name: str, quantity: Any, limit: Limit) -> Margin:
 
 
 def above(name: str, quantity: Any, limit: Limit, *, or_equal: bool = False) -> Margin:
-    """`quantity`, which the report calls `name`, must exceed the `limit`. So must each of its entries.
+    """Test a lower limit.
+
+    `quantity`, which the report calls `name`, must exceed the `limit`. So must each of its entries.
 
     With `or_equal` it may also be equal to it, which only exact numbers can show.
 

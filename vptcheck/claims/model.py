@@ -104,7 +104,7 @@ class Claim:
         return "; ".join(map(as_corrected, changed)) or None
 
     def decide(self, study: object = None) -> "Decision":
-        """A check that raises an exception fails alone."""
+        """Run the check, and return the claim's outcome. A check that raises an exception fails alone."""
         try:
             return self._decide(study)
         except KeyboardInterrupt:
@@ -178,7 +178,7 @@ class Decision:
     exhibits: Exhibits = field(default=Exhibits(), compare=False)
 
     def with_values_of(self, other: "Decision", label: str) -> "Decision":
-        """Those that differ, under this label."""
+        """Return a copy with the values of another outcome that differ, under this label."""
         changed = [Value.of(f"{value.name}, {label}", value) for value in other.values if value not in self.values]
         return replace(self, values=(*self.values, *changed))
 

@@ -14,7 +14,10 @@ _FLAT_LIST = re.compile(r"\[([-+\d.e\s]+)\]")  # as NumPy prints it
 
 
 def agrees_with_text(old: Value, new: Value) -> bool | None:
-    """None if the text does not say enough. A number in it is good to its last digit."""
+    """Return whether a value agrees with the text of an old baseline, or None if the text does not say enough.
+
+    A number in it is good to its last digit.
+    """
     if old.kind != "exact":
         if old.value == 0 and new.interval and 0 < new.interval.sizes[1] < sys.float_info.min:  # a double lost it
             return None
@@ -43,7 +46,7 @@ def agrees_with_text(old: Value, new: Value) -> bool | None:
 
 
 def _as_literal(old: Value) -> tuple[Value, ...] | None:
-    """The entries of a container of Python's own numbers and strings. Nothing is run."""
+    """Return the entries of a container of Python's own numbers and strings. Nothing is run."""
     try:
         return Value.of(old.name, ast.literal_eval(str(old.value))).entries
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):

@@ -67,12 +67,12 @@ class Printed(NamedTuple):
 
 
 def zero_like(other: PrintedReal) -> PrintedReal:
-    """A part that is not printed is zero, as accurately as the other one is known."""
+    """Return a zero for a missing part. A part that is not printed is zero, as accurately as the other one is known."""
     return other._replace(value=Real(Fraction(0)), may_be_cut_off=False)
 
 
 def is_blank(printed: object) -> bool:
-    """Whether a cell of a table holds nothing, or only a dash."""
+    """Return whether a cell of a table holds nothing, or only a dash."""
     return printed is None or (isinstance(printed, str) and bool(_BLANK.fullmatch(printed)))
 
 
@@ -115,7 +115,7 @@ def _without_percent(spelled: str) -> tuple[str, bool]:
 
 
 def _written(spelled: str) -> tuple[Written, bool]:
-    """The number, and whether it is a plain one. So 6 × 10²³ is rounded as 6e23 is, while 2^10 is exact."""
+    """Return the number, and whether it is a plain one. So 6 × 10²³ is rounded as 6e23 is, while 2^10 is exact."""
     for version in (spelled, grammar.respelled(spelled)):
         try:
             return plain_numbers.parse(version), True

@@ -37,7 +37,9 @@ def truth(test: Any) -> bool | None:
 
 
 def all_hold(answers: Iterable[Any]) -> bool | None:
-    """False if any of the `answers` is, and otherwise None if any stays open. Each is a bool, a Margin or None.
+    """Return False if any of the `answers` is, and otherwise None if any stays open.
+
+    Each is a bool, a Margin or None.
 
     With no answers at all it is None, since nothing was tested.
 
@@ -63,7 +65,7 @@ def all_of(answers: Iterable[Any]) -> bool | None:
 
 
 def decided(holds: bool | None, what: str) -> bool:
-    """For `if`, `and` and `all`, which know only two answers."""
+    """Return the answer as a plain truth value, for `if`, `and` and `all`, which know only two answers."""
     if holds is None:
         raise TypeError(f"{what} is undecided, so it is neither true nor false; pass it to judged or all_hold")
     return holds
@@ -138,10 +140,10 @@ def _short(size: float | Decimal) -> float | str:
 
 
 def standing_for(margins: list[Margin]) -> Margin:
-    """The one that is nearest to failing, with the weakest evidence of them all."""
+    """Return the one that is nearest to failing, with the weakest evidence of them all."""
     return replace(closest_first(margins)[0], evidence=weakest(margin.evidence for margin in margins))
 
 
 def closest_first(margins: Iterable[Margin]) -> list[Margin]:
-    """Those that fail, then those that are open, then the rest by their room."""
+    """Sort the tests that fail, then those that are open, then the rest by their room."""
     return sorted(margins, key=lambda m: ((False, None, True).index(m.holds), m.factor or float("inf")))

@@ -16,7 +16,7 @@ _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "corrected", "undecided", "confi
 
 
 def statements(outcomes: Iterable[Outcome]) -> list[list[Outcome]]:
-    """The outcomes, with those together that are parts of one statement."""
+    """Return the outcomes, with those together that are parts of one statement."""
     together: dict[object, list[Outcome]] = {}
     for outcome in outcomes:
         together.setdefault(outcome.claim.part_of or outcome.id, []).append(outcome)

@@ -23,20 +23,23 @@ def show(result: Result, as_json: bool) -> None:
 
 
 def note_if_given(option: str, reason: str) -> None:
-    """An option that is accepted and does nothing says so."""
+    """Print a note if the option was given. An option that is accepted and does nothing says so."""
     if click.get_current_context().get_parameter_source(option) == click.core.ParameterSource.COMMANDLINE:
         say(f"note: --{option} has no effect: {reason}", err=True)
 
 
 def the_last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
-    """Of an option that is given several times. Those that are passed over are named, lest they seem checked."""
+    """Return the last value of an option that is given several times.
+
+    Those that are passed over are named, lest they seem checked.
+    """
     for value in values[:-1]:
         say(f"note: --{option.name} {printable(value)} has no effect: only the last --{option.name} counts", err=True)
     return values[-1] if values else None
 
 
 def show_coefficients(result: Result, format: str | None, out: str | None, as_json: bool) -> None:
-    """Expressions that would flood a terminal go to a file. A pipe gets them whole."""
+    """Print the coefficients. Expressions that would flood a terminal go to a file. A pipe gets them whole."""
     from vptcheck.api.coeffs import SUFFIXES
     from vptcheck.recursion.expansion import Expansion
 

@@ -102,7 +102,7 @@ class Child:
 
 
 def _send(stream: IO[bytes], message: bytes) -> None:
-    """Pickled twice, so that a message which cannot be unpacked leaves the stream in order."""
+    """Send a message. It is pickled twice, so that a message which cannot be unpacked leaves the stream in order."""
     pickle.dump(message, stream)
     stream.flush()
 
@@ -128,7 +128,7 @@ def _serve(jobs: IO[bytes], answers: IO[bytes], first_job: Job | None) -> NoRetu
     waiting: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:
-        """The pipe closes when the parent ends, even if it is killed outright."""
+        """Wait for jobs. The pipe closes when the parent ends, even if it is killed outright."""
         try:
             while True:
                 waiting.put(pickle.load(jobs))

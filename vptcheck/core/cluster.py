@@ -73,7 +73,10 @@ class _ClusterExecutor(Executor):
 
 @contextmanager
 def _silenced(names: tuple[str, ...]) -> Iterator[None]:
-    """Dask logs a traceback for each task of its own that a shutdown cancels; our error names the cause."""
+    """Silence Dask's log.
+
+    Dask logs a traceback for each task of its own that a shutdown cancels; our error names the cause.
+    """
     loggers = [logging.getLogger(name) for name in list(logging.root.manager.loggerDict) if name.startswith(names)]
     levels = [logger.level for logger in loggers]
     try:
@@ -87,7 +90,7 @@ def _silenced(names: tuple[str, ...]) -> Iterator[None]:
 
 @contextmanager
 def dask_pool(address: str) -> Iterator[tuple[Executor, int]]:
-    """The executor of a running Dask scheduler, and the number of its threads."""
+    """Yield the executor of a running Dask scheduler, and the number of its threads."""
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:

@@ -25,13 +25,13 @@ def require_descriptors(error: BaseException) -> None:
 
 
 def failed(action: str, error: OSError, remedy: str = "") -> InputError:
-    """The error for a file that the system refuses, such as "cannot write x: Disk full; make room"."""
+    """Return the error for a file that the system refuses, such as "cannot write x: Disk full; make room"."""
     require_descriptors(error)
     return InputError(f"{action}: {error.strerror}; {remedy}" if remedy else f"{action}: {error.strerror}")
 
 
 def quoted(text: object, limit: int = 40) -> str:
-    """The user's text, short and on one line, for an error message."""
+    """Return the user's text, short and on one line, for an error message."""
     text = str(text)
     return repr(text if len(text) <= limit else text[:limit] + "…")
 

@@ -20,7 +20,7 @@ def _scratch_beside(path: Path) -> Path:
 
 
 def _created_like(scratch: Path, target: Path) -> IO[bytes]:
-    """A new file that nobody can read who cannot read `target`, not even while it is written."""
+    """Return a new file that nobody can read who cannot read `target`, not even while it is written."""
     if not target.exists():
         return scratch.open("xb")
     old = target.stat()
@@ -40,7 +40,7 @@ def _created_like(scratch: Path, target: Path) -> IO[bytes]:
 
 @contextmanager
 def atomic(path: PathLike) -> Iterator[IO[bytes]]:
-    """A stream whose content replaces `path` whole, or not at all."""
+    """Yield a stream whose content replaces `path` whole, or not at all."""
     with _staged(path) as stream, stream:
         yield stream
         _sync(stream)
@@ -54,7 +54,7 @@ def _sync(stream: IO[bytes]) -> None:
 
 @contextmanager
 def _staged(path: PathLike) -> Iterator[IO[bytes]]:
-    """A stream for the caller to close. What it holds replaces `path` at the end of the block."""
+    """Yield a stream for the caller to close. What it holds replaces `path` at the end of the block."""
     target = Path(os.path.realpath(path))
     scratch = _scratch_beside(target)
     try:
@@ -128,7 +128,7 @@ def require_writable_file(path: PathLike | None) -> None:
 
 
 def read_versioned(path: PathLike, what: str, newest: int) -> dict[str, Any]:
-    """A JSON object with a known format version, in whichever Unicode encoding a shell saved it."""
+    """Return a JSON object with a known format version, in whichever Unicode encoding a shell saved it."""
     try:
         data = json.loads(Path(path).read_bytes())
     except OSError as error:

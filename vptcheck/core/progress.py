@@ -70,4 +70,4 @@ class _ToTheClock:
                 print(text.strip(), file=_clock.stdin, flush=True)
 
     def flush(self) -> None:
-        """Each line has been sent at once."""
+        """Do nothing. Each line has been sent at once."""

@@ -9,7 +9,7 @@ _NUMBER = re.compile(r"[-+]?\d[\d./]*(e[-+]?\d+)?")
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelled out, so that it cannot steer a terminal."""
+    """Return text with its control characters spelled out, so that it cannot steer a terminal."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -21,7 +21,7 @@ _VARIABLES = {
 @SharedChange
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """threadpoolctl limits the libraries that are loaded, and the environment those that will be."""
+    """Yield threadpoolctl limits the libraries that are loaded, and the environment those that will be."""
     loaded = ThreadpoolController()
     saved = {name: os.environ[name] for name in _VARIABLES.values() if name in os.environ}
     os.environ.update(dict.fromkeys(_VARIABLES.values(), "1"))
@@ -39,6 +39,6 @@ def one_thread() -> Iterator[None]:
 
 
 def _usual_count(api: str) -> int:
-    """What a library would have started with."""
+    """Return what a library would have started with."""
     asked = os.environ.get(_VARIABLES.get(api, "")) or os.environ.get("OMP_NUM_THREADS", "")
     return int(asked) if asked.isdecimal() and int(asked) else core_count()

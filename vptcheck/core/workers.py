@@ -27,7 +27,10 @@ def core_count() -> int:
 
 
 def _may_fork() -> bool:
-    """The system libraries of macOS do not survive a fork. A program that has chosen another way is obeyed."""
+    """Return whether workers may be forked.
+
+    The system libraries of macOS do not survive a fork. A program that has chosen another way is obeyed.
+    """
     multiprocessing = sys.modules.get("multiprocessing")
     chosen = multiprocessing and multiprocessing.get_start_method(allow_none=True)
     return sys.platform == "linux" and chosen in (None, "fork")
@@ -35,7 +38,7 @@ def _may_fork() -> bool:
 
 @contextmanager
 def process_pool(jobs: int) -> Iterator["Executor"]:
-    """An executor with `jobs` processes. Whatever still runs at the end of the block is stopped."""
+    """Yield an executor with `jobs` processes. Whatever still runs at the end of the block is stopped."""
     from concurrent.futures import Future, ThreadPoolExecutor
     from queue import SimpleQueue
 
@@ -115,7 +118,10 @@ def last_within(seconds: float, steps: Callable[[], Iterable[T]]) -> T | None:
 
 
 def _can_travel(job: Callable[[], object]) -> bool:
-    """A new interpreter finds neither a lambda, nor what the user's script or file of claims has defined."""
+    """Return whether the job can be sent to a new interpreter.
+
+    A new interpreter finds neither a lambda, nor what the user's script or file of claims has defined.
+    """
     import pickle
 
     try:

@@ -19,18 +19,21 @@ class Coefficient(ABC):
 
     @abstractmethod
     def series(self, x: fmpq, step: fmpq, length: int) -> arb_poly:
-        """At least the first `length` Taylor coefficients in ξ at x + step·ξ."""
+        """Return at least the first `length` Taylor coefficients in ξ at x + step·ξ."""
 
     @abstractmethod
     def on_disc(self, x: fmpq, radius: fmpq, derivative: int = 0) -> acb:
-        """A ball that holds all values on a complex disc, or all slopes. It proves the function analytic there."""
+        """Return a ball that holds all values on a complex disc, or all slopes.
+
+        It proves the function analytic there.
+        """
 
     @property
     def exact_text(self) -> str:
         return str(self)
 
     def exactly(self, x: fmpq, derivative: int = 0) -> fmpq | arb:
-        """The value or the slope, as a rational if that is known."""
+        """Return the value or the slope, as a rational if that is known."""
         return self.series(x, fmpq(1), 2)[derivative]
 
 
@@ -59,6 +62,6 @@ class FormulaCoefficient(Coefficient):
 
 
 def around(centre: arb | acb, radius: arb) -> acb:
-    """A complex ball that holds the disc."""
+    """Return a complex ball that holds the disc."""
     error = arb(0, radius.upper())
     return centre + acb(error, error)

@@ -43,11 +43,11 @@ class Drift(Coefficient):
 
     @classmethod
     def cubic(cls, g: Number, gamma: Number) -> "Drift":
-        """The paper's drift, −γx − gx³."""
+        """Return the paper's drift, −γx − gx³."""
         return cls.of([0, -to_rational(gamma), 0, -to_rational(g)])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Without what is cached, since flint's polynomials cannot be pickled."""
+        """Pickle it without what is cached, since flint's polynomials cannot be pickled."""
         return type(self), (self.coefficients, self.irrational, self.written)
 
     @cached_property
@@ -55,7 +55,7 @@ class Drift(Coefficient):
         return fmpq_poly([to_rational(c) for c in self.coefficients])
 
     def enclosed(self) -> arb_poly:
-        """At the current precision."""
+        """Return the polynomial in balls, at the current precision."""
         poly = arb_poly(self.rational)
         for power, enclose in self.irrational:
             poly[power] = enclose()
@@ -149,7 +149,7 @@ class Drift(Coefficient):
             return list(map(float, self.rest_balls()))
 
     def rest_balls(self) -> list[arb]:
-        """`rest_points` of the rational coefficients, at the current precision."""
+        """Return `rest_points` of the rational coefficients, at the current precision."""
         _, factors = self.rational.factor_squarefree()
         return real_zeros(math.prod((factor for factor, power in factors if power % 2), start=fmpq_poly([1])))
 
@@ -162,7 +162,7 @@ class Drift(Coefficient):
         return float(damping(np.append(damping.deriv().roots().real, 0.0)).min())
 
     def walls(self, energy: float) -> tuple[float, float]:
-        """Where U has risen by `energy` beyond the first and the last well; infinite if it does not confine."""
+        """Return where U has risen by `energy` beyond the first and the last well; infinite if it does not confine."""
         if not self.is_cubic:
             return self._wall(self.rest_points[0], -1, energy), self._wall(self.rest_points[-1], 1, energy)
         g, gamma = self.g, self.gamma
@@ -173,7 +173,7 @@ class Drift(Coefficient):
         return -reach, reach
 
     def bulk(self, energy: float) -> tuple[float, float]:
-        """The outermost points at which U lies `energy` above its lowest value."""
+        """Return the outermost points at which U lies `energy` above its lowest value."""
         if self.is_cubic:
             return self.walls(energy)
         # Far from 0 the terms of U cancel, so the heights are exact.
@@ -191,12 +191,12 @@ class Drift(Coefficient):
 
     @lru_cache(maxsize=64)  # noqa: B019  (a drift is small)
     def about(self, origin: float) -> Polynomial:
-        """K(origin + x). The shift is exact, since the terms of K cancel in a well far from 0."""
+        """Return K(origin + x). The shift is exact, since the terms of K cancel in a well far from 0."""
         shifted = self.rational(fmpq_poly([to_rational(origin), 1]))
         return Polynomial(list(map(float, shifted.coeffs())) or [0.0])
 
     def flow(self, x: float, t: float) -> float:
-        """Where the drift alone carries x in the time t."""
+        """Return where the drift alone carries x in the time t."""
         if not self.is_cubic:
             origin = min(self.rest_points, key=lambda point: abs(point - x))
             force: Array = self.about(origin).coef[::-1]
@@ -209,7 +209,7 @@ class Drift(Coefficient):
         return x * math.exp(-rate / 2) / math.sqrt(1 + self.g * x * x * elapsed)
 
     def potential_over(self, D: Fraction) -> arb_poly:
-        """U/D, with U(0) = 0, at the current precision."""
+        """Return U/D, with U(0) = 0, at the current precision."""
         return self.enclosed().integral() * arb(-1 / to_rational(D))
 
     def __str__(self) -> str:
@@ -224,7 +224,7 @@ class Drift(Coefficient):
 
 
 def require_resolved(low: float, high: float) -> None:
-    """That doubles can lay a grid over this interval."""
+    """Require that doubles can lay a grid over this interval."""
     if high - low < 1e-11 * max(abs(low), abs(high)):
         raise NoResultError(f"near x = {low:g} the density is too narrow for a grid in double precision; shift x")
 

@@ -29,7 +29,7 @@ class End(NamedTuple):
 
     @classmethod
     def classified(cls, side: int, place: Fraction | None, wall: Kind, K: Coefficient, D: Coefficient) -> "End":
-        """`wall` is taken where the equation leaves a choice."""
+        """Classify an end. `wall` is taken where the equation leaves a choice."""
         if place is None:
             return cls(side)
         x = to_rational(place)
@@ -69,7 +69,10 @@ WHOLE_LINE = End(-1), End(1)
 
 
 def _feller_class(force: fmpq | arb, slope: fmpq | arb, wall: Kind) -> Kind:
-    """Near the end the speed density is distance^(α − 1) and the scale density distance^(−α), with α = K/D′."""
+    """Return Feller's class of the end.
+
+    Near the end the speed density is distance^(α − 1) and the scale density distance^(−α), with α = K/D′.
+    """
     alpha = force / slope
     if alpha <= 0:
         return Kind.ABSORBING

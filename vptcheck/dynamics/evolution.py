@@ -162,7 +162,7 @@ class Evolution(Drawable):
         return f"{how}; {self.model}"
 
     def point_table(self, spec: str = "", is_thinned: bool = False) -> Table:
-        """Every point with its numbers in the format `spec`, or about twenty of each time."""
+        """Return every point with its numbers in the format `spec`, or about twenty of each time."""
 
         def texts(values: Any, count: int, spec: str = spec) -> list[str | None]:
             if values is None or not len(values):
@@ -182,7 +182,10 @@ class Evolution(Drawable):
         return Table.of(("t", "x", "density", "kappa", "reference"), rows)
 
     def _spec_of_points(self, x: Array) -> str:
-        """Points that were asked for are shown in full, and those of a grid to eight digits of its width."""
+        """Return the format of the points.
+
+        Points that were asked for are shown in full, and those of a grid to eight digits of its width.
+        """
         if not self.is_on_a_grid:
             return ".15g"
         return f".{min(15, 8 + max(0, int(np.log10(np.abs(x).max() / np.ptp(x)))))}g"
@@ -211,7 +214,7 @@ class Evolution(Drawable):
         return table.with_column("notes", ("; ".join(s.notes) for s in self.times))
 
     def moment_tables(self) -> list[Table]:
-        """One, or none if no moments were asked for."""
+        """Return the tables of moments: one, or none if no moments were asked for."""
         rows = [
             (
                 f"{s.t:g}",
@@ -227,7 +230,7 @@ class Evolution(Drawable):
         return [Table.of(head, (row[: len(head)] for row in rows))] if rows else []
 
     def alarms(self) -> list[str]:
-        """One line for all the times at which the density is poor."""
+        """Return one line for all the times at which the density is poor."""
         poor = [(s.t, note) for s in self.times for note in s.notes if isinstance(note, Alarm)]
         others = f" So it is at {len(poor) - 1} more of the times; see the notes below." if poor[1:] else ""
         return [f"WARNING: at t = {t:g} {note}.{others}" for t, note in poor[:1]]

@@ -95,7 +95,7 @@ class Passage(Drawable):
 
 
 def totals(problem: Problem, digits: int) -> tuple[Ball, Ball, Ball | float]:
-    """The chance of each end, and the mean time."""
+    """Return the chance of each end, and the mean time."""
 
     def compute(effort: Effort) -> tuple[Ball, Ball, Ball | float]:
         sides = [side_of(problem, end, effort) for end in problem.ends]
@@ -128,7 +128,7 @@ def distribution(problem: Problem, times: Sequence[Fraction], digits: int) -> tu
 
 
 def _deterministic_time(problem: Problem) -> str:
-    """A sentence on where the drift alone leads, or nothing if that is not to an absorbing end."""
+    """Return a sentence on where the drift alone leads, or nothing if that is not to an absorbing end."""
     from scipy.integrate import quad
 
     start = problem.mu

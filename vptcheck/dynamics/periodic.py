@@ -30,7 +30,7 @@ class PeriodicDrift:
         return sum(math.hypot(a.value, b.value) for a, b in self.waves.values())
 
     def potential(self) -> Periodic:
-        """V, at the current precision."""
+        """Return V, at the current precision."""
         half, poly = max(self.waves, default=0), acb_poly([])
         for k, (a, b) in self.waves.items():
             poly[half + k] = acb(b.ball(), a.ball()) / (2 * k)
@@ -38,7 +38,7 @@ class PeriodicDrift:
         return Periodic(poly, half)
 
     def force(self, added: fmpq) -> arb:
-        """F + added, which is exactly 0 where it vanishes."""
+        """Return F + added, which is exactly 0 where it vanishes."""
         return self.tilt.ball() + added if self.tilt.enclose else arb(self.tilt.value + added)
 
     @property
@@ -62,5 +62,5 @@ class PeriodicDrift:
 
 
 def _phase(a: fmpq, b: fmpq) -> fmpq_poly:
-    """−z̄/z for z = a − ib, exactly, as a polynomial in i."""
+    """Return −z̄/z for z = a − ib, exactly, as a polynomial in i."""
     return fmpq_poly([b * b - a * a, -2 * a * b]) / (a * a + b * b)

@@ -73,14 +73,14 @@ class Problem:
         return self.polynomial.potential(x) / self.D
 
     def reach(self, height: float) -> float:
-        """The x at which the potential is `height` above its last well; infinite if it does not confine."""
+        """Return the x at which the potential is `height` above its last well; infinite if it does not confine."""
         return self.polynomial.walls(height * self.D)[1]
 
     def flow(self, x: float, t: float) -> float:
         return self.polynomial.flow(x, t)
 
     def extent(self, t: float, sigmas: float = 8.0) -> tuple[float, float]:
-        """An interval that holds the density at time t, from the parameters alone.
+        """Return an interval that holds the density at time t, from the parameters alone.
 
         Noise spreads no further than it does under the least damping, and it does not climb far up the potential.
         """
@@ -97,7 +97,10 @@ class Problem:
         return edges[0], edges[1]
 
     def natural_units(self, times: Sequence[Fraction]) -> tuple[float, float]:
-        """A length and a time in which D and the drift's highest coefficient are 1. With no drift, a given time is."""
+        """Return a length and a time in which D and the drift's highest coefficient are 1.
+
+        With no drift, a given time is.
+        """
         *_, highest = 0, *self.polynomial.coefficients
         degree, log_D = self.polynomial.degree, math.log(self.D)
         log = (

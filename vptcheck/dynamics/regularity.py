@@ -29,7 +29,7 @@ def _holds(formula: Formula, low: fmpq, high: fmpq, must_be_positive: bool) -> b
 
 
 def _pieces(problem: Problem, length: fmpq) -> Iterator[tuple[fmpq, fmpq]]:
-    """From the start outwards. They double towards infinity, and halve towards an end."""
+    """Yield the pieces of the range from the start outwards. They double towards infinity, and halve towards an end."""
     start, sides = to_rational(problem.mean), []
     for end in problem.ends:
         if end.place is None:
@@ -56,7 +56,7 @@ def _fault(formula: Formula, problem: Problem, length: fmpq, must_be_positive: b
 
 
 def _zero_inside(problem: Problem) -> fmpq | None:
-    """Of a polynomial D. Intervals would creep towards a double zero."""
+    """Return a zero inside the range of a polynomial D. Intervals would creep towards a double zero."""
     D, start = problem.noise, to_rational(problem.mean)
     if not isinstance(D, Drift) or D.irrational or D.degree < 1:
         return None

@@ -56,7 +56,7 @@ class DensityRequest:
         return self._profiles[float(t)]
 
     def points(self, t: Fraction) -> Points:
-        """Those that were asked for, or an even grid in doubles."""
+        """Return the points that were asked for, or an even grid in doubles."""
         if self.x is not None:
             return Points.of(float(t), self.x, self.problem.mean)
         low, high = self.problem.extent(float(t), _SHOWN_SIGMAS)
@@ -66,7 +66,7 @@ class DensityRequest:
 
 
 def round_grid(low: float, high: float) -> list[Fraction]:
-    """Short decimals, so that many digits of a value belong to the x that is printed."""
+    """Return an even grid of short decimals, so that many digits of a value belong to the x that is printed."""
     require_resolved(low, high)
     unit = Fraction(10) ** math.floor(math.log10((high - low) / SHOWN_POINTS))
     step = next(unit * factor for factor in (1, 2, 5, 10) if (high - low) / (unit * factor) < SHOWN_POINTS)

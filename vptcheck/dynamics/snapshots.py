@@ -60,7 +60,10 @@ def _reference(request: DensityRequest) -> Solved:
 
 
 def _series(summed: Callable[[DensityRequest, Fraction], Solution], request: DensityRequest) -> Solved:
-    """Where a series fails, the reference solver may not. It is named only after it has been seen to succeed."""
+    """Yield the sum of a series at each finite time.
+
+    Where a series fails, the reference solver may not. It is named only after it has been seen to succeed.
+    """
     for t in request.finite_times:
         try:
             yield summed(request, t), request.points(t)
@@ -105,7 +108,7 @@ def _moments(request: DensityRequest, solution: Solution) -> tuple[float, ...] |
 
 
 def _is_exact_at_once(request: DensityRequest, t: float) -> bool:
-    """Whether the series ends with its first term, or the density has a closed form."""
+    """Return whether the series ends with its first term, or the density has a closed form."""
     return t in (0, math.inf) or request.problem.polynomial.degree <= 1
 
 
@@ -159,7 +162,7 @@ def _poorness(distance: float, least: float, peak: float) -> list[Alarm]:
 
 
 def _stationary(request: DensityRequest, is_precise: bool) -> Snapshot:
-    """That of a plain problem has a closed form, whatever the method."""
+    """Return the stationary density. That of a plain problem has a closed form, whatever the method."""
     if not request.problem.is_plain:
         return _compared(request, None, *stationary.solve(request))
     drift, D = request.problem.polynomial, request.problem.exact_D

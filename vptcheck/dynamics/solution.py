@@ -38,7 +38,7 @@ class Masses(NamedTuple):
     masses: Array
 
     def moments(self, highest: int, is_even: bool) -> tuple[float, ...]:
-        """⟨x⟩ to ⟨x^highest⟩."""
+        """Return ⟨x⟩ to ⟨x^highest⟩."""
         return tuple(0.0 if is_even and k % 2 else float(self.masses @ self.x**k) for k in range(1, highest + 1))
 
 
@@ -57,7 +57,7 @@ class Solution(ABC):
 
     @abstractmethod
     def read(self, points: Points) -> Snapshot:
-        """The values, with all that this solution knows about them by itself."""
+        """Return the values, with all that this solution knows about them by itself."""
 
     @abstractmethod
     def masses(self, mu: float) -> Masses: ...
@@ -66,7 +66,7 @@ class Solution(ABC):
     def samples(self, reference: "Profile") -> Samples: ...
 
     def distance(self, reference: "Profile") -> float:
-        """½ ∫ |P − P̃| dx. Mass outside the samples has nothing of the reference to cancel against."""
+        """Return ½ ∫ |P − P̃| dx. Mass outside the samples has nothing of the reference to cancel against."""
         offsets, weights, values, outside = self.samples(reference)
         gaps = np.abs(values - np.maximum(reference.at_offsets(offsets), 0))
         return min(self.greatest_distance, (float((gaps * weights).sum()) + outside) / 2)

@@ -51,7 +51,10 @@ class _Differs(Exception):
 
 
 def _with_sample_functions(sides: list[Any]) -> tuple[list[Any], list[str]]:
-    """Each unknown function becomes a rational one with no parity, unless it carries assumptions."""
+    """Replace the unknown functions.
+
+    Each unknown function becomes a rational one with no parity, unless it carries assumptions.
+    """
     calls = {call.func: len(call.args) for side in sides for call in side.atoms(AppliedUndef)}
     choices = []
     for shift, function in enumerate(sorted(calls, key=str), 2):
@@ -66,7 +69,7 @@ def _with_sample_functions(sides: list[Any]) -> tuple[list[Any], list[str]]:
 
 
 def _as_value(number: Any) -> Value | None:
-    """None for a number that no ball holds exactly."""
+    """Return the number as a value, or None for a number that no ball holds exactly."""
     real, imaginary = number.as_real_imag()
     if not (real.is_Rational and imaginary.is_Rational):
         return None
@@ -159,14 +162,17 @@ def _value(evaluation: Evaluation, formula: Formula) -> Any:
 
 
 def _bits_for_the_smallest_part(evaluation: Evaluation) -> int:
-    """A part such as exp(−3000) can make all the difference, but only at a precision that keeps it beside 1."""
+    """Return the precision that the smallest part needs.
+
+    A part such as exp(−3000) can make all the difference, but only at a precision that keeps it beside 1.
+    """
     balls = [values.complex_ball(value) for _, value in evaluation.parts.values() if not isinstance(value, bool)]
     sizes = [abs(float(abs(ball).mid().log())) / math.log(2) for ball in balls if not ball.contains(0)]
     return int(min(_MOST_BITS, _PRECISIONS[1] + 2 * max(sizes, default=0)))
 
 
 def _grows_towards(formula: Formula, at: dict[str, Value]) -> bool:
-    """Whether it grows without bound near a point at which it has no value. At a removable 0/0 it does not."""
+    """Return whether it grows without bound near a point at which it has no value. At a removable 0/0 it does not."""
     sizes = []
     with flint_context(prec=_PRECISIONS[-1]):
         for halvings in (60, 120, 240):

@@ -105,7 +105,10 @@ def with_limits(expression: Any, outer: Evaluation, convert: Callable[[Any], For
 
 
 def _agreed(mp: Any, found: list[Any]) -> Value:
-    """Each entry is a value and the size of what cancelled in it. The closest pair decides."""
+    """Return the value on which the estimates agree.
+
+    Each entry is a value and the size of what cancelled in it. The closest pair decides.
+    """
     pairs = [(abs(a - b), b, max(abs(b), size)) for (a, _), (b, size) in combinations(found, 2) if mp.isfinite(a - b)]
     gap, value, size = min(pairs, key=lambda pair: pair[0], default=(mp.inf, 0, 1))
     if not gap <= size * mp.mpf(10) ** -_AGREEING_DIGITS or not size:
@@ -114,7 +117,9 @@ def _agreed(mp: Any, found: list[Any]) -> Value:
 
 
 def _require_decay(mp: Any, weighted: Callable[[int], Any], is_a_term: bool = False) -> None:
-    """`weighted(n)` is a term or an integrand times its distance, which is n or 1/n. With one sign, it must tend to 0.
+    """Require a sum or an integral to converge.
+
+    `weighted(n)` is a term or an integrand times its distance, which is n or 1/n. With one sign, it must tend to 0.
 
     With changing signs an integral may converge all the same, but the terms of a sum must still tend to 0 themselves.
     """
@@ -130,7 +135,9 @@ def _require_decay(mp: Any, weighted: Callable[[int], Any], is_a_term: bool = Fa
 
 
 def _integrals(mp: Any, integrand: Callable[[Any], Any], low: Any, high: Any) -> list[Any]:
-    """By the tanh-sinh rule, with the range cut in two ways, so that a narrow peak shows as a disagreement."""
+    """Estimate an integral by the tanh-sinh rule, with the range cut in two ways, so that a narrow peak shows as a
+    disagreement.
+    """
     if low == high:
         return [(mp.zero, mp.mpf(10) ** -_WORKING_DIGITS)] * 2
     sign, (low, high) = (1 if low < high else -1), sorted((low, high))
@@ -192,7 +199,10 @@ def _sum(mp: Any, term: Callable[[Any], Any], low: Any, high: Any) -> Value:
 
 
 def _extrapolated(mp: Any, term: Callable[[Any], Any], low: Any) -> list[Any]:
-    """Each method starts at two different terms. One that does not suit the series then contradicts itself."""
+    """Estimate an infinite sum by extrapolation.
+
+    Each method starts at two different terms. One that does not suit the series then contradicts itself.
+    """
     for method in ("richardson+shanks", "levin"):
         found = []
         for skipped in (0, 7):

@@ -84,7 +84,10 @@ class Evaluation:
         raise Undecided("the formula is not defined here")
 
     def _finite_sum(self, formula: Formula) -> Value:
-        """As in SymPy, a sum whose limits are reversed is minus that over the numbers between them."""
+        """Enclose a finite sum.
+
+        As in SymPy, a sum whose limits are reversed is minus that over the numbers between them.
+        """
         term, *limits = formula.arguments
         first, last = map(self, limits)
         if not (is_whole(first) and is_whole(last) and abs(last - first) < MOST_TERMS):

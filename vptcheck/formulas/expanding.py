@@ -146,7 +146,9 @@ class Expander:
         return self._rewritten(form and form(_Z, count, *parameters), {_Z: argument})
 
     def _composed(self, function: Any, argument: AsymptoticSeries) -> AsymptoticSeries:
-        """Taylor's series of an analytic `function` of _Z about the limit of a bounded argument, by Horner's rule."""
+        """Return Taylor's series of an analytic `function` of _Z about the limit of a bounded argument, by Horner's
+        rule.
+        """
         arithmetic, centre = self.arithmetic, argument.constant
         step = arithmetic.difference(argument, constant(centre))
         count = 0 if step.scale == ONE and not step.is_zero else arithmetic.length + 1
@@ -241,7 +243,7 @@ def _derivative(function: Any, order: int) -> Any:
 
 
 def _exact_coefficients(function: Any, centre: Any, count: int) -> list[Any]:
-    """The first Taylor coefficients, as far as SymPy gives them as numbers that can be enclosed."""
+    """Return the first Taylor coefficients, as far as SymPy gives them as numbers that can be enclosed."""
 
     def coefficients() -> Iterator[Any]:
         for order in range(count):

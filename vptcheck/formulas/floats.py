@@ -18,14 +18,17 @@ def _half_unit(value: Any, digit: int) -> fmpq:
 
 
 def as_computed(value: Any) -> Formula:
-    """The last bits of its precision are in doubt, but never more than its third digit."""
+    """Return a computed float with its error.
+
+    The last bits of its precision are in doubt, but never more than its third digit.
+    """
     middle = to_rational(value, _MAX_EXPONENT)
     radius = min(abs(middle) * fmpq(2) ** (_SPOILT_BITS - value._prec), _half_unit(value, _ROUNDED_FROM))
     return Formula("rounded", data=(middle, radius))
 
 
 def as_printed(value: Any) -> Formula:
-    """A decimal of three digits or more is rounded in its last one.
+    """Return a printed float with its error. A decimal of three digits or more is rounded in its last one.
 
     >>> from sympy import Float
     >>> as_printed(Float(0.668)).data, as_printed(Float("0.500", 3)).data

@@ -33,7 +33,7 @@ class Function(NamedTuple):
 
 
 def _method(name: str, domain: Any = _EVERYWHERE, **options: Any) -> Function:
-    """A function that flint has for balls and for series."""
+    """Wrap a function that flint has for balls and for series."""
 
     def either(z: Value, *parameters: Value) -> Value:
         return getattr(z, name)(*map(values.ball, parameters), **options)
@@ -46,7 +46,10 @@ def _from_slope(slope: Callable[..., Value]) -> Callable[..., Value]:
 
 
 def _from_derivatives(derivatives: Callable[..., Sequence[acb]]) -> Callable[..., Value]:
-    """`derivatives` gets the constant term, how many are wanted, and the parameters."""
+    """Build a function of series from its derivatives.
+
+    `derivatives` gets the constant term, how many are wanted, and the parameters.
+    """
 
     def compose(z: Value, *parameters: Value) -> Value:
         found = derivatives(complex_ball(z), z.prec, *parameters)
@@ -57,7 +60,10 @@ def _from_derivatives(derivatives: Callable[..., Sequence[acb]]) -> Callable[...
 
 
 def _bessel(name: str, lower: int, upper: int, is_entire_at_whole_orders: bool) -> Function:
-    """The derivative is half of `lower` times the function of order ν − 1, plus `upper` times that of ν + 1."""
+    """Build a Bessel function of series.
+
+    The derivative is half of `lower` times the function of order ν − 1, plus `upper` times that of ν + 1.
+    """
 
     def on_ball(z: acb, order: Value) -> acb:
         nu, is_off_the_cut = complex_ball(order), z.real > 0 or not z.imag.contains(0)
@@ -85,7 +91,7 @@ def _bessel(name: str, lower: int, upper: int, is_entire_at_whole_orders: bool) 
 
 
 def _hypergeometric(z: acb, count: fmpq, *parameters: Value) -> acb:
-    """The first `count` parameters are the upper ones."""
+    """Build a hypergeometric function of series. The first `count` parameters are the upper ones."""
     balls = list(map(complex_ball, parameters))
     upper, lower = balls[: int(count)], balls[int(count) :]
     if (len(upper), len(lower)) == (2, 1):  # flint must be told of the differences that are whole
@@ -239,7 +245,10 @@ def apply(name: str, arguments: Sequence[Value]) -> Value:
 
 
 def _by_cauchy(function: Function, arguments: Sequence[Value], domain: tuple[float, float], centre: acb) -> Value:
-    """Coefficient k is at most the largest change of the function on a circle, over the k-th power of its radius."""
+    """Bound Taylor coefficients by Cauchy's estimate.
+
+    Coefficient k is at most the largest change of the function on a circle, over the k-th power of its radius.
+    """
     length = min(each.prec for each in arguments if is_series(each))
     for radius in _CAUCHY_RADII:
         square = acb(arb(0, radius), arb(0, radius))

@@ -84,7 +84,10 @@ class Law:
         return Ruling(False, notes, is_proved)
 
     def by_sequence(self, true: Any | Callable[[Any], Value], seconds: float) -> Iterator[Ruling]:
-        """`true` is an expression, or gives a ball at an exact SymPy number. It is asked for `seconds` at most."""
+        """Yield what a sequence of points shows about the law.
+
+        `true` is an expression, or gives a ball at an exact SymPy number. It is asked for `seconds` at most.
+        """
         offsets = (0, 1) if self.approach.variable.is_integer else (0,)  # even numbers, and then odd ones
         rulings = []
         for offset in offsets:
@@ -130,7 +133,10 @@ class Law:
                 return
 
     def _quotient(self, true: Value, printed: Value, remainder: Value) -> tuple[Any, Any]:
-        """With a rounded coefficient in the law, only what lies beyond its rounding counts."""
+        """Return the quotient whose limit decides the law.
+
+        With a rounded coefficient in the law, only what lies beyond its rounding counts.
+        """
         true, printed, remainder = map(values.complex_ball, (true, printed, remainder))
         if self.printed.has(sp.Float):
             gap = true.mid() - printed.mid()
@@ -209,7 +215,7 @@ def _as_mpmath(ball: arb) -> Any:
 
 
 def _rounded(found: sequences.Extrapolated) -> Any:
-    """To the digits that its error leaves, and ten at most."""
+    """Round an extrapolated limit to the digits that its error leaves, and ten at most."""
     digits = int(min(10, max(1, mp.log10(abs(found.value) / found.error)))) if found.error else 10
     parts = (part if abs(part) > found.error else 0 for part in (mp.re(found.value), mp.im(found.value)))
     real, imaginary = (sp.Float(mp.nstr(part, digits), digits) if part else 0 for part in parts)

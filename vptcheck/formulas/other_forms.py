@@ -24,7 +24,10 @@ def _log_gamma(x: Any, count: int) -> Any:
 
 
 def _polygamma(x: Any, count: int, order: Any) -> Any:
-    """Binet's integral gives every derivative of ln Γ an enveloping series: that of ln Γ, term by term."""
+    """Return an asymptotic form of a polygamma function.
+
+    Binet's integral gives every derivative of ln Γ an enveloping series: that of ln Γ, term by term.
+    """
     return _log_gamma(x, count).diff(x, order + 1) if order.is_Integer and order >= 0 else None
 
 

@@ -41,7 +41,7 @@ class Range:
         return bool(self.low.is_finite and self.high.is_finite)
 
     def __contains__(self, value: Any) -> bool:
-        """Whether the SymPy number is proved to lie in it, and goes against no assumption of the symbol."""
+        """Return whether the SymPy number is proved to lie in it, and goes against no assumption of the symbol."""
         facts = self.variable.assumptions0.items()
         if any(getattr(value, f"is_{fact}", None) is (not holds) for fact, holds in facts):
             return False

@@ -39,7 +39,7 @@ class Growth(NamedTuple):
 
 
 def _shanks(_: Sequence[Any], terms: Sequence[Any]) -> Any:
-    """By Wynn's rule, from the last seven terms at most."""
+    """Extrapolate by Wynn's rule, from the last seven terms at most."""
     before, column = [0] * len(terms), list(terms[-7:])
     best = column[-1]
     for step in range(1, len(column)):
@@ -51,7 +51,7 @@ def _shanks(_: Sequence[Any], terms: Sequence[Any]) -> Any:
 
 
 def _richardson(logs: Sequence[Any], terms: Sequence[Any]) -> Any:
-    """The polynomial in 1/ln x through the last five terms, at 0."""
+    """Evaluate the polynomial in 1/ln x through the last five terms, at 0."""
     nodes = list(zip(logs[-5:], terms[-5:], strict=True))
     return mp.fsum(term * mp.fprod(a / (a - b) for b, _ in nodes if b != a) for a, term in nodes)
 
@@ -73,7 +73,7 @@ def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Extrapol
 
 
 def _exponent(found: Extrapolated | None) -> Fraction | None:
-    """The simplest fraction within the error."""
+    """Return the simplest fraction within the error."""
     if found is None or found.error > _KNOWN_EXPONENT:
         return None
     value = Fraction(float(found.value))

@@ -12,7 +12,10 @@ _LARGEST_POWER = 1000
 
 
 def to_sympy(formula: Formula, variable: Any) -> Any:
-    """Its one symbol becomes `variable`. It raises ValueError for what SymPy lacks, or would take too long over."""
+    """Convert a formula to SymPy.
+
+    Its one symbol becomes `variable`. It raises ValueError for what SymPy lacks, or would take too long over.
+    """
     operation, arguments, data = formula
     if operation in ("number", "symbol"):
         return variable if operation == "symbol" else rational(data)

@@ -34,7 +34,7 @@ _GRID = sorted({fmpq(), *(sign * fmpq(9, 7) ** k for sign in (1, -1) for k in ra
 
 
 def is_complex(symbol: Any) -> bool:
-    """A symbol with no assumptions counts as real."""
+    """Return whether a symbol may be complex. A symbol with no assumptions counts as real."""
     return bool(symbol.is_complex and not symbol.is_real)
 
 
@@ -57,7 +57,10 @@ def switches(expression: Any) -> list[Any]:
 
 
 def _zeros(switch: Any, symbol: Any, known: list[Any]) -> list[Any]:
-    """Those of a polynomial are all found. Otherwise they are the changes of sign on a grid and the `known` places."""
+    """Return zeros of the expression.
+
+    Those of a polynomial are all found. Otherwise they are the changes of sign on a grid and the `known` places.
+    """
     with suppress(sp.polys.polyerrors.BasePolynomialError, NotImplementedError):
         polynomial = sp.Poly(sp.numer(sp.together(switch)), symbol)
         if polynomial.degree() == 1:
@@ -120,7 +123,7 @@ class TrialPoints:
         return next((end for end in self.range_of(symbol).ends if end.is_finite), sp.S.Zero)
 
     def drawn(self, count: int, is_short: bool = False) -> Iterator[Point]:
-        """Short numbers make a counter-example that is easy to check by hand."""
+        """Yield random points. Short numbers make a counter-example that is easy to check by hand."""
 
         def value(symbol: Any) -> Any:
             candidates = (self._candidate(symbol, is_short) for _ in range(200))
@@ -132,7 +135,10 @@ class TrialPoints:
                 yield point
 
     def _special_values(self, symbol: Any) -> list[Any]:
-        """The ends come first, then the small whole numbers, then large ones."""
+        """Return the values of a symbol that are most worth trying.
+
+        The ends come first, then the small whole numbers, then large ones.
+        """
         within, end = self.range_of(symbol), self._end(symbol)
         ends = [each for each in within.ends if each.is_finite]
         if within.step:
@@ -145,7 +151,7 @@ class TrialPoints:
         return [each for each in dict.fromkeys(map(sp.S, [*ends, *others])) if self.allows(symbol, each)]
 
     def _around_the_switches(self, symbol: Any, base: Point) -> list[Any]:
-        """The zeros in this symbol, with the others held at `base`, and values beside and between them."""
+        """Return the zeros in this symbol, with the others held at `base`, and values beside and between them."""
         zeros: list[Any] = []
         others = {other: value for other, value in base.items() if other != symbol}
         for switch in self.switches:
@@ -164,7 +170,10 @@ class TrialPoints:
         return [each for each in dict.fromkeys(found) if self.allows(symbol, each)]
 
     def special(self, most: int | None = None) -> Iterator[Point]:
-        """`most` limits the values of each symbol, where a point is expensive."""
+        """Yield the points that are most worth trying.
+
+        `most` limits the values of each symbol, where a point is expensive.
+        """
         bases = [*self.drawn(1, is_short=True), *self.drawn(1)]
         chosen = {symbol: self._special_values(symbol) for symbol in self.symbols}
         for base in bases[: 1 if most or len(self.symbols) == 1 else 2]:

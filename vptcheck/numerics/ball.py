@@ -81,7 +81,7 @@ class Ball(WithError):
         return math.log10(abs(self.mantissa) / 10 ** (self.digits - 1)) + self.exponent + self.digits - 1
 
     def log10_gap(self, other: "Ball") -> float:
-        """Of the distance between the two decimals; NaN if there is none."""
+        """Return log10 of the distance between the two decimals; NaN if there is none."""
         gap = abs(self.lower + self.upper - other.lower - other.upper) / 2
         return math.log10(gap.numerator) - math.log10(gap.denominator) if gap else math.nan
 
@@ -101,17 +101,17 @@ class Ball(WithError):
         return self._bound(1)
 
     def to_flint(self) -> arb:
-        """An enclosure of the true value, at flint's current precision."""
+        """Return an enclosure of the true value, at flint's current precision."""
         return arb(self.mantissa, 0.5 if self.mantissa else 0) * arb(10) ** self.exponent
 
     def to_mpmath(self) -> Any:
-        """An mpf that holds every digit, whatever mpmath's precision is."""
+        """Return an mpf that holds every digit, whatever mpmath's precision is."""
         import mpmath
 
         return mpmath.mp.make_mpf(self._mpf_)
 
     def to_sympy(self) -> Any:
-        """A Float that holds every digit."""
+        """Return a Float that holds every digit."""
         import sympy
 
         return sympy.Float(self.to_mpmath(), self.digits)
@@ -130,7 +130,7 @@ class Ball(WithError):
         return float(str(self))
 
     def __format__(self, spec: str) -> str:
-        """As for a float, but rounded in decimal, and never padded with zeros that would pass for digits.
+        """Format it as for a float, but rounded in decimal, and never padded with zeros that would pass for digits.
 
         >>> f"{Ball(2675, -3):.2f}, {Ball(2675, -3):.6f}"
         '2.68, 2.675'

@@ -17,7 +17,7 @@ Rows = list[list[arb]]
 
 @lru_cache(maxsize=4)
 def _partial_fractions(degree: int, precision: int) -> list[tuple[acb, acb]]:
-    """The poles in the upper half plane with their residues. An even degree has no real pole."""
+    """Return the poles in the upper half plane with their residues. An even degree has no real pole."""
 
     def half(own: int, sign: int) -> fmpz_poly:
         return fmpz_poly([sign**k * math.comb(own, k) * math.factorial(2 * degree - 1 - k) for k in range(own + 1)])
@@ -56,7 +56,10 @@ class _Factored:
 
 
 def exponential_times(matrix: Rows, vector: list[arb], steps: int, degree: int) -> list[arb]:
-    """By `steps` equal steps, each of order 2·degree − 1. The degree must be even."""
+    """Apply the exponential of a banded matrix, by `steps` equal steps, each of order 2·degree − 1.
+
+    The degree must be even.
+    """
     scaled = [[entry / steps for entry in row] for row in matrix]
     parts = [(_Factored(scaled, pole), 2 * residue) for pole, residue in _partial_fractions(degree, ctx.prec)]
     residues = [residue for _, residue in parts]

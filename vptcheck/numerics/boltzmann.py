@@ -18,12 +18,12 @@ _MIRROR = [0, -1]
 
 
 def weight(U: arb_poly) -> arb:
-    """∫ exp(−U) dx over the whole line."""
+    """Return ∫ exp(−U) dx over the whole line."""
     return _weights(U, 1)[0]
 
 
 def moments(U: arb_poly, highest: int) -> list[arb]:
-    """⟨x⁰⟩ to ⟨x^highest⟩ under exp(−U). The first few are integrals, and ⟨xᵏU′⟩ = k⟨xᵏ⁻¹⟩ gives the rest."""
+    """Return ⟨x⁰⟩ to ⟨x^highest⟩ under exp(−U). The first few are integrals, and ⟨xᵏU′⟩ = k⟨xᵏ⁻¹⟩ gives the rest."""
     *slope, leading = U.derivative().coeffs()
     weights = _weights(U, len(slope))
     found = [each / weights[0] for each in weights]
@@ -34,7 +34,7 @@ def moments(U: arb_poly, highest: int) -> list[arb]:
 
 
 def _weights(U: arb_poly, count: int) -> list[arb]:
-    """∫ xᵏ exp(−U) dx over the whole line, for k below `count`."""
+    """Return ∫ xᵏ exp(−U) dx over the whole line, for k below `count`."""
     left = _weights_below(U, fmpq(), count)
     if is_even(U):
         return [arb(0) if k % 2 else 2 * half for k, half in enumerate(left)]
@@ -43,7 +43,7 @@ def _weights(U: arb_poly, count: int) -> list[arb]:
 
 
 def _weights_below(U: arb_poly, end: fmpq, count: int) -> list[arb]:
-    """∫ xᵏ exp(−U) dx from −∞ to `end`, for k below `count`."""
+    """Return ∫ xᵏ exp(−U) dx from −∞ to `end`, for k below `count`."""
     slope = fmpq_poly([midpoint(term) for term in U.coeffs()]).derivative()
     bends = [x for x in map(midpoint, real_zeros(slope * slope.derivative())) if x < end]
     cutoff = (min(U(arb(x)).mid() for x in [*bends, end]) + ctx.prec).mid()
@@ -69,7 +69,7 @@ def _weights_below(U: arb_poly, end: fmpq, count: int) -> list[arb]:
 
 
 def nested_weight(U: arb_poly, start: fmpq, end: fmpq) -> arb:
-    """∫ exp U(y) ∫ exp(−U(x)) dx dy, with y from `start` to `end`, and x from infinity behind the start to y."""
+    """Return ∫ exp U(y) ∫ exp(−U(x)) dx dy, with y from `start` to `end`, and x from infinity behind the start to y."""
     if end < start:
         return nested_weight(U(arb_poly(_MIRROR)), -start, -end)
     inner, total = _weights_below(U, start, 1)[0], arb(0)
@@ -86,12 +86,12 @@ def _least(local: arb_poly) -> arb:
 
 
 def _variation(local: arb_poly) -> arb:
-    """At least |U(t) − U(0)| on |t| = 2."""
+    """Return an upper bound on |U(t) − U(0)| on |t| = 2."""
     return 2 * size_on_disc(local.right_shift(1)(arb_poly([0, 2])))
 
 
 def _pieces(U: arb_poly, start: fmpq, end: fmpq, cutoff: arb) -> Iterator[tuple[fmpq, fmpq, arb_poly]]:
-    """The start and the length of each piece, and U on it. A piece that lies above `cutoff` is not divided."""
+    """Yield the start and the length of each piece, and U on it. A piece that lies above `cutoff` is not divided."""
     stack = [(start, end - start)]
     while stack:
         start, length = stack.pop()
@@ -105,7 +105,7 @@ def _pieces(U: arb_poly, start: fmpq, end: fmpq, cutoff: arb) -> Iterator[tuple[
 
 
 def _exponential(local: arb_poly) -> arb_poly:
-    """exp of a polynomial for 0 ≤ t ≤ 1, with the tail in the radius of the constant term."""
+    """Enclose exp of a polynomial for 0 ≤ t ≤ 1, with the tail in the radius of the constant term."""
     variation = _variation(local)
     count = ctx.prec + math.ceil(2 * float(variation))
     with flint_context(cap=count):

@@ -35,5 +35,5 @@ class Dual:
         return Dual(self.value.log(), self.slope * self.value.inv())
 
     def differentiated(self) -> "Dual":
-        """The derivative in the variable of the series."""
+        """Return the derivative in the variable of the series."""
         return Dual(self.value.derivative(), self.slope.derivative())

@@ -24,7 +24,7 @@ _DECIMAL = re.compile(r"([-+]?)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?", re.ASCII)
 
 
 def parse_decimal(text: str, max_exponent: int) -> tuple[fmpz, int]:
-    """The digits m and the exponent e of a decimal m·10^e. A ValueError says what is wrong."""
+    """Return the digits m and the exponent e of a decimal m·10^e. A ValueError says what is wrong."""
     match = _DECIMAL.fullmatch(text)
     if not match or not (match[2] or match[3]):
         raise ValueError("is not a finite number; write it like 0.1, 1/3 or 1e-3")
@@ -36,7 +36,7 @@ def parse_decimal(text: str, max_exponent: int) -> tuple[fmpz, int]:
 
 
 def parse_rational(text: str, max_exponent: int = MAX_EXPONENT) -> fmpq:
-    """A decimal, or a quotient of two. A ValueError says what is wrong."""
+    """Read a decimal, or a quotient of two. A ValueError says what is wrong."""
 
     def decimal(part: str) -> fmpq:
         mantissa, exponent = parse_decimal(part.strip().replace("−", "-"), max_exponent)
@@ -56,7 +56,7 @@ def _binary(mantissa: int, exponent: int, max_exponent: int) -> fmpq:
 
 
 def to_rational(value: Number, max_exponent: int = MAX_EXPONENT) -> fmpq:
-    """Any supported number as a rational. A ValueError says what is wrong."""
+    """Return any supported number as a rational. A ValueError says what is wrong."""
     if isinstance(value, fmpq | fmpz):
         return fmpq(value)
     if isinstance(value, bool):
@@ -82,7 +82,7 @@ def midpoint(ball: arb) -> fmpq:
 
 
 def exact(value: Number, name: str) -> fmpq:
-    """The parameter `name` as a rational; a float stands for its shortest decimal.
+    """Return the parameter `name` as a rational; a float stands for its shortest decimal.
 
     >>> exact(0.1, "g"), exact("-1e-3", "gamma"), exact("1/3", "D")
     (1/10, -1/1000, 1/3)
@@ -146,7 +146,7 @@ def digit_count(value: Number) -> int:
 
 
 def listed(values: Any) -> list[Any]:
-    """One number, several, or text with commas, as a list."""
+    """Return one number, several, or text with commas, as a list."""
     if isinstance(values, str):
         return list(values.split(","))
     try:
@@ -160,12 +160,13 @@ def fraction(number: fmpq) -> Fraction:
 
 
 def rational_text(number: Fraction | fmpq) -> str:
-    """Like str(), but of any length."""
+    """Return the text as str() does, but of any length."""
     return str(to_rational(number))
 
 
 def short_text(number: Fraction) -> str:
-    """A decimal where that is exact and no longer than a double's, and otherwise the fraction.
+    """Return the number as text: a decimal where that is exact and no longer than a double's, and otherwise the
+    fraction.
 
     >>> [short_text(Fraction(text)) for text in ("100", "1/4", "1/3", "1e-20", "0.30000000000000004")]
     ['100', '0.25', '1/3', '1e-20', '0.30000000000000004']

@@ -7,7 +7,7 @@ _SPECIFICATION = re.compile(r"(?P<layout>.*?)(?:\.(?P<places>\d+))?(?P<kind>[eEf
 
 
 def formatted(text: str, spec: str) -> str:
-    """The decimal `text` as `spec` asks, or with all its digits if that asks for more."""
+    """Return the decimal `text` as `spec` asks, or with all its digits if that asks for more."""
     number, parts = Decimal(text), _SPECIFICATION.fullmatch(spec)
     assert parts
     layout, places, kind = parts.group("layout", "places", "kind")

@@ -34,7 +34,10 @@ class Periodic:
         return Periodic(self.poly * other.poly, self.half + other.half, rest.upper())._trimmed()
 
     def _trimmed(self) -> "Periodic":
-        """The radii, and the outer coefficients that lie below the working precision, go into the rest."""
+        """Shorten the series.
+
+        The radii, and the outer coefficients that lie below the working precision, go into the rest.
+        """
         terms, negligible = self.poly.coeffs(), self.size * arb(2) ** -ctx.prec
         half = max((abs(j - self.half) for j, c in enumerate(terms) if abs(c.mid()) > negligible), default=0)
         kept = [self.poly[j].mid() for j in range(self.half - half, self.half + half + 1)]
@@ -45,12 +48,12 @@ class Periodic:
         return Periodic(self.poly * factor, self.half, (self.rest * abs(factor)).upper())
 
     def filtered(self, gain: Callable[[int], acb]) -> "Periodic":
-        """With the coefficient of exp(ikx) times gain(k). No gain may exceed 1 in size."""
+        """Return the series with the coefficient of exp(ikx) times gain(k). No gain may exceed 1 in size."""
         terms = [c * gain(j - self.half) for j, c in enumerate(self.poly.coeffs())]
         return Periodic(acb_poly(terms), self.half, self.rest)
 
     def exp(self) -> "Periodic":
-        """By Taylor's series for a small part of it, and repeated squaring."""
+        """Return the exponential, by Taylor's series for a small part of it, and repeated squaring."""
         halvings = math.isqrt(ctx.prec) // 4 + math.ceil(math.log2(1 + float(self.size))) + 1
         small, total = self.scaled(arb(2) ** -halvings), Periodic(acb_poly([1]), 0)
         count, tail = 0, 2 * small.size  # the size of `small` is below 1/2, so twice the next term bounds the tail

@@ -9,7 +9,10 @@ from vptcheck.numerics.padding import padded
 
 
 def hermite_matrix(count: int) -> arb_mat:
-    """Row k holds the powers of y in hₖ = Hₖ/√(2ᵏ k!), so that the hₖ exp(−y²/2) are orthogonal and of equal norm."""
+    """Return the matrix of the Hermite polynomials.
+
+    Row k holds the powers of y in hₖ = Hₖ/√(2ᵏ k!), so that the hₖ exp(−y²/2) are orthogonal and of equal norm.
+    """
     return _hermite_matrix(count, ctx.prec)
 
 
@@ -24,12 +27,15 @@ def _hermite_matrix(count: int, precision: int) -> arb_mat:
 
 
 def gaussian_slope(poly: arb_poly) -> arb_poly:
-    """The polynomial in the derivative of poly(y) exp(−y²/2)."""
+    """Return the polynomial in the derivative of poly(y) exp(−y²/2)."""
     return poly.derivative() - poly.left_shift(1)
 
 
 def normal_integrals(poly: arb_poly, edges: list[float]) -> list[arb]:
-    """∫ poly(y) φ(y) dy over the cells into which the rising edges cut the line. φ is the standard normal density."""
+    """Return ∫ poly(y) φ(y) dy over the cells into which the rising edges cut the line.
+
+    φ is the standard normal density.
+    """
     # poly = total − gaussian_slope(rest), so the integral from y on is total·Prob(Y > y) + rest(y) φ(y).
     terms = poly.coeffs() or [arb(0)]
     rest = [arb(0)] * (len(terms) + 1)
@@ -45,7 +51,7 @@ def normal_integrals(poly: arb_poly, edges: list[float]) -> list[arb]:
 
 @lru_cache(maxsize=1024)  # each stage of a proof has the same few hundred edges
 def _normal(edge: float, precision: int) -> tuple[arb, arb]:
-    """Prob(Y > edge) and φ(edge)."""
+    """Return Prob(Y > edge) and φ(edge)."""
     y = arb(edge)
     return (y / arb(2).sqrt()).erfc() / 2, (-y * y / 2).exp() / (2 * arb.pi()).sqrt()
 
@@ -59,7 +65,7 @@ class Bump(NamedTuple):
 
     @classmethod
     def of(cls, coefficients: list[arb], centre: arb, width: arb) -> "Bump":
-        """From its coefficients in Hermite functions."""
+        """Build the function from its coefficients in Hermite functions."""
         return cls(arb_poly((arb_mat([coefficients]) * hermite_matrix(len(coefficients))).entries()), centre, width)
 
     def __call__(self, x: arb) -> arb:
@@ -71,7 +77,9 @@ class Bump(NamedTuple):
         return normal_integrals(self.poly, [])[0] * (2 * arb.pi()).sqrt() * self.width
 
     def coefficients(self, centre: arb, width: arb, count: int) -> list[arb]:
-        """In the first Hermite functions of another centre and width, from the moments of both Gaussians."""
+        """Return the coefficients in the first Hermite functions of another centre and width, from the moments of both
+        Gaussians.
+        """
         stretch, shift = width / self.width, (centre - self.centre) / self.width
         terms = self.poly(arb_poly([shift, stretch])).coeffs()
         curvature, pull = 1 + stretch**2, stretch * shift

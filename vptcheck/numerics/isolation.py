@@ -24,19 +24,19 @@ class Piece(NamedTuple):
 
 
 def sign(value: arb) -> int:
-    """+1 or −1 if proved, and otherwise 0."""
+    """Return +1 or −1 if proved, and otherwise 0."""
     if value > _ZERO:
         return 1
     return -1 if value < _ZERO else 0
 
 
 def is_even(poly: arb_poly) -> bool:
-    """Whether it is proved to be: a ball counts as zero only if it is exactly so."""
+    """Return whether it is proved to be even. A ball counts as zero only if it is exactly so."""
     return all(term.is_zero() for term in poly.coeffs()[1::2])
 
 
 def shortened(point: arb, bits: int = 30) -> arb:
-    """An exact point nearby with a short mantissa, which makes Taylor shifts cheap."""
+    """Return an exact point nearby with a short mantissa, which makes Taylor shifts cheap."""
     with flint_context(prec=bits):
         return (+point).mid()
 
@@ -52,12 +52,12 @@ def _most_sign_changes(coefficients: list[arb]) -> int:
 
 
 def _changes_across(steps: int, first: int, last: int) -> int:
-    """Unknown signs may alternate throughout, if that ends on the right one."""
+    """Count the changes of sign. Unknown signs may alternate throughout, if that ends on the right one."""
     return steps if first * (-1) ** steps == last else steps - 1
 
 
 def descartes_bound(poly: arb_poly, low: arb, high: arb | None) -> int:
-    """An upper bound on the number of zeros in (low, high), of the same parity."""
+    """Return an upper bound on the number of zeros in (low, high), of the same parity."""
     if high is None:
         return _most_sign_changes(poly(arb_poly([low, 1])).coeffs())
     on_unit_interval = poly(arb_poly([low, high - low]))
@@ -65,7 +65,7 @@ def descartes_bound(poly: arb_poly, low: arb, high: arb | None) -> int:
 
 
 def regular_point(polys: list[arb_poly], point: arb, step: arb) -> arb:
-    """`point`, or one less than `step` above it, at which no polynomial vanishes."""
+    """Return `point`, or one less than `step` above it, at which no polynomial vanishes."""
     for share in (0, 5 / 16, 11 / 16):
         candidate = (point + share * step).mid()
         if all(sign(poly(candidate)) for poly in polys):
@@ -99,19 +99,21 @@ def partition(
 
 
 def is_positive_beyond(poly: arb_poly, point: fmpq, step: fmpq) -> bool:
-    """Whether that is proved from `point` on, in the direction of `step`, whose size only guides the search."""
+    """Return whether the polynomial is positive: whether that is proved from `point` on, in the direction of `step`,
+    whose size only guides the search.
+    """
     moved = poly(arb_poly([point - step, step]))
     return moved(arb(1)) > 0 and not any(piece.zeros for piece in partition(moved, arb(1), None, False, growth=1.0))
 
 
 def real_zeros(poly: fmpq_poly) -> list[arb]:
-    """Of an exact polynomial, each once, from the left."""
+    """Return the real zeros of an exact polynomial, each once, from the left."""
     zeros = (zero.real for zero, _ in poly.numer().complex_roots() if zero.imag.is_zero())
     return sorted(zeros, key=lambda zero: zero.mid())
 
 
 def zero_bound(coefficients: list[arb]) -> arb:
-    """A point above the modulus of every zero, after Fujiwara."""
+    """Return a point above the modulus of every zero, after Fujiwara."""
     lead = coefficients[-1].abs_lower()
     if not lead > 0:
         raise Undecided("the degree of a polynomial is uncertain")
@@ -122,5 +124,5 @@ def zero_bound(coefficients: list[arb]) -> arb:
 
 
 def below_all_zeros(poly: arb_poly) -> arb:
-    """A positive point below every positive zero. The constant term must not vanish."""
+    """Return a positive point below every positive zero. The constant term must not vanish."""
     return shortened(arb(7) / 8 / zero_bound(poly.coeffs()[::-1]))

@@ -58,7 +58,10 @@ class Spectrum:
     potential: Callable[[], arb_poly]
 
     def level(self, index: int) -> arb:
-        """To about the current precision, relative to the spacing of the levels. Use it inside `refine`."""
+        """Enclose a level to about the current precision, relative to the spacing of the levels.
+
+        Use it inside `refine`.
+        """
         stages = [ctx.prec]
         while stages[-1] > 2 * _FIRST_BITS:
             stages.append((stages[-1] + _OVERLAP) // 2)
@@ -68,7 +71,7 @@ class Spectrum:
         return arb(bounds[0]).union(arb(bounds[1]))
 
     def eigenfunction(self, index: int, x: Sequence[fmpq]) -> list[tuple[arb, arb]]:
-        """ψ and ψ′ at rising points, up to a factor, for pictures. Where ψ is negligible they are 0."""
+        """Return ψ and ψ′ at rising points, up to a factor, for pictures. Where ψ is negligible they are 0."""
         energy = midpoint(self.level(index))
         points, loss = self._interval(energy, ctx.prec - 4 * _SPARE_ACTION)
         found: dict[fmpq, tuple[arb, arb]] = {}
@@ -123,13 +126,13 @@ class Spectrum:
         return low, over * unit
 
     def _crossed(self, interval: _Interval) -> _Interval:
-        """The part that a shot has to cross."""
+        """Return the part that a shot has to cross."""
         if not self._is_even:
             return interval
         return _Interval([*(point for point in interval.points if point < 0), fmpq()], interval.loss // 2)
 
     def _between_walls(self, energy: fmpq, interval: _Interval, bits: int) -> tuple[int, arb]:
-        """The number of levels below the energy, and |ψ| at the far wall, up to a constant factor."""
+        """Return the number of levels below the energy, and |ψ| at the far wall, up to a constant factor."""
         points, loss = self._crossed(interval)
 
         def compute() -> tuple[int, arb]:
@@ -154,7 +157,7 @@ class Spectrum:
         return refine(compute, 0, bits + loss)
 
     def _interval(self, energy: fmpq, bits: int) -> _Interval:
-        """Wide enough to give the levels up to `energy` to this many bits."""
+        """Return wide enough to give the levels up to `energy` to this many bits."""
         stiffness, wanted = 8 + bits / 16, bits * math.log(2) / 2 + _SPARE_ACTION
         with flint_context(prec=_PLANNING_BITS):
             exact_excess = self._rounded - energy
@@ -175,7 +178,10 @@ class Spectrum:
 
 
 def _below_a_free_end(shot: Shot) -> int:
-    """The levels below a shot's energy if its far end is free. With a wall there they are as many as its zeros."""
+    """Return the levels below a shot's energy if its far end is free.
+
+    With a wall there they are as many as its zeros.
+    """
     if not sign(shot.slope):
         raise Undecided("a slope cannot be told from zero")
     is_past_a_turn = sign(shot.value) != sign(shot.slope)
@@ -187,7 +193,7 @@ def _power_of_two(number: fmpq) -> fmpq:
 
 
 def _walk(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float) -> Iterator[tuple[fmpq, float]]:
-    """The end of each step and its stiffness. Steps double in length as long as that stays below the limit."""
+    """Yield the end of each step and its stiffness. Steps double in length as long as that stays below the limit."""
     while True:
         size = (size_on_disc(excess(arb_poly([start, length]))) * length**2).sqrt()
         if size > stiffness:
@@ -198,7 +204,7 @@ def _walk(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float) -> Iter
 
 
 def _outwards(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float, wanted: float) -> tuple[list[fmpq], float]:
-    """The ends of the steps that add the action `wanted`, and the sum of their stiffnesses."""
+    """Return the ends of the steps that add the action `wanted`, and the sum of their stiffnesses."""
     points, action, cost = [start], 0.0, 0.0
     for end, size in _walk(excess, start, length, stiffness):
         width = (end - points[-1]) / _SAMPLES
@@ -212,7 +218,7 @@ def _outwards(excess: arb_poly, start: fmpq, length: fmpq, stiffness: float, wan
 
 
 def _close_in(probe: Callable[[int], _Probe], index: int, low: int, high: int) -> tuple[int, int]:
-    """Two neighbouring energies that have the level between them.
+    """Return two neighbouring energies that have the level between them.
 
     Near m levels close together the miss grows as the m-th power of the distance, so its m-th root is interpolated.
     If that does not halve the interval, the next probe goes further, to the geometric mean, and the third bisects.

@@ -56,15 +56,18 @@ class Measured(WithError):
         return len(self.guarded)
 
     def to_flint(self) -> arb:
-        """A ball whose radius is the error, at flint's current precision. Unlike a Ball's, it is only an estimate."""
+        """Return a ball whose radius is the error, at flint's current precision.
+
+        Unlike a Ball's, it is only an estimate.
+        """
         return arb(self.guarded, self.error)
 
     def to_mpmath(self) -> Any:
-        """An mpf of the value, without its error."""
+        """Return an mpf of the value, without its error."""
         return Ball.parse(self.guarded).to_mpmath()
 
     def to_sympy(self) -> Any:
-        """A Float of the value, without its error."""
+        """Return a Float of the value, without its error."""
         return Ball.parse(self.guarded).to_sympy()
 
     _sympy_ = to_sympy
@@ -77,7 +80,7 @@ class Measured(WithError):
         return float(self.guarded)
 
     def __format__(self, spec: str) -> str:
-        """A format for numbers gives the value alone. A mere width keeps the error beside it."""
+        """Format it. A format for numbers gives the value alone. A mere width keeps the error beside it."""
         if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?", spec):
             return format(repr(self), spec)
         return format(Ball.parse(self.guarded), spec)

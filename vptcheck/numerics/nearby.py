@@ -18,7 +18,7 @@ _WINDOW = 2.0**-8  # of y; past it, a head is clear of the zero although it lack
 
 
 def largest_nearby_zero(polys: list[arb_poly], top: float) -> Zero | None:
-    """The largest positive zero of all the polynomials, or None if there is none.
+    """Return the largest positive zero of all the polynomials, or None if there is none.
 
     It is looked for below `top` first. That changes the speed and never the result.
     """
@@ -43,7 +43,10 @@ def _first_crossing(polys: list[arb_poly], top: float) -> Zero | None:
 
 
 def _is_the_last(polys: list[arb_poly], zero: Zero) -> bool:
-    """In a window from the zero on, its polynomial is monotonic and no other vanishes. Beyond it none does."""
+    """Return whether the zero is proved to be the largest.
+
+    In a window from the zero on, its polynomial is monotonic and no other vanishes. Beyond it none does.
+    """
     with flint_context(prec=_HEAD_BITS):
         edge = (zero.ball * (1 + _WINDOW)).upper()
         window = zero.ball.union(edge)
@@ -63,6 +66,6 @@ def _has_no_zero_beyond(poly: arb_poly, point: arb) -> bool:
 
 
 def _mixed_terms(poly: arb_poly) -> int:
-    """The number of terms up to the last that is not proved to have the sign of the leading one."""
+    """Return the number of terms up to the last that is not proved to have the sign of the leading one."""
     terms, leading = poly.coeffs(), sign(poly[poly.degree()])
     return next((count for count in range(len(terms), 0, -1) if sign(terms[count - 1]) * leading < 1), 0)

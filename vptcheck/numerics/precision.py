@@ -60,7 +60,7 @@ def flint_context(**settings: int) -> Iterator[None]:
 
 
 def once(compute: Callable[[], T]) -> Callable[[], T]:
-    """Like `cache`, but it also remembers that this precision was not enough."""
+    """Cache a computation. It is like `cache`, but it also remembers that this precision was not enough."""
     outcome: list[T | Undecided] = []
 
     def recall() -> T:

@@ -6,7 +6,9 @@ from vptcheck.numerics.polynomials import AnyPoly
 
 
 def approximate_roots(poly: AnyPoly, scale: arb) -> list[complex]:
-    """In units of `scale`, about which the coefficients must be of like size. A multiple zero comes as a close cluster.
+    """Return the zeros in units of `scale`, about which the coefficients must be of like size.
+
+    A multiple zero comes as a close cluster.
 
     Zeros at the origin are left out.
     """

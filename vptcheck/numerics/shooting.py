@@ -45,12 +45,12 @@ class Shot(NamedTuple):
 
 
 def size_on_disc(poly: arb_poly) -> arb:
-    """At least |poly(t)| for all |t| ≤ 1."""
+    """Return an upper bound on |poly(t)| for all |t| ≤ 1."""
     return sum(map(abs, poly.coeffs()), arb(0)).upper()
 
 
 def steps(excess: arb_poly, points: Sequence[fmpq], value: arb, slope: arb) -> Iterator[TaylorStep]:
-    """From ψ and ψ′ at the first point to the last. `excess` is V − E."""
+    """Yield the steps of a shot, from ψ and ψ′ at the first point to the last. `excess` is V − E."""
     for start, end in pairwise(points):
         length = end - start
         local = excess(arb_poly([start, length])) * length**2
@@ -77,7 +77,10 @@ def _taylor(local: arb_poly, size: arb, value: arb, slope: arb) -> tuple[arb_pol
 
 
 def shoot(excess: arb_poly, points: Sequence[fmpq], value: int, slope: int) -> Shot:
-    """The solution must start upwards: ψ and ψ′ are not negative at the first point."""
+    """Integrate the equation across the points.
+
+    The solution must start upwards: ψ and ψ′ are not negative at the first point.
+    """
     signs = [1]
     for step in steps(excess, points, arb(value), arb(slope)):
         count = math.floor(step.stiffness / 3) + 1

@@ -89,13 +89,13 @@ def _enclose(poly: arb_poly, piece: Piece) -> arb:
 
 
 def narrow(poly: arb_poly, low: arb, high: arb) -> arb:
-    """A tight ball around a zero, given exact points at which the signs are proved to differ."""
+    """Return a tight ball around a zero, given exact points at which the signs are proved to differ."""
     left, right = _shrunk(poly, low, high, ctx.prec - 8)
     return left.union(right)
 
 
 def zeros_between(poly: arb_poly, low: arb | None, high: arb | None, descending: bool = True) -> Iterator[arb]:
-    """Balls around the zeros in (low, high), lazily and in order. None stands for 0 and for infinity."""
+    """Yield balls around the zeros in (low, high), lazily and in order. None stands for 0 and for infinity."""
     if poly.degree() < 1:
         return
     low = below_all_zeros(poly) if low is None else low
@@ -123,7 +123,7 @@ def _just_below_a_zero(polys: list[arb_poly], guess: arb | None) -> arb | None:
 
 
 def largest_zero(polys: list[arb_poly], guess: arb | None = None) -> Zero | None:
-    """The largest positive zero of all the polynomials together, or None if there is none.
+    """Return the largest positive zero of all the polynomials together, or None if there is none.
 
     `guess` changes the speed and never the result.
     """
@@ -145,7 +145,7 @@ def proved_least(candidates: list[T], key: Callable[[T], arb]) -> T | None:
 
 
 def evaluate_tightly(poly: arb_poly, ball: arb) -> arb:
-    """poly(ball) from its Taylor form: in Horner's form, terms that cancel would still add their radii."""
+    """Return poly(ball) from its Taylor form: in Horner's form, terms that cancel would still add their radii."""
     middle, offset = ball.mid(), arb(0, ball.rad())
     total, factor = poly(middle), arb(1)
     for k in range(1, poly.length()):

@@ -10,7 +10,7 @@ from vptcheck.vpt.series import Series
 def perturbed_level(
     order: int, level: fmpq, lowering: Callable[[int], int], perturbation: Callable[[fmpq_poly], fmpq_poly]
 ) -> tuple[fmpq, ...]:
-    """The terms Eₙ of the lowest eigenvalue of A + gB, where both act on polynomials in y.
+    """Return the terms Eₙ of the lowest eigenvalue of A + gB, where both act on polynomials in y.
 
     A yʲ = (level + 2j) yʲ − lowering(j) yʲ⁻¹, and B is the `perturbation`. The eigenvector is Σ gⁿ Pₙ with P₀ = 1 and
     Pₙ(0) = 0. Each order solves (A − level) Pₙ = Σ E_k P_(n−k) − B P_(n−1) from the highest power down, and the
@@ -28,7 +28,7 @@ def perturbed_level(
 
 
 def energy_series(order: int, M: int = 2) -> Series:
-    """The ground state of p²/2 + x²/2 + g x^(2M). Its exponents are p = 1 and q = M + 1.
+    """Return the ground state of p²/2 + x²/2 + g x^(2M). Its exponents are p = 1 and q = M + 1.
 
     With ψ = exp(−x²/2) P(x²), the harmonic part acts on P as 1/2 + x ∂ₓ − ∂ₓ²/2.
 

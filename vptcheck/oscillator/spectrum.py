@@ -11,7 +11,7 @@ from vptcheck.numerics.precision import refine
 
 @lru_cache(maxsize=32)
 def ground_state(g: fmpq, gamma: fmpq, M: int, digits: int) -> Ball:
-    """For g > 0. At g = 1 and γ = 0 it is b₀.
+    """Enclose the energy of the ground state, for g > 0. At g = 1 and γ = 0 it is b₀.
 
     >>> ground_state(fmpq(1), fmpq(1), 2, 14)
     Ball('0.80377065123427')

@@ -22,13 +22,13 @@ def _in_words(is_identity: bool | None) -> str:
 
 
 def identities(residuals: Mapping[str, Any]) -> Finding:
-    """Holds if every named residual vanishes identically."""
+    """Return a finding that holds if every named residual vanishes identically."""
     answers = {name: is_zero(residual) for name, residual in residuals.items()}
     return Finding(all_hold(answers.values()), {name: _in_words(answer) for name, answer in answers.items()})
 
 
 def order_by_order(name: str, agreement: Iterable[tuple[int, bool | None]]) -> Finding:
-    """Holds if every order agrees, and stops at the first that does not."""
+    """Return a finding that holds if every order agrees, and stops at the first that does not."""
     last = None
     for last, agrees in agreement:
         if not agrees:
@@ -39,11 +39,11 @@ def order_by_order(name: str, agreement: Iterable[tuple[int, bool | None]]) -> F
 
 
 def same_symbols(left: Iterable[Any], right: Iterable[Any]) -> Finding:
-    """Holds if no variable stands on one side alone."""
+    """Return a finding that holds if no variable stands on one side alone."""
     unmatched = sorted(map(str, set(left) ^ set(right)))
     return Finding(not unmatched, {"variables on one side alone": ", ".join(unmatched) or "none"})
 
 
 def fokker_planck_residual(density: Any, drift: Any) -> Any:
-    """Eq. (1), divided by the density."""
+    """Return Eq. (1), divided by the density."""
     return sp.expand_mul((density.diff(t) + (drift * density).diff(x) - D * density.diff(x, 2)) / density, deep=False)

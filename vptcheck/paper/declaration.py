@@ -15,7 +15,7 @@ from vptcheck.toolkit import Paper
 
 
 def declared(shown_sweep: Convergence | None = None) -> Paper:
-    """`shown_sweep` replaces the paper's 120 orders in the figures."""
+    """Return the paper with all its claims. `shown_sweep` replaces the paper's 120 orders in the figures."""
     paper = Paper(
         opening.TITLE,
         about=opening.SOURCE,

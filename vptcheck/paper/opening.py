@@ -34,7 +34,10 @@ _NEEDED = {
 
 
 def answer(result: Verification) -> Iterator[str]:
-    """For a run in which every claim has its recorded verdict. The first sentence is the short answer."""
+    """Yield the sentences of the answer, for a run in which every claim has its recorded verdict.
+
+    The first sentence is the short answer.
+    """
     if not {outcome.id for outcome in result.claims} >= _NEEDED:
         yield "This run checks only a part of the paper."
         return
@@ -50,7 +53,7 @@ def answer(result: Verification) -> Iterator[str]:
 
 
 def conclusion(result: Verification) -> Iterator[str]:
-    """For a run in which every claim has its recorded verdict."""
+    """Yield the sentences of the conclusion, for a run in which every claim has its recorded verdict."""
     if not {outcome.id for outcome in result.claims} >= {
         "density.escape-rate",
         "density.resonance-series",

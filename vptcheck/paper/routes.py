@@ -24,7 +24,10 @@ def real(number: str | Fraction | Ball) -> Any:
 
 
 def power_sum(coefficients: Sequence[Any], x: Any) -> Any:
-    """Σ cₙ xⁿ, lowest power first. mpmath's `polyval` takes the other order before version 1.5, and this one since."""
+    """Return Σ cₙ xⁿ, lowest power first.
+
+    mpmath's `polyval` takes the other order before version 1.5, and this one since.
+    """
     total = mp.zero
     for coefficient in reversed(coefficients):
         total = total * x + coefficient
@@ -32,7 +35,7 @@ def power_sum(coefficients: Sequence[Any], x: Any) -> Any:
 
 
 def agreement(pairs: Mapping[str, tuple[Ball, Any]]) -> Finding:
-    """Holds if every digit of each ball is that of its mpmath number."""
+    """Return a finding that holds if every digit of each ball is that of its mpmath number."""
     gap = max(abs(real(ball) - other) / mp.mpf(10) ** _place(ball) for ball, other in pairs.values())
     margin = below("largest gap, in units of the last digit", Estimate(float(gap), 1e-4), _LAST_DIGIT)
     return judged({name: ball for name, (ball, _) in pairs.items()}, margin)
@@ -43,6 +46,6 @@ def _place(ball: Ball) -> int:
 
 
 def brownian(D: Any, gamma: Any, sigma: Any, t: Any, mu: Any) -> tuple[Any, Any]:
-    """The mean and the variance of Eq. (19)."""
+    """Return the mean and the variance of Eq. (19)."""
     spread = -mp.expm1(-2 * gamma * t) / gamma if gamma else 2 * t
     return mu * mp.exp(-gamma * t), sigma**2 * mp.exp(-2 * gamma * t) + D * spread

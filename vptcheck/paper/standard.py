@@ -15,7 +15,10 @@ _LEFT_TO_THE_FIGURE = "from 1 % to 10 % the missing figure decides"
 
 
 def is_hidden(name: str, gap: Estimate, coarsest: Estimate | None = None) -> Margin:
-    """`gap` is relative to the finest scale that the figure may have. If it may have another, so is `coarsest`."""
+    """Return whether a gap would not show in a figure.
+
+    `gap` is relative to the finest scale that the figure may have. If it may have another, so is `coarsest`.
+    """
     return _unless_open(below(name, gap, ONE_PERCENT), above(name, coarsest or gap, A_TENTH))
 
 

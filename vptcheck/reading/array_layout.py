@@ -37,7 +37,7 @@ def from_npy(data: bytes) -> Listing:
 
 
 def from_array(array: Any) -> Listing:
-    """One dimension is the series, and two are a table."""
+    """Read an array. One dimension is the series, and two are a table."""
     if array.dtype.names and array.ndim == 1:
         rows = [Row(f"row {i}", list(map(_text, record))) for i, record in enumerate(array)]
         return from_rows(rows, array.dtype.names)
@@ -51,7 +51,7 @@ def from_array(array: Any) -> Listing:
 
 
 def _text(number: Any) -> str:
-    """The shortest decimal that identifies the number, whatever NumPy's print options are."""
+    """Return the shortest decimal that identifies the number, whatever NumPy's print options are."""
     import numpy as np
 
     if isinstance(number, complex | np.complexfloating):

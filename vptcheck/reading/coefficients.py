@@ -117,7 +117,7 @@ def _order(cell: Entry) -> int:
 
 
 def _decimal_mark(cells: list[Entry]) -> str:
-    """A comma is a decimal mark if it cannot be grouping thousands."""
+    """Return the decimal mark of the file. A comma is a decimal mark if it cannot be grouping thousands."""
     with_comma = [cell for cell in cells if re.match(r"[^(\[{\\]*?\d,", cell.value)]
     if not with_comma:
         return _mark_among_points(cells)
@@ -132,7 +132,10 @@ def _decimal_mark(cells: list[Entry]) -> str:
 
 
 def _mark_among_points(cells: list[Entry]) -> str:
-    """720 followed by 5.040 is what a spreadsheet with a decimal comma makes of whole numbers."""
+    """Return the decimal mark of a file with no commas.
+
+    720 followed by 5.040 is what a spreadsheet with a decimal comma makes of whole numbers.
+    """
     dotted = [cell for cell in cells if "." in cell.value]
     if not dotted or not all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+", cell.value) for cell in dotted):
         return "."

@@ -30,7 +30,7 @@ def plain_name(heading: str) -> str:
 
 
 def whole_numbers(column: Sequence[str]) -> list[int] | None:
-    """The column as orders, if it could hold them."""
+    """Return the column as orders, if it could hold them."""
     try:
         values = [numbers.parse(text, "," if "," in text else ".").value for text in column]
     except ValueError:
@@ -39,13 +39,13 @@ def whole_numbers(column: Sequence[str]) -> list[int] | None:
 
 
 def is_a_run(column: Sequence[str]) -> bool:
-    """Whether it holds consecutive whole numbers from 0 or 1 on, in any order."""
+    """Return whether it holds consecutive whole numbers from 0 or 1 on, in any order."""
     found = sorted(whole_numbers(column) or [-1])
     return found[0] in (0, 1) and found == list(range(found[0], found[0] + len(column)))
 
 
 def _could_be_errors(errors: Sequence[str], values: Sequence[str]) -> bool:
-    """None is negative, and most are under a tenth of their value."""
+    """Return whether a column could hold errors. None is negative, and most are under a tenth of their value."""
     try:
         pairs = [
             [numbers.parse(text or "0", "," if "," in text else ".").value for text in pair]
@@ -57,7 +57,10 @@ def _could_be_errors(errors: Sequence[str], values: Sequence[str]) -> bool:
 
 
 def from_rows(rows: list[Row], header: Sequence[str] = (), chosen: str | None = None) -> Listing:
-    """A single row of three or more cells is the series itself. `chosen` names the column of the values."""
+    """Read rows as a series.
+
+    A single row of three or more cells is the series itself. `chosen` names the column of the values.
+    """
     if chosen is not None:
         return _of_one_column(rows, header, chosen)
     if len(rows) > MAX_TERMS:
@@ -89,7 +92,10 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _of_one_column(rows: list[Row], header: Sequence[str], chosen: str) -> Listing:
-    """With the orders, and the errors if they follow it. Without a header, the first row holds the names."""
+    """Read the chosen column, with the orders, and the errors if they follow it.
+
+    Without a header, the first row holds the names.
+    """
     if not any(header):
         header, rows = rows[0].cells, rows[1:]
     names = list(map(plain_name, header[: MAX_COLUMNS + 1]))
@@ -115,7 +121,7 @@ def _of_one_column(rows: list[Row], header: Sequence[str], chosen: str) -> Listi
 
 
 def _roles(columns: dict[int, list[str]], names: dict[int, str]) -> tuple[int | None, int, int | None, tuple[str, ...]]:
-    """The columns of the orders, the values and the errors, and a warning for each guess."""
+    """Return the columns of the orders, the values and the errors, and a warning for each guess."""
     orders, values, errors = (
         [i for i in columns if pattern.fullmatch(names[i])] for pattern in (ORDER_NAMES, VALUE_NAMES, ERROR_NAMES)
     )

@@ -13,7 +13,10 @@ def _complexity(term: Written) -> int:
 
 
 def looks_reversed(terms: Sequence[Written]) -> bool:
-    """A series starts with its simplest numbers, and a divergent one grows ever faster."""
+    """Return whether the terms seem to run from the highest order down.
+
+    A series starts with its simplest numbers, and a divergent one grows ever faster.
+    """
     nonzero = [term for term in terms if term.value and not term.enclose]
     if len(nonzero) < 4:
         return False

@@ -204,7 +204,7 @@ class _Evaluation:
         return _Sum({0: apply(*(argument.constant() for argument in arguments))})
 
     def _power_of_call(self, name: str, exponent: _Sum, argument: _Sum) -> _Sum:
-        """LaTeX's log²(x). The respelling writes its n-th root in this form too."""
+        """Evaluate LaTeX's log²(x). The respelling writes its n-th root in this form too."""
         if name == "root":
             return self._call(name, [argument, exponent])
         if not exponent.constant().value > 0:
@@ -226,7 +226,9 @@ def _times(first: _Sum, second: _Sum) -> _Sum:
 
 
 def _first_value(tree: Any, evaluation: _Evaluation) -> _Sum:
-    """Good to _GOOD_BITS, except for a term that cancels at every precision tried, as an exact zero does."""
+    """Evaluate the tree, good to _GOOD_BITS, except for a term that cancels at every precision tried, as an exact zero
+    does.
+    """
     total = None
     for precision in _PRECISIONS:
         with flint_context(prec=precision), suppress(Undecided):
@@ -295,7 +297,7 @@ def _evaluated(text: str, evaluation: _Evaluation) -> tuple[dict[int, Written], 
 
 
 def coefficient(text: str, budget: Budget, decimal_mark: str = ".") -> Written:
-    """A number or a constant expression. A ValueError says what is wrong.
+    """Read a number or a constant expression. A ValueError says what is wrong.
 
     >>> coefficient("(1 + Sqrt[9/4])^2/5", Budget()).value, float(coefficient("Pi^2/6", Budget()).value)
     (5/4, 1.6449340668482264)
@@ -317,7 +319,7 @@ def coefficient(text: str, budget: Budget, decimal_mark: str = ".") -> Written:
 
 
 def complex_halves(text: str) -> tuple[str | None, str | None]:
-    """The texts of the real and of the imaginary part, where there is one.
+    """Return the texts of the real and of the imaginary part, where there is one.
 
     >>> complex_halves("1e-3 - 2/3 i"), complex_halves("(-i)"), complex_halves("1 + i 0.5"), complex_halves("2 pi")
     (('1e-3', '-2/3'), (None, '-1'), ('1', '0.5'), ('2 pi', None))
@@ -340,12 +342,12 @@ def complex_halves(text: str) -> tuple[str | None, str | None]:
 
 
 def _depths(text: str) -> list[int]:
-    """How many brackets are open after each character; a last 0 closes any that are left."""
+    """Return how many brackets are open after each character; a last 0 closes any that are left."""
     return [*accumulate((c in "([{") - (c in ")]}") for c in text), 0]
 
 
 def series(text: str, variable: str, budget: Budget) -> tuple[list[Written], bool]:
-    """The coefficients of a printed series, and whether it runs in powers of 1/variable.
+    """Return the coefficients of a printed series, and whether it runs in powers of 1/variable.
 
     They go up to its O(…), or else its highest power. A missing power is zero.
 
@@ -368,7 +370,7 @@ def series(text: str, variable: str, budget: Budget) -> tuple[list[Written], boo
 
 
 def polynomial(text: str, variable: str, most_degree: int) -> list[Written]:
-    """The coefficients of a polynomial, which may be written in factors.
+    """Return the coefficients of a polynomial, which may be written in factors.
 
     >>> [term.value for term in polynomial("-x(x - 1)^2", "x", 9)]
     [0, -1, 2, -1]

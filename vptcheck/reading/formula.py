@@ -135,7 +135,7 @@ def _leaf(token: Any) -> Formula:
 
 
 def _folded(exponent: Formula) -> Formula:
-    """A rational exponent becomes one number, as it is in SymPy."""
+    """Fold an exponent. A rational exponent becomes one number, as it is in SymPy."""
     from vptcheck.formulas.evaluation import evaluate
 
     if all(node.operation in ("number", "Add", "Mul", "Pow") for node in exponent.nodes()):

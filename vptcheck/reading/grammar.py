@@ -103,7 +103,7 @@ _AMBIGUOUS = {
 
 
 def respelled(text: str) -> str:
-    """One spelling for each operator and name.
+    """Return the text with one spelling for each operator and name.
 
     >>> respelled(r"\\frac12 \\times \\zeta_{3} \\left(π²\\right)")
     'frac{1}{2} * zeta{3} ( pi ^(2) )'
@@ -115,7 +115,7 @@ def respelled(text: str) -> str:
 
 
 def names(text: str) -> list[str]:
-    """The words in respelled text, apart from the letters inside numbers."""
+    """Return the words in respelled text, apart from the letters inside numbers."""
     return [name for name in re.findall(rf"{_NUMBER}|({_NAME})", text) if name]
 
 
@@ -131,12 +131,12 @@ def _parser(functions: tuple[str, ...]) -> Any:
 
 
 def tokens(text: str) -> int:
-    """An upper bound on what the parser has to go through, found far faster than by parsing."""
+    """Return an upper bound on what the parser has to go through, found far faster than by parsing."""
     return len(re.sub(r"\d+", "0", text))
 
 
 def parse(text: str, functions: tuple[str, ...] = tuple(FUNCTIONS)) -> Any:
-    """A Lark tree, or a lone token. A ValueError says what is wrong."""
+    """Parse the text into a Lark tree, or a lone token. A ValueError says what is wrong."""
     from lark import UnexpectedInput
 
     for pattern, objection in _AMBIGUOUS.items():

@@ -6,13 +6,16 @@ from vptcheck.reading.columns import ORDER_NAMES, VALUE_NAMES, Row, plain_name, 
 
 
 def is_header(names: Sequence[str], rows: Sequence[Row] = ()) -> bool:
-    """As against a title."""
+    """Return whether the names are a header, as against a title."""
     is_table = len(rows) > 1 and len(names) > 1 and sum(map(bool, rows[0].cells)) > 1
     return is_table or any(VALUE_NAMES.fullmatch(plain_name(name)) for name in names)
 
 
 def names_of_columns(headings: list[list[str]], rows: list[Row]) -> list[str]:
-    """From the last lines above the rows. A printed frame names its index on a line of its own, or not at all."""
+    """Return the names of the columns, from the last lines above the rows.
+
+    A printed frame names its index on a line of its own, or not at all.
+    """
     names, width = headings[-1], max(len(row.cells) for row in rows)
     if len(names) == 1 and ORDER_NAMES.fullmatch(names[0]) and width > 1:
         return names + (headings[0] if len(headings) == 2 and len(headings[0]) == width - 1 else [])
@@ -24,7 +27,9 @@ def names_of_columns(headings: list[list[str]], rows: list[Row]) -> list[str]:
 
 
 def without_default_labels(rows: list[Row], heading: list[str]) -> tuple[list[Row], list[str], tuple[str, ...]]:
-    """The rows, the labels 0, 1, … if pandas has put them above unnamed columns, and a warning if that is a guess."""
+    """Return the rows, the labels 0, 1, … if pandas has put them above unnamed columns, and a warning if that is a
+    guess.
+    """
     top, *rest = rows
     has_heading = is_header(heading) or any(ORDER_NAMES.fullmatch(plain_name(name)) for name in heading)
     labels = [cell for cell in top.cells if cell]

@@ -38,7 +38,7 @@ def from_json(text: str) -> Listing | None:
 
 
 def _from_named(data: dict[str, Any]) -> Listing:
-    """One list under a key, perhaps with lists of orders and errors beside it."""
+    """Read one list under a key, perhaps with lists of orders and errors beside it."""
     lists = {key: item for key, item in data.items() if isinstance(item, list | dict)}
     named = [key for key in lists if VALUE_NAMES.fullmatch(key)] or list(lists)
     if len(named) != 1:

@@ -39,7 +39,7 @@ def shortened(place: str) -> InputError:
 
 
 def title_and_warnings(skipped: list[Line], header: Line | None = None) -> tuple[str | None, tuple[str, ...]]:
-    """The title among the lines above the data, and a warning for each of them that could be a number."""
+    """Return the title among the lines above the data, and a warning for each of them that could be a number."""
     guesses = (
         f"line {line.number}: {quoted(line.text.strip())} was skipped as a heading, but could be a coefficient; "
         "if it is one, write it in digits, and if not, put # before it"
@@ -51,7 +51,9 @@ def title_and_warnings(skipped: list[Line], header: Line | None = None) -> tuple
 
 
 def _could_be_a_number(text: str) -> bool:
-    """Such as a lone e, sin(1) or a0 = 1, as against words or the names of columns."""
+    """Return whether a heading could be a number, such as a lone e, sin(1) or a0 = 1, as against words or the names of
+    columns.
+    """
     words = re.findall(r"[^\W\d_]{2,}", text[:200])
     has_columns = bool(re.search(r"[,;\t|&]", text)) and "(" not in text
     is_prose = len(words) > 1 and " " in text
@@ -68,7 +70,7 @@ def is_number(text: str) -> bool:
 
 
 def _is_mathematics(text: str) -> bool:
-    """Whether it has names, and all of them are those of constants or functions."""
+    """Return whether it has names, and all of them are those of constants or functions."""
     spelled = grammar.respelled(text).strip(' ,;"')
     words = grammar.names(spelled)
     is_heading = spelled in _CONSTANT_OR_HEADING or spelled in grammar.FUNCTIONS or bool(re.fullmatch(r"\w\d", spelled))
@@ -78,7 +80,7 @@ def _is_mathematics(text: str) -> bool:
 
 
 def is_data(text: str) -> bool:
-    """Whether a line is meant as data, even if damaged: to skip it as a title would shift every order."""
+    """Return whether a line is meant as data, even if damaged: to skip it as a title would shift every order."""
     start = text[:2000]
     cells = [cell for cell in re.split(r"[\s,;|&\"]+", start) if cell]
     if re.match(r"\? [A-Za-z]", start):  # PARI's prompt
@@ -96,12 +98,12 @@ def is_data(text: str) -> bool:
 
 
 def depth_change(text: str) -> int:
-    """How many more brackets it opens than it closes."""
+    """Return how many more brackets it opens than it closes."""
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 
 def split_at_spaces(text: str) -> list[str]:
-    """Cells, where a space inside an expression separates nothing.
+    """Split a line into cells, where a space inside an expression separates nothing.
 
     >>> split_at_spaces("2  -1 / 3  0.5 ± 0.1  3 Pi^2 (1 + 2)")
     ['2', '-1 / 3', '0.5 ± 0.1', '3 Pi^2 (1 + 2)']
@@ -120,7 +122,7 @@ def split_at_spaces(text: str) -> list[str]:
 
 
 def row_at_spaces(line: Line) -> list[str]:
-    """Several coefficients with nothing but spaces between them."""
+    """Split a line of several coefficients with nothing but spaces between them."""
     cells = split_at_spaces(line.text)
     for cell in cells if len(cells) > 1 else ():
         if re.search(r"[\w)\]}] (?!E-?\d|x |\(\d+\))[\w(\\]", cell):

@@ -34,7 +34,7 @@ Span = tuple[int, int]
 
 
 def from_list(lines: list[Line]) -> Listing | None:
-    """A list of numbers or of rows, as Mathematica, Maple, PARI, Python or NumPy print it."""
+    """Read a list of numbers or of rows, as Mathematica, Maple, PARI, Python or NumPy print it."""
     for index, line in enumerate(lines[:50]):
         start = _LIST_START.match(line.text[:300])
         if start and not (start[1] == "(" and "," not in line.text and line.text.count("(") == line.text.count(")")):
@@ -60,13 +60,15 @@ class _Text:
         return cls("\n".join(line.text for line in lines), starts, [line.number for line in lines])
 
     def line(self, span: Span) -> Line:
-        """The text of a span, with the number of the line on which it starts."""
+        """Return the text of a span, with the number of the line on which it starts."""
         content = self.text[span[0] : span[1]]
         first = span[1] - len(content.lstrip())
         return Line(self.numbers[bisect_right(self.starts, first) - 1], content.strip())
 
     def entries(self, opening: int) -> tuple[list[Span], int]:
-        """What stands between the commas of the bracket at `opening`, and the position after that bracket's end."""
+        """Return what stands between the commas of the bracket at `opening`, and the position after that
+        bracket's end.
+        """
         depth, cuts = 0, [opening]
         for mark in islice(re.compile(r"[][{}()]|(?<!\\),").finditer(self.text, opening), MAX_TOKENS):
             depth += depth_change(mark[0])
@@ -104,7 +106,7 @@ class _Text:
         return list(pairwise(edges))
 
     def _filled(self, spans: list[Span]) -> list[Span]:
-        """Without what follows a last comma."""
+        """Return the spans without what follows a last comma."""
         spans = spans if self.line(spans[-1]).text else spans[:-1]
         for span in spans:
             if not self.line(span).text:
@@ -112,7 +114,7 @@ class _Text:
         return spans
 
     def _row(self, span: Span) -> Row | None:
-        """None unless the entry is one bracket of its own, with commas or square."""
+        """Return the entry as a row, or None unless the entry is one bracket of its own, with commas or square."""
         line = self.line(span)
         if line.text[0] not in "[{(":
             return None
@@ -133,7 +135,7 @@ class _Text:
 
 
 def _on_one_line(entry: Line) -> Line:
-    """Mathematica breaks a long entry beside an operator."""
+    """Join the lines of one entry. Mathematica breaks a long entry beside an operator."""
     parts = entry.text.split("\n")
     if not all(is_joined(before, after, signs_join=False) for before, after in pairwise(parts)):
         raise entry.error("a comma is missing between two entries of the list")

@@ -73,7 +73,7 @@ def is_date(text: str) -> bool:
 
 
 def parse(text: str, decimal_mark: str = ".") -> Written:
-    """A ValueError says what is wrong."""
+    """Read a number. A ValueError says what is wrong."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"a number is longer than the limit of {MAX_LENGTH} characters")
     if is_date(text.strip("\"' ")):
@@ -111,7 +111,10 @@ def _unbracketed(text: str) -> str:
 
 
 def _with_errors(digits: str, errors: str, exponent: str | None) -> Written:
-    """1.234(5) counts its error in the last digit, and 12.3(1.5) gives it in full. Several errors are added."""
+    """Read a number with its errors in brackets.
+
+    1.234(5) counts its error in the last digit, and 12.3(1.5) gives it in full. Several errors are added.
+    """
     number = plain(digits + (exponent or ""))
     total = fmpq()
     for error in re.findall(r"[\d.]+", errors):
@@ -120,7 +123,7 @@ def _with_errors(digits: str, errors: str, exponent: str | None) -> Written:
 
 
 def plain(text: str, mark: str = ".") -> Written:
-    """An integer or a decimal. A ValueError says what is wrong."""
+    """Read an integer or a decimal. A ValueError says what is wrong."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"has a number longer than the limit of {MAX_LENGTH} characters")
     text = re.sub(r"^([-+]) +", r"\1", text)

@@ -33,7 +33,10 @@ def _is_a(thing: object, module: str, *path: str) -> bool:
 
 
 def from_object(series: Any, column: str | None = None) -> Coefficients:
-    """A polynomial stands for a truncated series: its later terms are unknown, and not zero."""
+    """Read a Python object as a series.
+
+    A polynomial stands for a truncated series: its later terms are unknown, and not zero.
+    """
     if _is_a(series, "pandas", "DataFrame"):
         return _from_frame(series, column)
     if column is not None:
@@ -129,7 +132,10 @@ def _sympy_coefficients(series: Any) -> list[Any]:
 
 
 def _from_numpy_polynomial(series: Any) -> Coefficients:
-    """Its coefficients refer to its own basis and window, and are converted along with their errors."""
+    """Read a polynomial of NumPy.
+
+    Its coefficients refer to its own basis and window, and are converted along with their errors.
+    """
     from numpy.polynomial import Polynomial
 
     terms, (offset, stretch) = _terms(series.coef), series.mapparms()
@@ -163,7 +169,10 @@ def _terms(items: Iterable[Number]) -> list[Written]:
 
 
 def _is_binary(number: Number) -> bool:
-    """A float of mpmath or SymPy. SymPy's exact constants can turn into one, but are none."""
+    """Return whether the number is a float of mpmath or SymPy.
+
+    SymPy's exact constants can turn into one, but are none.
+    """
     if hasattr(number, "is_real") and not number.is_real:
         return False
     is_exact = hasattr(number, "denominator") or not getattr(number, "is_Float", True)
@@ -176,14 +185,14 @@ def _is_a_double(number: Any) -> bool:
 
 
 def _parts(number: Any) -> list[Any]:
-    """Those of a complex number. mpmath's are doubles if both could be."""
+    """Return the two parts of a complex number. mpmath's are doubles if both could be."""
     parts = [number.real, number.imag]
     are_doubles = all(_is_binary(part) and _is_a_double(part) for part in parts)
     return [float(part) if are_doubles else part for part in parts]
 
 
 def as_written(number: Any, budget: Budget) -> Written:
-    """A Python number as a file would hold it. A ValueError says what is wrong."""
+    """Return a Python number as a file would hold it. A ValueError says what is wrong."""
     if isinstance(number, complex | acb) or _is_a(number, "mpmath", "mpc") or _is_a(number, "numpy", "complexfloating"):
         real, imaginary = (as_written(part, budget) for part in _parts(number))
         return real._replace(imaginary=imaginary)

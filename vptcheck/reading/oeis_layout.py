@@ -18,7 +18,7 @@ _NO_SERIES = {
 
 
 def from_oeis(content: str) -> Listing | None:
-    """To every other layout these lines are comments."""
+    """Read an entry of the OEIS, or return None. To every other layout these lines are comments."""
     if not re.search(r"^%S ++(?:A\d{6} ++)?-?\d++,", content, re.MULTILINE) or not re.search(
         r"^%[IS] ++A\d{6}\b|\A\s*+%[IS] ", content, re.MULTILINE
     ):

@@ -11,14 +11,17 @@ HINT = "the numbers settle on one value, as partial sums do; if they are partial
 
 
 def look_like_partial_sums(terms: Sequence[Written]) -> bool:
-    """They move at first, and then settle on a value that is not 0."""
+    """Return whether the numbers look like partial sums.
+
+    They move at first, and then settle on a value that is not 0.
+    """
     steps = [abs(after.value - before.value) for before, after in pairwise(terms)]
     late = max(steps[-max(2, len(steps) // 4) :])
     return len(terms) > 4 and 100 * late < abs(terms[-1].value) and 10 * late < max(steps[: len(steps) // 2])
 
 
 def differences(sums: Sequence[Written], bounds: Sequence[fmpq]) -> tuple[list[Written], tuple[fmpq, ...]]:
-    """The terms, each with the errors of both sums that it comes from."""
+    """Return the terms, each with the errors of both sums that it comes from."""
     terms = [sums[0], *(_difference(after, before) for before, after in pairwise(sums))]
     return terms, (bounds[0], *(before + after for before, after in pairwise(bounds)))
 

@@ -12,7 +12,7 @@ _NAME_IN_FRONT = re.compile(r"^\s*\w+(?:\(x\))?\s*=")
 
 
 def read_polynomial(given: object, name: str, most_degree: int) -> list[Written]:
-    """The coefficients from x⁰ up to the last that is not 0. A decimal is exact. `name` starts each error."""
+    """Return the coefficients from x⁰ up to the last that is not 0. A decimal is exact. `name` starts each error."""
     is_expression = hasattr(given, "as_expr") or isinstance(given, str)
     terms = (
         _from_text(expression_text(given, name), name, most_degree)
@@ -28,7 +28,7 @@ def read_polynomial(given: object, name: str, most_degree: int) -> list[Written]
 
 
 def expression_text(given: object, name: str) -> str:
-    """On one line, and without a name in front. SymPy prints what the grammar reads."""
+    """Return the expression as text, on one line, and without a name in front. SymPy prints what the grammar reads."""
     as_expression = getattr(given, "as_expr", None)
     text = str(as_expression() if as_expression else given)
     if len(text) > _LONGEST:

@@ -32,7 +32,7 @@ class Uncertainties(NamedTuple):
 
 
 def _is_binary(term: Written) -> bool:
-    """Whether it is a binary fraction of at most 15 digits, not counting trailing zeros."""
+    """Return whether it is a binary fraction of at most 15 digits, not counting trailing zeros."""
     denominator = int(term.value.q)
     if term.enclose or denominator & (denominator - 1) or (term.unit or 0) > 1:
         return False
@@ -40,7 +40,7 @@ def _is_binary(term: Written) -> bool:
 
 
 def _nearest_float(term: Written, code: str) -> fmpq | None:
-    """The float of this struct code that would be printed so, if there is one."""
+    """Return the float of this struct code that would be printed so, if there is one."""
     try:
         (nearest,) = struct.unpack(f"={code}", struct.pack(f"={code}", int(term.value.p) / int(term.value.q)))
     except OverflowError:
@@ -60,7 +60,10 @@ def _bits(value: fmpq) -> int:
 
 
 def _machine_format(decimals: Sequence[Written]) -> str | None:
-    """Short binary fractions fit any format, and so are no sign of single precision."""
+    """Return the machine format that all numbers fit.
+
+    Short binary fractions fit any format, and so are no sign of single precision.
+    """
     singles = [_nearest_float(term, "f") for term in decimals]
     if None not in singles and any(_bits(single) > _SHORT_BITS for single in singles):
         return "single"
@@ -68,7 +71,10 @@ def _machine_format(decimals: Sequence[Written]) -> str | None:
 
 
 def _after_a_spreadsheet(terms: Sequence[Written]) -> list[Written]:
-    """Three or more long integers that all end in zeros after 15 digits are decimals in disguise."""
+    """Return whether a spreadsheet has rounded the numbers.
+
+    Three or more long integers that all end in zeros after 15 digits are decimals in disguise.
+    """
     long = {n: t.digits - _DOUBLE for n, t in enumerate(terms) if t.unit is None and t.digits > _DOUBLE + 1}
     if len(long) < 3 or any(terms[n].value.p % 10**zeros for n, zeros in long.items()):
         return list(terms)
@@ -76,7 +82,7 @@ def _after_a_spreadsheet(terms: Sequence[Written]) -> list[Written]:
 
 
 def _last_places(terms: Sequence[Written], decimals: Sequence[Written]) -> list[fmpq]:
-    """Rule 3: the unit of the last digit that each number is known to, or 0 for an exact one."""
+    """Return, by rule 3, the unit of the last digit that each number is known to, or 0 for an exact one."""
     longest = max(term.digits for term in decimals)
     finest = min((term.unit for term in decimals if term.value and term.unit), default=fmpq())
     has_fixed_places = any(t.unit == finest and t.digits < _DOUBLE and not _is_binary(t) for t in decimals)

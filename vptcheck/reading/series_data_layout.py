@@ -15,7 +15,10 @@ _STANDS_FREE_AFTER = re.compile(r" *+(?:\Z|[;,\]}]|\|>|\n\s*+(?![-+*/^]))")
 
 
 def from_series_data(lines: list[Line]) -> Listing | None:
-    """SeriesData[x, x₀, {a, …}, lowest, cut, d] stands for Σ a (x − x₀)^(n/d), from n = lowest to below cut."""
+    """Read a SeriesData, or return None.
+
+    SeriesData[x, x₀, {a, …}, lowest, cut, d] stands for Σ a (x − x₀)^(n/d), from n = lowest to below cut.
+    """
     start = next((i for i, line in enumerate(lines) if _NAME in line.text), None)
     if start is None:
         return None

@@ -15,7 +15,7 @@ _WRAPPER = re.compile(r"(?:series|Poly)\((.*), ?\w+(?: ?= ?0)?, ?(?:\d+|domain='
 
 
 def _right_side(text: str) -> str:
-    """Without a name in front, such as Out[1]= or f(g) ≈."""
+    """Return the text without a name in front, such as Out[1]= or f(g) ≈."""
     return re.split(r"(?<!domain)[=≈≃∼]|\\(?:approx|simeq|sim)\b", text, maxsplit=3)[-1]
 
 
@@ -25,7 +25,7 @@ def _sample(text: str) -> str:
 
 
 def _variable(sample: str) -> str | None:
-    """The name inside O(…), or else the first unknown one that is raised to a power."""
+    """Return the name inside O(…), or else the first unknown one that is raised to a power."""
     if order := re.search(r"\bO(?= ?[(\[{])[(\[{ ]++(?:1 ?/ ?|frac ?\{1\} ?\{)?([^\W\d]\w*)", sample):
         return order[1]
     unknown = (name for name in dict.fromkeys(grammar.names(sample)) if not grammar.is_known(name))
@@ -37,7 +37,10 @@ def _is_raised(name: str, sample: str) -> bool:
 
 
 def _constant_as_variable(lines: list[Line], text: str, has_dots: bool) -> str | None:
-    """One sum of constants would be a single number and no series. So the constant that it raises is its variable."""
+    """Return the constant that serves as the variable, if any.
+
+    One sum of constants would be a single number and no series. So the constant that it raises is its variable.
+    """
     sample = _sample(text)
     is_one_sum = has_dots or all(is_joined(a.text, b.text, signs_join=False) for a, b in pairwise(lines))
     names = list(dict.fromkeys(grammar.names(sample)))
@@ -54,13 +57,13 @@ def _constant_as_variable(lines: list[Line], text: str, has_dots: bool) -> str |
 
 
 def _hides_the_variable(text: str, variable: str) -> str | None:
-    """In 3e+2e^2, is the first e the variable or part of 300?"""
+    """Return whether the variable could be part of a number. In 3e+2e^2, is the first e the variable or part of 300?"""
     number = variable in "eEdD" and re.search(rf"\d{variable}[-+]\d++", text)
     return number[0] if number and re.search(rf"\d ?{variable}(?![-+]?\d)", text) else None
 
 
 def _start(lines: list[Line]) -> int:
-    """Where the expression begins that ends with the last line."""
+    """Return where the expression begins that ends with the last line."""
     start = len(lines) - 1
     while start > max(0, len(lines) - 5 * MAX_TERMS) and "=" not in lines[start].text.replace("domain=", ""):
         before = lines[start - 1].text
@@ -73,7 +76,7 @@ def _start(lines: list[Line]) -> int:
 
 
 def from_printed_series(lines: list[Line], budget: Budget) -> tuple[list[Written], Listing] | None:
-    """The terms, and a layout that holds only the title and the warnings."""
+    """Return the terms, and a layout that holds only the title and the warnings."""
     start = _start(lines)
     text = _right_side(" ".join(line.text for line in lines[start:])).strip(" \t$&").rstrip(" ;:,")
     text, has_dots = _ELLIPSIS.subn("", text)

@@ -24,7 +24,7 @@ def load(
     column: str | None = None,
     needed: int | None = None,
 ) -> Coefficients:
-    """A file, "-" for standard input, or a Python object. `built_in` names what else the user may have meant.
+    """Read a file, "-" for standard input, or a Python object. `built_in` names what else the user may have meant.
 
     If only the first `needed` terms will be used, a table may be longer than the limit.
     """
@@ -61,7 +61,9 @@ def in_rising_order(found: Coefficients, highest_first: bool) -> Coefficients:
 
 
 def as_text(term: Written, scale: Callable[[], arb] | None = None) -> str:
-    """A fraction if it is exact, a decimal with its own digits, or 20 digits of an irrational number."""
+    """Return a term as text: a fraction if it is exact, a decimal with its own digits, or 20 digits of an irrational
+    number.
+    """
     if term.imaginary and term.imaginary.value:
         real, imaginary = as_text(term._replace(imaginary=None)), as_text(term.imaginary)
         return f"({real} + {imaginary} i)".replace("+ -", "- ")

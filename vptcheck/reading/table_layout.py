@@ -38,7 +38,7 @@ _WHOLE_LINE = "\n"  # a delimiter that splits nothing
 def from_table(
     lines: list[Line], decimal: str | None, comment: str = "", column: str | None = None, needed: int | None = None
 ) -> Listing:
-    """`comment` is the last one above the data, where numpy.savetxt puts the names of the columns.
+    """Read a table. `comment` is the last one above the data, where numpy.savetxt puts the names of the columns.
 
     Of a table that is past the limit, the first `needed` rows are read if that is given.
     """
@@ -76,7 +76,10 @@ def from_table(
 
 
 def _is_a_term_like_the_others(line: Line, body: list[Line]) -> bool:
-    """A lone E or gamma may be a heading. It is the first term if most other terms use that constant."""
+    """Return whether the line above the data is a term.
+
+    A lone E or gamma may be a heading. It is the first term if most other terms use that constant.
+    """
     name = grammar.respelled(line.text[:50]).strip(' ,;"')
     if name not in (*grammar.CONSTANTS, *grammar.IMAGINARY_UNITS) or name in ("i", "j"):
         return False
@@ -85,7 +88,10 @@ def _is_a_term_like_the_others(line: Line, body: list[Line]) -> bool:
 
 
 def _is_a_damaged_row(heading: list[str], layout: Listing, delimiter: str) -> bool:
-    """Above a table that lacks order 0, a line with numbers in it may be the missing row."""
+    """Return whether the heading may be a damaged row.
+
+    Above a table that lacks order 0, a line with numbers in it may be the missing row.
+    """
     orders = whole_numbers([cell.order or "" for cell in layout.cells])
     if not orders or min(orders) == 0:
         return False
@@ -93,7 +99,7 @@ def _is_a_damaged_row(heading: list[str], layout: Listing, delimiter: str) -> bo
 
 
 def _wrapped_list(above: list[Line], body: list[Line]) -> Listing | None:
-    """Lines of several terms that a comma joins, unless they are the rows of a table with an empty last column."""
+    """Read lines of several terms that a comma joins, unless they are the rows of a table with an empty last column."""
     if len(body) < 2 or not all(line.text.endswith(",") for line in body[:-1]):
         return None
     if (above and "," in above[-1].text and " " not in above[-1].text.replace(", ", ",")) or ";" in body[0].text:
@@ -191,7 +197,10 @@ def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> st
 
 
 def _is_one_column(body: list[Line]) -> bool:
-    """Then a space may group digits, or multiply. The first line may be a label, so it need not have an order."""
+    """Return whether the lines hold one number each.
+
+    Then a space may group digits, or multiply. The first line may be a label, so it need not have an order.
+    """
     if len(body) == 1 or all(_NUMBERED.match(line.text) for line in body[1:]):
         return False
     return len(split_at_spaces(body[0].text)) == 1 and not body[0].text.lstrip().startswith("0 ")

@@ -51,12 +51,12 @@ class Line(NamedTuple):
 
 
 def plain_characters(text: str) -> str:
-    """With one kind of minus, space and quotation mark."""
+    """Return the text with one kind of minus, space and quotation mark."""
     return text.translate(_PLAIN)
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """A file, or standard input for "-"."""
+    """Read a file, or standard input for "-"."""
     if path == "-" and sys.stdin is None:
         raise InputError("is closed; pipe the coefficients in, or name a file")
     try:
@@ -75,7 +75,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def unicode_text(data: bytes) -> str:
-    """In whichever encoding it was saved."""
+    """Decode the bytes, in whichever encoding it was saved."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("is a workbook or an archive; save the sheet as CSV, or the array with numpy.save")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -90,7 +90,7 @@ def unicode_text(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """With one kind of line ending, space, dash and quote."""
+    """Return the text with one kind of line ending, space, dash and quote."""
     text = unicode_text(data)
     if max(text.count(end) for end in "\r\n\x85\u2028") > 2 * MAX_LINES:
         raise InputError(f"has more than the limit of {MAX_LINES} lines")
@@ -99,7 +99,7 @@ def decode(data: bytes) -> str:
 
 
 def lines(text: str) -> list[Line]:
-    """The lines that hold something, without comments, and joined where a backslash continues them.
+    """Return the lines that hold something, without comments, and joined where a backslash continues them.
 
     A row of a LaTeX table is a line too.
     """
@@ -128,13 +128,16 @@ def _rows(line: str) -> list[str]:
 
 
 def opening_comment(text: str) -> str:
-    """The last of the # comments that open the file."""
+    """Return the last of the # comments that open the file."""
     opening = re.match(r"(?:#(.*+)\n)++", text[:10_000])
     return opening[1].strip() if opening else ""
 
 
 def is_joined(before: str, after: str, signs_join: bool) -> bool:
-    """Whether an operator or a bracket ties two lines into one expression. A sign may also start a new number."""
+    """Return whether an operator or a bracket ties two lines into one expression.
+
+    A sign may also start a new number.
+    """
     before, after = before.replace("\\nonumber", "").rstrip(" \t&"), after.lstrip(" \t&")
     after = re.sub(r"^(?:\\q?quad|\{\}|\s){1,9}", "", after)
     starts = ("+", "-") if signs_join else ("+ ", "- ")

@@ -37,14 +37,17 @@ class Parameters:
         return point
 
     def expected_loss(self, n: int) -> int:
-        """Bits that cancel at order n: B vanishes to order 4n in γ, and exp(−γt) needs all of γt."""
+        """Return bits that cancel at order n: B vanishes to order 4n in γ, and exp(−γt) needs all of γt."""
         rate = abs(self.gamma * self.t)
         size = rate.p.bit_length() - rate.q.bit_length() if rate else 0
         return 12 * n + (size if size > 0 else -size * (4 * n + 4))
 
 
 def taylor(index: tuple[int, int, int], numerator: Numerator, point: Parameters, count: int = 1) -> list[Any]:
-    """The first Taylor coefficients in γ about point.gamma. They are rationals if γt = 0, and balls otherwise."""
+    """Return the first Taylor coefficients in γ about point.gamma.
+
+    They are rationals if γt = 0, and balls otherwise.
+    """
     if point.t == 0:
         return [fmpq()] * count
     if point.gamma == 0:
@@ -81,7 +84,7 @@ def _value(index: tuple[int, int, int], numerator: Numerator, point: Parameters)
 
 
 def _by_power(numerator: Numerator, point: Parameters, length: int) -> list[tuple[int, fmpq_poly]]:
-    """B at γ + ε as Σ exp(−eγt) w_e(ε), with each w_e an exact series of this length."""
+    """Return B at γ + ε as Σ exp(−eγt) w_e(ε), with each w_e an exact series of this length."""
     E, epsilon = _SHIFTED.gens()
     gamma = epsilon + point.gamma
     shifted = numerator.rational().compose(E, gamma * point.t, 1 - gamma * (point.sigma**2 / point.D))
@@ -98,7 +101,10 @@ def _exponential(rate: fmpq, length: int) -> fmpq_poly:
 
 
 def _about_zero(index: tuple[int, int, int], numerator: Numerator, point: Parameters, count: int) -> list[fmpq]:
-    """At γ = 0 the powers of γ and V make a pole of order 4n, which B cancels."""
+    """Return the Taylor coefficients about γ = 0.
+
+    At γ = 0 the powers of γ and V make a pole of order 4n, which B cancels.
+    """
     n, half = index[0], sum(index[1:]) // 2
     top = sum((weights for _, weights in _by_power(numerator, point, 4 * n + count)), fmpq_poly())
     if top.truncate(4 * n):

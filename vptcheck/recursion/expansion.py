@@ -34,7 +34,7 @@ class Expansion(Result):
     _orders: tuple[OrderTerms, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """As text, since flint's polynomials cannot be pickled."""
+        """Pickle it as text, since flint's polynomials cannot be pickled."""
         orders = [list(records(n, order)) for n, order in enumerate(self._orders, 1)]
         return _from_records, (self.kind, self.centred, orders)
 
@@ -51,7 +51,7 @@ class Expansion(Result):
         return export.written(self._orders, key, symbolic())
 
     def to_sympy(self) -> dict[tuple[int, ...], Any]:
-        """Every coefficient, in the symbols D, gamma, sigma, t and mu."""
+        """Return every coefficient, in the symbols D, gamma, sigma, t and mu."""
         return {key: self[key] for key in self.keys()}
 
     def at(
@@ -65,7 +65,7 @@ class Expansion(Result):
         taylor: int = 0,
         digits: int = 30,
     ) -> CoefficientValues:
-        """The values at one point.
+        """Return the values at one point.
 
         Args:
             sigma: the width of the start.
@@ -83,7 +83,7 @@ class Expansion(Result):
         return evaluate(self.kind, self._orders, Parameters.checked(D, gamma, sigma, t), mu, count, digit_count(digits))
 
     def export(self, format: str = "text") -> str:
-        """The source text in one of: text, latex, json, mathematica, python."""
+        """Return the source text in one of: text, latex, json, mathematica, python."""
         return "".join(export.pieces(self.kind, self.centred, self._orders, one_of(format, "format", export.FORMATS)))
 
     def save(self, path: files.PathLike, format: str) -> None:
@@ -111,7 +111,7 @@ class Expansion(Result):
         return [self.headline(), Table.of(("order", "coefficients", "terms"), rows)]
 
     def _repr_latex_(self) -> str:
-        """First order only: higher orders are too long to read."""
+        """Return LaTeX for the first order only: higher orders are too long to read."""
         notation = export.LANGUAGES["latex"].notation
         lines = (
             rf"\{self.kind}_{{{','.join(map(str, key))}}} &= {export.written(self._orders, key, notation)}"

@@ -59,7 +59,7 @@ FORMATS = (*LANGUAGES, "json")
 
 
 def keys(kind: str, orders: Sequence[OrderTerms]) -> list[tuple[int, ...]]:
-    """(n, k, l) for β, and (n, k) for α."""
+    """Return the keys: (n, k, l) for β, and (n, k) for α."""
     width = 3 if kind == "beta" else 2
     return sorted({(n, *index)[:width] for n, order in enumerate(orders, 1) for index in order})
 

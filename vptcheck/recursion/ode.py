@@ -17,7 +17,7 @@ from vptcheck.recursion.polynomials import (
 
 
 def integrate(n: int, k: int, l: int, known: OrderTerms, source: Numerator) -> Numerator:
-    """The numerator of x^k μ^l at order n, from the higher powers of x in `known` and the lower orders.
+    """Return the numerator of x^k μ^l at order n, from the higher powers of x in `known` and the lower orders.
 
     The coefficient c = B/V^d vanishes at t = 0 and obeys dc/dt + k (2/V − 1) c = R/V^(d+1). R is `source`
     plus what diffusion and the moving mean bring down from higher k. With B = Σ E^e b_e(t, s) this is
@@ -50,7 +50,7 @@ def integrate(n: int, k: int, l: int, known: OrderTerms, source: Numerator) -> N
 
 
 def _invert(rate: int, right: Numerator) -> Numerator:
-    """The polynomial y in t with y′ + rate·y = right; its scale is a multiple of the one given."""
+    """Return the polynomial y in t with y′ + rate·y = right; its scale is a multiple of the one given."""
     if rate == 0:
         divisor, total = right.poly.integral("t")
     else:

@@ -18,7 +18,10 @@ def max_order(kind: str, centred: bool) -> int:
 
 
 def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool = False) -> list[OrderTerms]:
-    """The list holds order n at index n − 1. `centred` means μ = 0."""
+    """Return the exact coefficients through this order.
+
+    The list holds order n at index n − 1. `centred` means μ = 0.
+    """
     orders: list[OrderTerms] = []
     for n in track(range(1, order + 1), f"{kind} orders"):
         cached = use_cache and n >= _FIRST_CACHED

@@ -31,7 +31,7 @@ class Notation:
 
 
 def expression(index: tuple[int, int, int], numerator: Numerator, write: Notation, with_mu: bool = False) -> Any:
-    """The coefficient of x^k μ^l, times μ^l if `with_mu`."""
+    """Return the coefficient of x^k μ^l, times μ^l if `with_mu`."""
     if not numerator.poly:
         return write.product(0, [])
     n, k, l = index
@@ -45,7 +45,7 @@ def expression(index: tuple[int, int, int], numerator: Numerator, write: Notatio
         return [write.exponential(write.product(rate, [gamma, t]))] if rate else []
 
     def scaled(factors: list[Any], terms: list[tuple[int, list[Any]]]) -> tuple[int, list[Any]]:
-        """factors·Σ terms, with the common whole number in front."""
+        """Return factors·Σ terms, with the common whole number in front."""
         if len(terms) == 1:
             return terms[0][0], factors + terms[0][1]
         common = math.gcd(*(c for c, _ in terms)) * (1 if terms[0][0] > 0 else -1)
@@ -90,7 +90,10 @@ def textual(
 
 
 def symbolic(symbols: tuple[Any, Any, Any, Any, Any] | None = None) -> Notation:
-    """SymPy expressions. The default symbols carry no assumptions, so that they equal the user's own."""
+    """Return the notation that gives SymPy expressions.
+
+    The default symbols carry no assumptions, so that they equal the user's own.
+    """
     import sympy as sp
 
     return Notation(

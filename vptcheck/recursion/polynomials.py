@@ -46,7 +46,7 @@ def denominator_power(n: int, k: int, l: int) -> int:
 
 
 def combine(terms: Iterable[tuple[int | fmpz_mpoly, Numerator | None]]) -> Numerator:
-    """Σ factor·numerator, where None counts as zero."""
+    """Return Σ factor·numerator, where None counts as zero."""
     present = [(factor, part) for factor, part in terms if part is not None]
     scale = math.lcm(*(part.scale for _, part in present))
     return Numerator(
@@ -55,12 +55,12 @@ def combine(terms: Iterable[tuple[int | fmpz_mpoly, Numerator | None]]) -> Numer
 
 
 def times(poly: fmpz_mpoly, factor: int | fmpz_mpoly) -> fmpz_mpoly:
-    """flint would copy every term even for the factor 1."""
+    """Multiply a polynomial by a number. flint would copy every term even for the factor 1."""
     return poly if factor == 1 else poly * factor
 
 
 def balanced_sum(polys: list[fmpz_mpoly]) -> fmpz_mpoly:
-    """A running total would be copied once for each summand."""
+    """Add polynomials in pairs. A running total would be copied once for each summand."""
     if len(polys) <= 1:
         return polys[0] if polys else ZERO.poly
     half = len(polys) // 2
@@ -68,7 +68,7 @@ def balanced_sum(polys: list[fmpz_mpoly]) -> fmpz_mpoly:
 
 
 def slices(poly: fmpz_mpoly, monomial: fmpz_mpoly, count: int) -> list[fmpz_mpoly]:
-    """The coefficients of the first `count` powers of `monomial`. Halving avoids a loop over terms in Python."""
+    """Return the coefficients of the first `count` powers of `monomial`. Halving avoids a loop over terms in Python."""
     if count == 1:
         return [poly]
     half = count // 2

@@ -39,7 +39,7 @@ class Summand(NamedTuple):
 
 
 def squared_slope(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
-    """Σ p′_m p′_(n−m), from p₁…pₙ₋₁. Each product is formed once and doubled."""
+    """Return Σ p′_m p′_(n−m), from p₁…pₙ₋₁. Each product is formed once and doubled."""
     if not lower:
         return {}
     n = len(lower) + 1
@@ -63,7 +63,10 @@ def squared_slope(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
 
 
 def _products(left: OrderTerms, right: OrderTerms, weight: int, width: int) -> Iterator[Summand]:
-    """Their sum is p′_left p′_right + p′_right p′_left, or the square, times `weight` and both scales."""
+    """Yield the summands of one product.
+
+    Their sum is p′_left p′_right + p′_right p′_left, or the square, times `weight` and both scales.
+    """
     if left is right:
         pieces = _slope(left, 1, width)
         pairs = [(a, b, weight if a is b else 2 * weight) for a, b in combinations_with_replacement(pieces, 2)]
@@ -74,7 +77,10 @@ def _products(left: OrderTerms, right: OrderTerms, weight: int, width: int) -> I
 
 
 def _sparse_product(left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
-    """The longer factor is halved in its powers of E until flint keeps to its sparse method."""
+    """Multiply two polynomials.
+
+    The longer factor is halved in its powers of E until flint keeps to its sparse method.
+    """
     monomials = math.prod(int(a + b + 1) for a, b in zip(left.degrees(), right.degrees(), strict=True))
     if len(left) * len(right) <= _MOST_PAIRS * monomials:
         return left * right
@@ -90,7 +96,7 @@ def _scale(order: OrderTerms) -> int:
 
 
 def _slope(order: OrderTerms, weight: int, width: int) -> list[Summand]:
-    """The derivative in x, times `weight` and the order's scale."""
+    """Return the derivative in x, times `weight` and the order's scale."""
     weight *= _scale(order)
     band_length = (_MOST_POWERS // width + 1) // 2 * width
     bands = defaultdict(list)

@@ -8,7 +8,7 @@ from vptcheck.recursion.products import squared_slope
 
 
 def indices(kind: str, n: int, centred: bool) -> Iterator[tuple[int, int]]:
-    """Each (k, l) of order n, after those that it depends on. `centred` means μ = 0."""
+    """Yield each (k, l) of order n, after those that it depends on. `centred` means μ = 0."""
     degree = {"alpha": 4 * n, "beta": 2 * n + 2}[kind]
     for l in range(1 if centred else degree + 1):
         for k in range(degree - l, -1, -2):
@@ -16,7 +16,7 @@ def indices(kind: str, n: int, centred: bool) -> Iterator[tuple[int, int]]:
 
 
 def next_alpha(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
-    """qₙ of the plain series P = P_γ Σ gⁿ qₙ, from q₁…qₙ₋₁."""
+    """Return qₙ of the plain series P = P_γ Σ gⁿ qₙ, from q₁…qₙ₋₁."""
     n, previous = len(lower) + 1, lower[-1] if lower else {(0, 0): ONE}
     order: dict[tuple[int, int], Numerator] = {}
     for k, l in indices("alpha", n, centred):
@@ -32,7 +32,7 @@ def next_alpha(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
 
 
 def next_beta(lower: Sequence[OrderTerms], centred: bool) -> OrderTerms:
-    """pₙ of the cumulant ln P = ln P_γ + Σ gⁿ pₙ, from p₁…pₙ₋₁."""
+    """Return pₙ of the cumulant ln P = ln P_γ + Σ gⁿ pₙ, from p₁…pₙ₋₁."""
     n = len(lower) + 1
     square = squared_slope(lower, centred)
     order: dict[tuple[int, int], Numerator] = {}

@@ -18,7 +18,7 @@ def records(n: int, order: OrderTerms) -> Iterator[dict[str, Any]]:
 
 
 def from_records(items: Iterable[Mapping[str, Any]]) -> OrderTerms:
-    """One order. Anything malformed raises KeyError, TypeError or ValueError."""
+    """Read one order. Anything malformed raises KeyError, TypeError or ValueError."""
     order = {}
     for item in items:
         index, scale = (item["k"], item["l"]), int(item["scale"])

@@ -46,7 +46,7 @@ def _goes_further(sweep: Convergence) -> bool:
 
 
 def _steps_plot(sweep: Convergence) -> Plot:
-    """Without a limit, only the steps show the convergence."""
+    """Plot the steps between orders. Without a limit, only the steps show the convergence."""
     steps = {row.order**0.5: row.value.log10_gap(before.value) for before, row in pairwise(sweep.orders)}
     caption = "How far b₀ moves from one order to the next. That is no error: the approximants can stall."
     curve = Curve(list(steps), list(steps.values()), None, BLUE, "o")
@@ -64,7 +64,7 @@ def residual_plot(sweep: Convergence) -> Plot:
 
 
 def sweep_plots(sweep: Convergence) -> dict[str, Plot]:
-    """The plots of a `sweep` of `converge` by name: "sweep", and "residuals" and "prediction" where it has them.
+    """Return the plots of a `sweep` of `converge` by name: "sweep", and "residuals" and "prediction" where it has them.
 
     >>> import vptcheck
     >>> list(sweep_plots(vptcheck.converge(5)))

@@ -36,7 +36,7 @@ def drawn(plot: Plot) -> Drawing:
 
 
 def drawings_of(claim_id: str, functions: Iterable[Callable[..., Any]], study: object) -> list[Drawing]:
-    """What the figure functions of one claim draw."""
+    """Return what the figure functions of one claim draw."""
     drawings: list[Drawing] = []
     for function in functions:
         found = function() if study is None else function(study)
@@ -70,7 +70,7 @@ def _legend_columns(plot: Plot) -> int:
 
 
 def _height(plot: Plot) -> float:
-    """In inches, with room for the legend."""
+    """Return the height of a plot in inches, with room for the legend."""
     return 3.5 + 0.22 * -(-sum(bool(curve.label) for curve in plot.curves) // _legend_columns(plot))
 
 

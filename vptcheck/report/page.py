@@ -46,13 +46,13 @@ def _base64(text: str) -> str:
 
 
 def _without_gaps(markdown: str) -> str:
-    """A template leaves spaces and empty lines where it has nothing to show."""
+    """Tidy the Markdown. A template leaves spaces and empty lines where it has nothing to show."""
     return re.sub(r"\n{3,}", "\n\n", "\n".join(line.rstrip() for line in markdown.strip().split("\n")))
 
 
 @pass_eval_context
 def _without_control_characters(context: EvalContext, value: object) -> object:
-    """In HTML. Markdown's filters do the same."""
+    """Spell out control characters in HTML. Markdown's filters do the same."""
     return printable(value) if context.autoescape and type(value) is str else value
 
 
@@ -76,7 +76,7 @@ def _environment(typeset: bool) -> Environment:
 
 
 def _figures_of(markdown: Path) -> set[Path]:
-    """Those that an earlier run wrote for this page."""
+    """Return the figures that an earlier run wrote for this page."""
     try:
         text = markdown.read_text("utf-8") if markdown.is_file() else ""
     except (OSError, ValueError):

@@ -18,7 +18,7 @@ _MEAN_TIMES_SHOWN = 4
 
 
 def _last_time(result: Passage) -> float:
-    """A few mean times, or else a few of the times that noise needs to cross the problem's own length."""
+    """Return a few mean times, or else a few of the times that noise needs to cross the problem's own length."""
     if isinstance(result.mean_time, Ball):
         typical = float(result.mean_time)
     else:

@@ -61,7 +61,7 @@ class Plot:
 
 
 def shades(count: int) -> list[Any]:
-    """`count` ordered colours that stay apart in grey and for colour-blind readers.
+    """Return `count` ordered colours that stay apart in grey and for colour-blind readers.
 
     >>> len(shades(5))
     5

@@ -23,7 +23,10 @@ def write_rates(result: Rates, folder: Path) -> None:
 
 
 def plots_of(result: Rates) -> list[Plot]:
-    """Only a confining polynomial has its modes drawn. Any other problem gets the rates alone."""
+    """Return the plots of the rates.
+
+    Only a confining polynomial has its modes drawn. Any other problem gets the rates alone.
+    """
     if not result.rates:
         return []
     if not result.model.is_plain or result.model.polynomial.why_not_confining:

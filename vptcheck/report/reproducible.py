@@ -16,7 +16,7 @@ _HASHED_ID = re.compile(r'(?<=[#"])[mp][0-9a-f]{10}(?=[)"])')
 
 
 def snapped(series: Sequence[Any], is_log: bool = False, limits: tuple[float, float] | None = None) -> list[Any]:
-    """The coordinates of all curves along one axis, rounded to steps that are too fine to see."""
+    """Return the coordinates of all curves along one axis, rounded to steps that are too fine to see."""
     with np.errstate(all="ignore"):
         scale = np.log10 if is_log else np.asarray
         scaled = [scale(np.asarray(values, float)) for values in series]
@@ -31,7 +31,9 @@ def snapped(series: Sequence[Any], is_log: bool = False, limits: tuple[float, fl
 
 
 def tidy_svg(svg: str) -> str:
-    """Positions to a hundredth of a point, and ids that count up, where Matplotlib hashes positions in full."""
+    """Tidy an SVG. It gets positions to a hundredth of a point, and ids that count up, where Matplotlib hashes
+    positions in full.
+    """
     numbers: dict[str, int] = {}
     svg = _HASHED_ID.sub(lambda found: f"n{numbers.setdefault(found[0], len(numbers))}", svg)
     return _POSITIONS.sub(lambda found: _DECIMAL.sub(_hundredths, found[0]), svg)

@@ -43,7 +43,7 @@ def _against_frequency(by_noise: Curves) -> Plot:
 
 
 def _plots(result: Response) -> Iterator[Plot]:
-    """From the points that were asked for. Where they make no curve, one is computed."""
+    """Yield the plots from the points that were asked for. Where they make no curve, one is computed."""
     by_noise: Curves = {}
     by_frequency: Curves = {}
     for point in result.points:

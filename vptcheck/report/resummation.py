@@ -36,7 +36,9 @@ def _convergence(quantity: Quantity, number: int) -> Plot:
 
 
 def _errors_by_method(quantity: Quantity) -> Plot:
-    """For a sum that VPT does not apply to, and that so has no approximants by order."""
+    """Plot each method's error estimate, for a sum that VPT does not apply to, and that so has no approximants by
+    order.
+    """
     errors = {METHODS[quantity.method].title: quantity.value.error}
     errors |= {opinion.method: opinion.settled.error for opinion in quantity.second_opinions if opinion.settled}
     curves = [
@@ -72,7 +74,7 @@ def _curve_of_the_sum(result: Resummation) -> list[Plot]:
 
 
 def plots_of(result: Resummation) -> list[Plot]:
-    """The sum against the coupling, and the convergence of the first few values."""
+    """Return plots of the sum against the coupling, and the convergence of the first few values."""
     plots = _curve_of_the_sum(result)
     first = _detailed(result)[: _MOST_PLOTS - len(plots)]
     plots += [_convergence(quantity, number) for number, quantity in enumerate(first, 1)]

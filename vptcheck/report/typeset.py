@@ -37,7 +37,7 @@ def prose_markdown(text: str) -> str:
 
 
 def mathml(latex: str) -> Markup:
-    r"""The converter's own text is not escaped, so its tree is written out here.
+    r"""Convert LaTeX to MathML. The converter's own text is not escaped, so its tree is written out here.
 
     >>> print(mathml(r"\text{x<y}"))
     <math display="block"><mrow><mtext>x&lt;y</mtext></mrow></math>
@@ -66,13 +66,16 @@ class Wording(NamedTuple):
 
 
 def _lines(formulas: Sequence[str]) -> list[str]:
-    """Each stays on one line and has no run of backticks, which would end its block in Markdown."""
+    """Return the lines of a formula.
+
+    Each stays on one line and has no run of backticks, which would end its block in Markdown.
+    """
     lines = (" ".join(line.split()) for formula in formulas for line in formula.split(r"\\"))
     return [printable(line).replace("`", "{`}") for line in lines if line]
 
 
 def wordings(formulas: Sequence[str], sentence: str = "") -> tuple[Wording, Wording | None]:
-    """As printed, and as corrected if anything changes."""
+    """Return a claim's wording as printed, and as corrected if anything changes."""
     printed, corrected = (
         Wording(
             _lines([version(formula, r"\boxed{{{}}}".format) for formula in formulas]),

@@ -95,7 +95,7 @@ def _gaps(paper: Paper, result: Verification) -> Iterator[Block]:
 
 
 def _news(result: Verification) -> list[str]:
-    """What the run has found out about the paper, where a verdict is not the one expected."""
+    """Return what the run has found out about the paper, where a verdict is not the one expected."""
     unexpected = [o for o in result.claims if o.source == "paper" and o.verdict != o.claim.recorded and not o.error]
     news = []
     for verdict, words in (("refuted", "to be wrong as printed"), ("undecided", "that it cannot decide")):
@@ -130,7 +130,10 @@ def write_verification(
     command: str,
     data: Mapping[str, str],
 ) -> None:
-    """`figures` holds each claim's drawings by its id, `command` runs these claims, and `data` goes beside the page."""
+    """Write the report.
+
+    `figures` holds each claim's drawings by its id, `command` runs these claims, and `data` goes beside the page.
+    """
     every = cards(result.claims, figures, paper.typeset, command)
     printed = [card for card in every if card.claim.source == "paper"]
     sections = list(dict.fromkeys(["", *paper.sections, *(card.claim.section for card in printed)]))

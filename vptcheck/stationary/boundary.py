@@ -51,7 +51,7 @@ def outlook(coupling: fmpq, gamma: fmpq, order: int) -> Outlook:
 
 
 def _swing(zero: acb, zeta: arb, order: int) -> arb:
-    """An estimate: the size of the two nearest poles' term in the relative error, at κ₀ = c√N + 1."""
+    """Estimate the size of the two nearest poles' term in the relative error, at κ₀ = c√N + 1."""
     kappa = (growth_constant() * order).sqrt() + 1
     decay = 2 * order * ((-zero / (2 * kappa)).asinh().real + (zeta / (2 * kappa)).asinh())
     return 2 * integral(acb(zeta)).real / abs(integral_slope(zero) * (zero - zeta)) * (-decay).exp()

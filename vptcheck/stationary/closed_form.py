@@ -13,7 +13,7 @@ _MOST_COMPARED = 200
 
 
 def enclosure(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
-    """Arb's enclosure. The scaled Bessel functions keep the huge exponentials from meeting."""
+    """Return Arb's enclosure. The scaled Bessel functions keep the huge exponentials from meeting."""
     if g == 0:
         return (arb(gamma / (2 * D)) / arb.pi()).sqrt()
     quarter = arb(1) / 4
@@ -51,7 +51,7 @@ def by_mpmath(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Any:
 
 
 def by_quadrature(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
-    """A rigorous quadrature of the definition, for moderate parameters."""
+    """Run a rigorous quadrature of the definition, for moderate parameters."""
 
     def potential(x: Any) -> Any:
         return x * x * (gamma / (2 * D) + x * x * (g / (4 * D)))
@@ -66,7 +66,7 @@ def by_quadrature(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
 
 
 def closed_form(g: fmpq, gamma: fmpq, D: fmpq, digits: int) -> Ball:
-    """N(g) to `digits`. Arb's enclosure proves them all, and mpmath's value must agree with it."""
+    """Return N(g) to `digits`. Arb's enclosure proves them all, and mpmath's value must agree with it."""
     size = (gamma**2 / (D * g)).floor().bit_length() if g else 0
     compared = min(digits, _MOST_COMPARED)
     second = by_mpmath(g, gamma, D, compared).man_exp if size < 4 * _MOST_COMPARED else None

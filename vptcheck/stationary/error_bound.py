@@ -42,14 +42,17 @@ def _z_at(zeta: fmpq) -> arb:
 
 
 def cut_constant() -> arb:
-    """The cut is at most this times exp(−3√N), for κ₀ ≥ √N + 1."""
+    """Return a constant for the cut. The cut is at most this times exp(−3√N), for κ₀ ≥ √N + 1."""
     jump = 1 / (2 * arb.pi().sqrt() * arb(2).erf() ** 2)
     stirling = (2 * arb.pi()).sqrt() * arb(fmpq(1, 12)).exp()
     return jump / arb.pi() * stirling * arb(2).sqrt() * arb(fmpq(1, 2)).exp()
 
 
 def circle(order: int, lead: int, room: fmpq, floor: fmpq, spread: fmpq | int = 0) -> arb:
-    """`room` is the distance from ζ to the left edge of the half-plane, and `spread` widens the range of |z|."""
+    """Bound the circle's part of the error.
+
+    `room` is the distance from ζ to the left edge of the half-plane, and `spread` widens the range of |z|.
+    """
     root = arb(order).sqrt()
     farthest = (4 * (root + lead) ** 2 + 9).sqrt()
     size = (farthest + SHIFT + spread).sqrt() / floor
@@ -57,7 +60,10 @@ def circle(order: int, lead: int, room: fmpq, floor: fmpq, spread: fmpq | int = 
 
 
 def explicit_bound(order: int, zeta: fmpq, plane: HalfPlane, lead: int = 1) -> arb:
-    """For √N + 1 ≤ κ₀ ≤ √N + lead and −depth < ζ ≤ 0. At ζ = 0 it is that of b₀, and holds for all ζ > 0 too."""
+    """Bound the error for √N + 1 ≤ κ₀ ≤ √N + lead and −depth < ζ ≤ 0.
+
+    At ζ = 0 it is that of b₀, and holds for all ζ > 0 too.
+    """
     room = plane.depth + zeta
     cut = cut_constant() * (-room * arb(order).sqrt()).exp()
     return _z_at(zeta) * (circle(order, lead, room, plane.floor) + cut)
@@ -68,7 +74,7 @@ def _decades(slope: fmpq, order: int) -> arb:
 
 
 def explicit_constant(slope: fmpq) -> arb | None:
-    """A C for which the bound on b₀ at κ₀ = √N + 1 is at most C·10^(−slope √N) for all N; None if there is none.
+    """Return a C for which the bound on b₀ at κ₀ = √N + 1 is at most C·10^(−slope √N) for all N; None if there is none.
 
     The bound is exp(−depth √N) times a factor whose logarithm has a slope below 1/√N in √N. So the ratio of the two
     sides falls from √N = 1/surplus on, and the orders before that are taken one by one.
@@ -81,7 +87,8 @@ def explicit_constant(slope: fmpq) -> arb | None:
 
 
 def double_well_constant(plane: HalfPlane) -> arb:
-    """A C for which the bound at κ₀ = √N + 1 is at most C κ₀ exp(−η(√N − 1))/√η, with η = depth + ζ, for all ζ < 0.
+    """Return a C for which the bound at κ₀ = √N + 1 is at most C κ₀ exp(−η(√N − 1))/√η, with η = depth + ζ, for all ζ <
+    0.
 
     Their ratio is greatest at N = 1, with Z at the left edge, and with η at its largest in the circle.
     """
@@ -90,7 +97,10 @@ def double_well_constant(plane: HalfPlane) -> arb:
 
 
 def bound_at_an_early_zero(order: int) -> arb:
-    """Of b₀, at a zero of either derivative with 6 ≤ κ₀ ≤ √N + 2. There the cut is a multiple of the circle."""
+    """Bound the error of b₀, at a zero of either derivative with 6 ≤ κ₀ ≤ √N + 2.
+
+    There the cut is a multiple of the circle.
+    """
     kappa = _SMALL_KAPPA
     farthest, nearest = arb(4 * kappa**2 + 9).sqrt(), 2 * kappa  # |z| on the circle, and y on the cut
     first = farthest / _STEP / fmpq(nearest**2, 4)
@@ -99,17 +109,22 @@ def bound_at_an_early_zero(order: int) -> arb:
 
 
 def bound_at_a_late_zero(order: int) -> arb:
-    """Of b₀, from κ₀ = √N + 2 up to the first zero or to 4N + 2. The approximant only flattens on the way."""
+    """Bound the error of b₀, from κ₀ = √N + 2 up to the first zero or to 4N + 2.
+
+    The approximant only flattens on the way.
+    """
     return 8 * order * explicit_bound(order, fmpq(), NEAR, lead=2)
 
 
 def far_error() -> arb:
-    """At least the relative error of b₀ at κ₀ = 4N + 2, where the first term of the approximant dominates."""
+    """Return an upper bound on the relative error of b₀ at κ₀ = 4N + 2, where the first term of the approximant
+    dominates.
+    """
     return arb(2).sqrt() / arb.pi() * (2 - arb(fmpq(1, 16)).exp()) / strong_limit() - 1
 
 
 def cut_over_circle(order: int) -> arb:
-    """At least that ratio for either derivative at κ₀ ≤ 6. Above 1 it leaves them no zero there."""
+    """Return an upper bound on that ratio for either derivative at κ₀ ≤ 6. Above 1 it leaves them no zero there."""
     y = fmpq(51, 2)
     jump = arb(2).sqrt() * arb(y * y / 4).exp() * _z_at(y) / (_z_at(y) ** 2 + _z_at(-y) ** 2)
     cut = jump * arb(2) ** (order - fmpq(1, 4)) * arb(2).log() / (arb.pi() * fmpq(9, 8))
@@ -117,7 +132,7 @@ def cut_over_circle(order: int) -> arb:
 
 
 def smallest_zero_constant(slope: fmpq) -> arb | None:
-    """A C for which the error of b₀ at the paper's zero is at most C·10^(−slope √N) for all N > SWEPT_ORDERS.
+    """Return a C for which the error of b₀ at the paper's zero is at most C·10^(−slope √N) for all N > SWEPT_ORDERS.
 
     Each bound is an exponential in √N times a factor whose logarithm has a slope below 3/√N in √N. So the first of
     these orders is the worst, unless the slope that is asked for is too steep; then the result is None.

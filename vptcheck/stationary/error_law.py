@@ -49,7 +49,7 @@ def explain(orders: tuple[SweepOrder, ...], digits: int) -> Explanation:
 
 
 def predict(order: int, kappa: float) -> Prediction:
-    """The parts of the relative error, in double precision."""
+    """Return the parts of the relative error, in double precision."""
     with flint_context(prec=80):
         limit = float(strong_limit())
     poles = [_pole(order, kappa, zero, slope) for zero, slope in _zeros()]
@@ -59,7 +59,7 @@ def predict(order: int, kappa: float) -> Prediction:
 
 @cache
 def _zeros() -> list[tuple[complex, complex]]:
-    """Each zero z with Z′(z)."""
+    """Return each zero z with Z′(z)."""
 
     def compute() -> list[tuple[complex, complex]]:
         return [(complex(z), complex(integral_slope(z))) for z in map(zero_of_integral, range(_PAIRS))]
@@ -76,7 +76,7 @@ def _pole(order: int, kappa: float, zero: complex, slope: complex) -> complex:
 
 
 def _cut(order: int, kappa: float) -> float:
-    """By the trapezoid rule in ln s: the integrand is a smooth bell around its saddle point.
+    """Integrate along the cut by the trapezoid rule in ln s: the integrand is a smooth bell around its saddle point.
 
     On the cut z = ∓iy, and f = s^(1/4) √(2/y) eˣ / (πI(x) + e^(∓iπ/4) K(x)), with Bessel functions of order 1/4 at
     x = y²/8. The factor e^(−2x) of Im f is kept apart, since it would underflow.

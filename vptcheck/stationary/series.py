@@ -10,7 +10,7 @@ _BLOCK = 400  # whole products would take a gigabyte at order 5000
 
 
 def weak_coefficients(order: int) -> list[fmpq]:
-    """√(2π) aₙ for n = 0…order, as the reciprocal of the series of Gaussian moments.
+    """Return √(2π) aₙ for n = 0…order, as the reciprocal of the series of Gaussian moments.
 
     >>> weak_coefficients(3)
     [1, 3/4, -87/32, 2889/128]
@@ -29,7 +29,7 @@ def weak_coefficients(order: int) -> list[fmpq]:
 
 
 def _middle_product(left: fmpz_poly, right: fmpz_poly, start: int, count: int) -> fmpz_poly:
-    """`count` terms of the product from `start` on, where `right` has at most `start` terms."""
+    """Return `count` terms of the product from `start` on, where `right` has at most `start` terms."""
     total = fmpz_poly()
     for low in range(0, start, _BLOCK):
         skipped = max(0, start - low - _BLOCK)
@@ -40,7 +40,7 @@ def _middle_product(left: fmpz_poly, right: fmpz_poly, start: int, count: int) -
 
 
 def weak_coefficients_by_riccati(order: int) -> list[fmpq]:
-    """The same numbers from the differential equation of the integral, with no moment in sight.
+    """Return the same numbers from the differential equation of the integral, with no moment in sight.
 
     Z = 1/N obeys 16 g² Z″ + (32 g + 4) Z′ + 3 Z = 0, so y = N′/N obeys 4y = 3 − 32 g y + 16 g² (y² − y′).
     """
@@ -52,7 +52,7 @@ def weak_coefficients_by_riccati(order: int) -> list[fmpq]:
 
 
 def strong_coefficients(order: int) -> list[arb]:
-    """b_m for m = 0…order, as the reciprocal of a series of Gamma functions."""
+    """Return b_m for m = 0…order, as the reciprocal of a series of Gamma functions."""
     terms = [arb.gamma_fmpq(fmpq(1, 4)), -arb.gamma_fmpq(fmpq(3, 4))]
     for k in range(2, order + 1):
         terms.append(terms[k - 2] * fmpq(2 * k - 3, 4 * k * (k - 1)))
@@ -69,12 +69,15 @@ def gaussian_norm() -> arb:
 
 
 def strong_limit() -> arb:
-    """b₀ = Γ(3/4)/π."""
+    """Return b₀ = Γ(3/4)/π."""
     return arb.gamma_fmpq(fmpq(3, 4)) / arb.pi()
 
 
 def _cancelled_bits(order: int) -> int:
-    """The largest term is about 2^(1.3 N), and the error that must be resolved is about 2^(−4.6 √N)."""
+    """Return the bits that cancel at this order.
+
+    The largest term is about 2^(1.3 N), and the error that must be resolved is about 2^(−4.6 √N).
+    """
     return int(1.3 * order + 6 * order**0.5)
 
 

@@ -25,20 +25,20 @@ def _kummer(z: acb, quarters: int, halves: int) -> acb:
 
 
 def integral(z: acb) -> acb:
-    """Z(z)."""
+    """Return Z(z)."""
     even, odd = arb.gamma_fmpq(fmpq(1, 4)), arb.gamma_fmpq(fmpq(3, 4))
     return (even * _kummer(z, 1, 1) - odd * z * _kummer(z, 3, 3)) / arb(2).sqrt()
 
 
 def integral_slope(z: acb) -> acb:
-    """Z′(z)."""
+    """Return Z′(z)."""
     even, odd = arb.gamma_fmpq(fmpq(1, 4)), arb.gamma_fmpq(fmpq(3, 4))
     odd_part = _kummer(z, 3, 3) + z * z / 4 * _kummer(z, 7, 5)
     return (even * z / 4 * _kummer(z, 5, 3) - odd * odd_part) / arb(2).sqrt()
 
 
 def zero_of_integral(k: int) -> acb:
-    """A ball that is proved to hold one zero of Z, the one near the k-th place of the large-z form."""
+    """Return a ball that is proved to hold one zero of Z, the one near the k-th place of the large-z form."""
     guess = acb(-cmath.sqrt(complex(-2 * math.log(2), -(6 + 8 * k) * math.pi)))
     error = arb(0, arb(2) ** -(ctx.prec // 2))
     return proved_root(
@@ -51,7 +51,7 @@ def zero_of_integral(k: int) -> acb:
 
 
 def growth_constant() -> arb:
-    """c², the limit of κ₀²/N for the smallest zero.
+    """Return c², the limit of κ₀²/N for the smallest zero.
 
     On the cut δ = −s the error's integrand is exp(−N h) with h = c²(1 + s)²/(4s) + ln s. The smallest zero sits where
     the cut stops being negligible, so h = 0 at the saddle point. h′ = 0 gives c² = 4s/(1 − s²), and then h = 0

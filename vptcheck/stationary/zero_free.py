@@ -24,7 +24,7 @@ _SHORTEST = 2.0**-30
 
 
 def floor_outside(depth: fmpq) -> arb:
-    """A lower bound on |Z(z)| |z + SHIFT|^(1/2) for Re z ≥ −depth, on and beyond the other three edges."""
+    """Return a lower bound on |Z(z)| |z + SHIFT|^(1/2) for Re z ≥ −depth, on and beyond the other three edges."""
     least_sum = min(fmpq(RIGHT), TOP - depth)  # of Re z + |Im z|
     s = least_sum / arb(2).sqrt()
     remainder = 3 * arb(least_sum + 2 * depth).sqrt() / (4 * s**2 * s.sqrt())
@@ -65,7 +65,7 @@ def _pieces(start: acb, end: acb, is_short: Callable[[_Piece], bool]) -> Iterato
 
 
 def zero_count(depth: fmpq) -> int:
-    """How many zeros Z has with Re z ≥ −depth, by the argument principle."""
+    """Return how many zeros Z has with Re z ≥ −depth, by the argument principle."""
     if not floor_outside(depth) > 0:
         raise Undecided("the rectangle is too small for this depth")
     # Z is real on the real axis, so the lower half of the rectangle turns it as far as the upper half.
@@ -82,7 +82,7 @@ def zero_count(depth: fmpq) -> int:
 
 
 def stays_above(depth: fmpq, floor: fmpq) -> bool:
-    """Whether |Z(z)| |z + SHIFT|^(1/2) > floor on the left edge and outside the rectangle.
+    """Return whether |Z(z)| |z + SHIFT|^(1/2) > floor on the left edge and outside the rectangle.
 
     If Z has no zero with Re z ≥ −depth, the minimum principle extends that to the whole half-plane.
     """

@@ -55,7 +55,10 @@ def _own(found: Found, shape: Shape) -> Found:
 
 
 def _with_p(found: Found, shape: Shape, p: fmpq) -> Found | None:
-    """A given p picks the multiple. Unless it is 0, it also ties q to the power, which is the better known."""
+    """Return the exponents that go with a given p.
+
+    A given p picks the multiple. Unless it is 0, it also ties q to the power, which is the better known.
+    """
     own = _own(found, shape)
     power = own.p / own.q
     if p == 0 and abs(power) <= 2 * own.power_error:
@@ -70,7 +73,7 @@ def _with_p(found: Found, shape: Shape, p: fmpq) -> Found | None:
 
 
 def _checked(search: Search, shape: Shape, p: fmpq, q: fmpq) -> Assessment:
-    """Given exponents are held against the power that the series itself shows."""
+    """Assess exponents that were given. Given exponents are held against the power that the series itself shows."""
     if not search.has_a_power:
         return Assessment((p, q), ())
     power = search.power(q)

@@ -96,7 +96,7 @@ class RayOfCouplings:
         return place
 
     def parting(self, found: Sum, distance: arb | None) -> tuple[arb, arb] | None:
-        """The distances between which they part before `distance`, or before infinity."""
+        """Return the distances between which they part before `distance`, or before infinity."""
         end = _STATIONS if distance is None else self._place(distance)
         claimed = max(_log(found.error) - _log(abs(found.value)), math.log(NO_JUMP))
         places = [Fraction(j) for j in range(math.floor(end) + 3)] if end > 0 else []
@@ -122,7 +122,7 @@ class RayOfCouplings:
 
 
 def _parting_text(between: tuple[arb, arb], target: Target) -> str:
-    """In the coupling of the series as it was given."""
+    """Say where the approximants part, in the coupling of the series as it was given."""
     stretch = arb(1)
     if isinstance(target, AtCoupling) and target.gamma > 0:
         stretch = arb(target.gamma) ** arb(target.scaling[1] / 2)

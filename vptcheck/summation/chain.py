@@ -12,7 +12,10 @@ from vptcheck.vpt.rules import no_zero
 
 
 def summed(vpt: Vpt, target: Target, digits: int, every_order: bool) -> Sum:
-    """Its steps are the links by order. Without `every_order`, those that cannot affect the result are left out."""
+    """Return VPT's sum.
+
+    Its steps are the links by order. Without `every_order`, those that cannot affect the result are left out.
+    """
     last_digit, highest = arb(10) ** -digits, len(vpt.series.coefficients) - 1
     links: dict[int, Link] = {}
     judged: dict[int, Sum] = {}
@@ -43,7 +46,10 @@ def summed(vpt: Vpt, target: Target, digits: int, every_order: bool) -> Sum:
 
 
 def _first_needed(vpt: Vpt) -> int:
-    """Exact input stops at the last order that has a zero, and its estimate looks back only so far."""
+    """Return the first order that can affect the result.
+
+    Exact input stops at the last order that has a zero, and its estimate looks back only so far.
+    """
     last = next((order for order in range(len(vpt.series.coefficients) - 1, 0, -1) if vpt.approximant(order)), 1)
     return max(1, error_model.window_starts(last)[-1])
 
@@ -55,14 +61,20 @@ def _is_hopeless(judged: dict[int, Sum]) -> bool:
 
 
 def _last_clean_order(judged: dict[int, Sum]) -> int:
-    """An earlier order that looked settled is no refuge from a drift that the rounding cannot explain."""
+    """Return the last order whose error owes nothing to rounding.
+
+    An earlier order that looked settled is no refuge from a drift that the rounding cannot explain.
+    """
     best_so_far = zip(judged.values(), accumulate((found.error for found in judged.values()), min), strict=True)
     clean = (found.order for found, best in best_so_far if not error_model.CLEAN_OF_A_BOUND * found.noise > best)
     return max(clean, default=0)
 
 
 def _failure_by_signs(vpt: Vpt) -> str | None:
-    """VPT needs the late terms to alternate; otherwise a singularity lies on the positive axis."""
+    """Return why the signs of the terms rule VPT out, if they do.
+
+    VPT needs the late terms to alternate; otherwise a singularity lies on the positive axis.
+    """
     terms = vpt.series.coefficients
     signs = [a > 0 for a in terms[len(terms) // 2 :] if a]
     if len(signs) >= 3 and 3 * sum(a != b for a, b in pairwise(signs)) < len(signs) - 1:

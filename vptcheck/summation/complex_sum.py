@@ -67,7 +67,10 @@ class ComplexProblem(SeriesProblem):
 
 
 def better_of(together: Resummation, apart: Resummation, at_the_edge: Sequence[bool], digits: int) -> Resummation:
-    """At the edge of convergence only the complex terms show how the sum behaves."""
+    """Take the better sum at each coupling.
+
+    At the edge of convergence only the complex terms show how the sum behaves.
+    """
     triples = list(zip(together.couplings, apart.couplings, at_the_edge, strict=True))
     chosen = [one if is_edge else _better(one, other, digits) for one, other, is_edge in triples]
     is_apart = [each.approximant is other.approximant for each, (_, other, _) in zip(chosen, triples, strict=True)]
@@ -90,7 +93,10 @@ def _better(first: Quantity, second: Quantity, digits: int) -> Quantity:
 
 
 def joined(real: Resummation | None, imaginary: Resummation, digits: int) -> Resummation:
-    """`real` is None if all real parts are 0. One error serves both parts of a value."""
+    """Join the sums of the real and the imaginary parts.
+
+    `real` is None if all real parts are 0. One error serves both parts of a value.
+    """
     lists = {}
     for name in ("couplings", "strong"):
         seconds = getattr(imaginary, name)

@@ -45,7 +45,10 @@ class SingularPoint(NamedTuple):
 
 
 def singular_points(terms: Sequence[arb], family: Family, orders: Iterable[int]) -> dict[int, list[SingularPoint]]:
-    """Those of the equation that fits the terms through each of the `orders`. The terms must be of like size."""
+    """Return the singular points of the equation that fits the terms through each of the `orders`.
+
+    The terms must be of like size.
+    """
     series = [arb_poly([a * n**j for n, a in enumerate(terms)]) for j in range(family.rank + 1)]
     offsets = [0] * len(series)
     if family.lag is not None:
@@ -90,7 +93,7 @@ def _polished(poly: acb_poly, zero: complex) -> acb:
 
 
 def _at_simple_zero(Q: list[acb_poly], zero: complex) -> SingularPoint:
-    """`Q` starts with a polynomial 0, which stands for Q₋₁."""
+    """Return the singular point at a simple zero. `Q` starts with a polynomial 0, which stands for Q₋₁."""
     rank, s = len(Q) - 2, _polished(Q[-1], zero)
     return SingularPoint(complex(s), complex(rank - 1 - Q[-2](s) / (s * Q[-1].derivative()(s))), rank)
 

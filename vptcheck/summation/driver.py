@@ -57,7 +57,7 @@ class Driver:
     _branches: BranchChecks = field(default_factory=BranchChecks)
 
     def quantities(self, couplings: Sequence[Coupling], strong: int) -> list[Quantity]:
-        """The sum at each coupling, then the first `strong` coefficients."""
+        """Return the sum at each coupling, then the first `strong` coefficients."""
         problem = self.problem
         # Each target is made when it is needed, since it holds what its methods share.
         sums = (self._quantity(problem.at(g), i < MOST_DETAILED) for i, g in enumerate(track(couplings, "sums")))
@@ -135,7 +135,10 @@ class Driver:
         return _Run(found._replace(value=found.value * scale, method=name, **errors), approximant, steps)
 
     def _rounded(self, value: arb, beside: arb) -> Ball:
-        """A value that vanishes identically is never resolved; far below the series' own size it is given as 0."""
+        """Round a value to its digits.
+
+        A value that vanishes identically is never resolved; far below the series' own size it is given as 0.
+        """
         size, digits = next(abs(a) for a in self.problem.coefficients if a) + beside, self.problem.digits
         vanishes = value.contains(0) and value.rad() < size * arb(10) ** -(3 * digits + 100)
         return Ball(0, 0) if vanishes else Ball.rounded(value * self.problem.scale(), digits)

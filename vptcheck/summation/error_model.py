@@ -176,7 +176,7 @@ def window_starts(last: int) -> list[int]:
 
 
 def of_chain(values: Mapping[int, arb], last: int, resolution: arb) -> Sum:
-    """The error of values[last]. Differences below `resolution` count as agreement."""
+    """Estimate the error of values[last]. Differences below `resolution` count as agreement."""
     value = values[last]
     starts = window_starts(last)
     gaps = {n: abs(values[n] - value).mid() for n in range(starts[-1], last) if n in values}
@@ -214,14 +214,14 @@ class Gaps(NamedTuple):
 
     @classmethod
     def of(cls, by_order: Sequence[Sequence[arb]], strays: int) -> "Gaps":
-        """From the sorted gaps at each of `orders`."""
+        """Build the gaps from the sorted gaps at each of `orders`."""
         last = sorted(gap for gaps in by_order[:3] for gap in gaps)[-1 - strays]
         near, middle, far = (max(gaps[len(gaps) // 2] for gaps in by_order[i : i + 2]) for i in (3, 5, 7))
         return cls(last, near, max(last, near, middle, far), max(by_order[0][-1], by_order[1][0]))
 
 
 def of_table(value: AnyBall, gaps: Gaps, order: int, resolution: arb, caution: Caution) -> Sum:
-    """Differences below `resolution` count as agreement."""
+    """Estimate the error of a table's value. Differences below `resolution` count as agreement."""
     last, near, far, step = gaps
     if order < FEWEST_ORDERS:
         if step <= resolution:
@@ -234,7 +234,10 @@ def of_table(value: AnyBall, gaps: Gaps, order: int, resolution: arb, caution: C
 
 
 def best_of(rising: Iterable[Sum]) -> Sum:
-    """Of a ladder of orders. An early one that looked settled is no refuge from a drift that noise cannot explain."""
+    """Return the best sum of a ladder of orders.
+
+    An early one that looked settled is no refuge from a drift that noise cannot explain.
+    """
     kept: list[Sum] = []
     for found in rising:
         least = min((earlier.error for earlier in kept), default=found.error)

@@ -62,12 +62,15 @@ class Found(NamedTuple):
 
 
 def decimal(value: arb, places: int) -> fmpq:
-    """Short numbers keep later arithmetic quick, and the result free of the working precision."""
+    """Round a number to a short decimal.
+
+    Short numbers keep later arithmetic quick, and the result free of the working precision.
+    """
     return fmpq((midpoint(value) * 10**places + fmpq(1, 2)).floor(), 10**places)
 
 
 def _log_derivative(coefficients: Sequence[arb]) -> list[arb]:
-    """g f′/f. Leading zeros add their number."""
+    """Return g f′/f. Leading zeros add their number."""
     lowest = next((n for n, a in enumerate(coefficients) if not a.contains(0)), None)
     if lowest is None:
         return []
@@ -93,7 +96,7 @@ class Search:
     _decay_limits: dict[fmpq, Sum] = field(default_factory=dict)
 
     def _places(self, error: arb) -> int:
-        """Three more than the error leaves."""
+        """Return the number of decimal places to keep: three more than the error leaves."""
         return max(3, min(self.digits, 3 - int(float(error.max(arb(10) ** -self.digits).log_base(10)))))
 
     @cached_property
@@ -117,13 +120,16 @@ class Search:
         return len(self._h[0]) <= FEWEST_ORDERS
 
     def power(self, q: fmpq) -> Sum:
-        """p/q, for this q."""
+        """Return p/q, for this q."""
         own, *copies = (_plus(s, 1) for s in self._s)  # the continued fraction needs a first term that is not 0
         found = Ladder(PadeInW, Data(own, copies, (fmpq(), q), self.digits)).of(at_infinity())
         return found._replace(value=found.value - 1)
 
     def parting(self, q: fmpq, shape: Shape) -> str | None:
-        """If the approximants of s part on the way to infinity, the exponents are those of some other branch."""
+        """Return where the approximants part, if they do.
+
+        If the approximants of s part on the way to infinity, the exponents are those of some other branch.
+        """
         power = self.power(q)._replace(value=arb(1))  # its error is absolute
         return BranchChecks().objection(power, StrongCoefficient(0, shape._replace(sign=1)))
 
@@ -132,13 +138,16 @@ class Search:
         return Ladder(PadeInW, Data(self._h[0], self._h[1:], (fmpq(), q), self.digits, caution=caution))
 
     def _decay_limit(self, q: fmpq) -> Sum:
-        """h(∞), for this q."""
+        """Return h(∞), for this q."""
         if q not in self._decay_limits:
             self._decay_limits[q] = self._decay(q).of(at_infinity())
         return self._decay_limits[q]
 
     def has_stalled(self, power: Sum, q: fmpq) -> bool:
-        """For a large q the approximants of s rest at its first term for many orders, and that looks like a limit."""
+        """Return whether the approximants of the power have stalled.
+
+        For a large q the approximants of s rest at its first term for many orders, and that looks like a limit.
+        """
         if abs(power.value - self._s[0][0]) > power.error:
             return False
         if self._is_too_short:
@@ -147,7 +156,7 @@ class Search:
         return not limit.value + limit.error < 0
 
     def _solved(self, k: int, start: fmpq) -> tuple[fmpq, arb] | None:
-        """q and its error, by the secant method on q ↦ −2k/h(∞)."""
+        """Return q and its error, by the secant method on q ↦ −2k/h(∞)."""
         first = self._decay_limit(start)
         places = min(self.digits, self._places(first.error) + first.order // 2)
         q, limit, earlier, slope = start, first.value, None, fmpq()
@@ -189,7 +198,7 @@ class Search:
         return self.with_q(decimal(arb(q), places), decimal(error, places) + fmpq(1, 10**places))
 
     def q_of_a_constant(self, lowest: fmpq) -> Found | None:
-        """From the first correction alone, for a short series whose p is known to be 0."""
+        """Estimate q from the first correction alone, for a short series whose p is known to be 0."""
         search = Search(self.coefficients, self.copies, self.digits, lowest)
         solution = None if search._is_too_short else search._solved(1, _FIRST_Q)
         if solution is None:
@@ -198,7 +207,7 @@ class Search:
         return Found(-lowest * q, q, decimal(solution[1] + NEXT_CORRECTION * arb(q), 3), fmpq())
 
     def bears_out_q(self, q: fmpq) -> bool:
-        """False only if h(∞) is clearly none of −2/q, −4/q, …"""
+        """Return whether the terms bear out q. It is False only if h(∞) is clearly none of −2/q, −4/q, …"""
         if self._is_too_short:
             return True
         limit = self._decay_limit(q)
@@ -206,7 +215,7 @@ class Search:
         return not abs(limit.value + 2 * k / q) > 2 * limit.error
 
     def likely_cause(self) -> str:
-        """Why there are no exponents. A logarithm sends h slowly to 0, and an exponential sends it far away."""
+        """Say why there are no exponents. A logarithm sends h slowly to 0, and an exponential sends it far away."""
         if self._is_too_short:
             return f"it takes at least {FEWEST_ORDERS + 2} terms that are not zero"
         if abs(self._decay_limit(_FIRST_Q).value) > 3:
@@ -214,7 +223,10 @@ class Search:
         return "the sum may have a logarithm at large g, or there are too few terms"
 
     def stand_in(self) -> Found:
-        """Exponents for a series that shows none. They only shape the map, and their errors are generous."""
+        """Return rough exponents for a series that shows none.
+
+        They only shape the map, and their errors are generous.
+        """
         power = self.power(_FIRST_Q).value if self.has_a_power else arb(0)
         rough = decimal(power, 2) if abs(power) < 10 else fmpq()
         return Found(rough * _FIRST_Q, _FIRST_Q, fmpq(1, 2), fmpq(1, 10))

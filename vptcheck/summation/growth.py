@@ -90,7 +90,7 @@ def factorial_power(terms: Sequence[AnyBall]) -> fmpq:
 
 
 def growth_rate(terms: Sequence[arb], k: fmpq) -> arb:
-    """A, for terms that alternate: the Borel transform has its nearest singularity at −1/A.
+    """Return A, for terms that alternate: the Borel transform has its nearest singularity at −1/A.
 
     It comes from the last two differential approximants, as in `singularities`, or from the ratios if those disagree.
     """
@@ -105,7 +105,7 @@ def growth_rate(terms: Sequence[arb], k: fmpq) -> arb:
 
 
 def _from_the_ratios(terms: Sequence[arb], k: fmpq) -> arb:
-    """They are A (kn)^k (1 + c/n + …), and are extrapolated in 1/n."""
+    """Estimate A from the ratios of the terms. They are A (kn)^k (1 + c/n + …), and are extrapolated in 1/n."""
     last = len(terms) - 1
     orders = range(last - min(_RICHARDSON_STEPS, last // 4), last + 1)
     ratios = [-terms[n] / terms[n - 1] / arb(k * n) ** arb(k) for n in orders]

@@ -107,7 +107,9 @@ def _predicts(scaled: Scaled, points: Sequence[Located]) -> bool:
 
 
 def _amplitude_with(scaled: Scaled, points: Sequence[Located], count: int) -> tuple[complex, float] | None:
-    """The error is the largest change with fewer corrections, with a fractional one, and with fewer terms.
+    """Return the amplitude and its error, for one number of corrections.
+
+    The error is the largest change with fewer corrections, with a fractional one, and with fewer terms.
 
     To that come the changes which the errors of the position and of the exponent make.
     """

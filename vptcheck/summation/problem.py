@@ -84,11 +84,11 @@ class SeriesProblem:
         return tables.expected_loss(self.known // self.shape.stride, self.digits)
 
     def balls(self) -> list[arb]:
-        """The coefficients at the current precision."""
+        """Return the coefficients at the current precision."""
         return [self.irrational[n]() if n in self.irrational else arb(a) for n, a in enumerate(self.coefficients)]
 
     def reduced(self) -> tuple[list[arb], list[list[arb]]]:
-        """The series without its gaps, and its shifted copies."""
+        """Return the series without its gaps, and its shifted copies."""
         terms = [a * self.shape.sign**j for j, a in enumerate(self.shape.picked(self.balls()[: self.known]))]
         return terms, tables.shifted_copies(terms, self.shape.picked(self.uncertainties[: self.known]))
 

@@ -44,7 +44,10 @@ class Shape(NamedTuple):
 
 
 def known_length(coefficients: Sequence[fmpq], power: fmpq | None) -> int:
-    """Zeros at the end are padding, unless the series can only be meant as a polynomial. `power` is p/q."""
+    """Return how many of the coefficients are terms.
+
+    Zeros at the end are padding, unless the series can only be meant as a polynomial. `power` is p/q.
+    """
     orders = [n for n, a in enumerate(coefficients) if a]
     if len(orders) < 3:
         return len(coefficients)

@@ -50,7 +50,7 @@ class Singularity:
 
 
 def in_the_coupling(reduced: complex, survey: Survey) -> list[complex]:
-    """All the places that a point of the reduced series stands for, its mirror image included."""
+    """Return all the places that a point of the reduced series stands for, its mirror image included."""
     with flint_context(prec=64):
         size = float((abs(reduced) * survey.unit).root(survey.shape.stride))
     if not 1e-300 < size < 1e300:

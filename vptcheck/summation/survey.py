@@ -59,7 +59,9 @@ class Survey(NamedTuple):
 
 
 def survey(enclose: Callable[[], Sequence[arb]], bounds: Sequence[fmpq], shape: Shape) -> Survey | None:
-    """None if the terms are too few. `enclose` gives them at the current precision, and `bounds` are their errors.
+    """Find the singularities.
+
+    Return None if the terms are too few. `enclose` gives them at the current precision, and `bounds` are their errors.
 
     Their growth gives only a guess at k. Unless a singularity shows clearly with it, other values are tried too.
     """
@@ -112,14 +114,20 @@ def _with_power(versions: Sequence[Sequence[arb]], shape: Shape, reduced_power: 
 
 
 def _could_be_the_nearest(point: Located, terms: list[float], orders: list[int], left_of_k: float) -> bool:
-    """With no exponent to test, the terms must at least not outgrow its position, nor show another k."""
+    """Return whether the terms allow this to be their nearest singularity.
+
+    With no exponent to test, the terms must at least not outgrow its position, nor show another k.
+    """
     is_sure = point.position_error < _SURE * abs(point.position)
     steepest = STEEPEST_POWER + 2 * math.sqrt(len(terms)) * point.has_no_power  # as for exp(√n)
     return apparent_power(terms, orders, abs(point.position)) < steepest and (is_sure or abs(left_of_k) < LEFT_OF_K)
 
 
 def _on_another_sheet(found: list[Located], terms: Sequence[arb]) -> list[Located]:
-    """An equation has the singularities of every sheet. Padé approximants have poles at those of the first alone."""
+    """Return the nearest points that the terms do not show.
+
+    An equation has the singularities of every sheet. Padé approximants have poles at those of the first alone.
+    """
     hidden, last = [], len(terms) - 1
     for each in found:
         gaps = [abs(other.position) - abs(each.position) for other in found]
@@ -139,7 +147,10 @@ def _nearest(approximants: list[list[SingularPoint]], place: complex) -> list[Si
 
 
 def _shared(approximants: list[list[SingularPoint]]) -> list[list[SingularPoint]]:
-    """For each place that most of them have, the point of each that lies nearest to it. The tightest comes first."""
+    """Return, for each place that most of them have, the point of each that lies nearest to it.
+
+    The tightest comes first.
+    """
     needed = math.ceil(MAJORITY * len(approximants))
 
     def spread(place: complex) -> float:
@@ -160,7 +171,7 @@ def _middle(values: Sequence[complex]) -> complex:
 
 
 def _settled(late: list[complex], early: list[complex], caution: error_model.PointCaution) -> tuple[complex, float]:
-    """The middle of the last approximants, and its error from their spread and from its drift."""
+    """Return the middle of the last approximants, and its error from their spread and from its drift."""
     late, early = ([value for value in values if cmath.isfinite(value)] for values in (late, early))
     if not (late and early):
         return complex("nan"), math.nan

@@ -32,12 +32,14 @@ def at_infinity() -> StrongCoefficient:
 
 
 def expected_loss(order: int, digits: int) -> int:
-    """Bits that cancel in building the approximants, as a start for the precision loop."""
+    """Return bits that cancel in building the approximants, as a start for the precision loop."""
     return _BITS_OF_AN_ORDER * order + digits + 100
 
 
 def shifted_copies(coefficients: Sequence[arb], bounds: Sequence[fmpq]) -> list[list[arb]]:
-    """Each coefficient at one end of its error: all outwards, in turn, and then by lots that are always the same."""
+    """Return copies of the series with each coefficient at one end of its error: all outwards, in turn, and then by
+    lots that are always the same.
+    """
     if not any(bounds):
         return []
     patterns = [[1] * len(bounds), [(-1) ** n for n in range(len(bounds))]]
@@ -124,7 +126,7 @@ class ApproximantTable:
         return [self._values(target, which, orders) for which in range(len(self.approximants.parameters))]
 
     def last_value(self, target: Target) -> AnyBall:
-        """The value alone, with no estimate."""
+        """Return the value alone, with no estimate."""
         with flint_context(prec=self.precision):
             values = [value for (value,) in self._by_parameter(target, [self.order])]
             return values[_most_central(values, values)]
@@ -178,7 +180,10 @@ def _gap(other: AnyBall, value: AnyBall) -> arb:
 
 
 def _most_central(values: Sequence[AnyBall], among: Sequence[AnyBall]) -> int:
-    """A stray pole can throw any single approximant off. Near ties go to the first, whatever the precision."""
+    """Return the place of the most central value.
+
+    A stray pole can throw any single approximant off. Near ties go to the first, whatever the precision.
+    """
     finite = [other for other in among if other.is_finite()]
     distances = {i: sum(abs(v - other) for other in finite) for i, v in enumerate(values) if v.is_finite()}
     return next((i for i in distances if not any(other < 0.999 * distances[i] for other in distances.values())), 0)
@@ -254,7 +259,7 @@ class Ladder:
                 return best
 
     def of(self, target: Target) -> Sum:
-        """By the variant with the least error."""
+        """Return the sum by the variant with the least error."""
         if not (self.kind.uses_exponents or (isinstance(target, AtCoupling) and target.gamma > 0)):
             raise DoesNotApply("it needs a finite g, and gamma > 0")
         found = []

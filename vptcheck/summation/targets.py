@@ -121,14 +121,14 @@ class AtCoupling(_Sharing):
 
 
 def _continued(size: arb, angle: arb, q: fmpq, gamma: fmpq) -> acb:
-    """ln κ, where κ^(q/2 − 1) (κ − γ) = size·e^(i angle), on the branch that continues from angle 0."""
+    """Return ln κ, where κ^(q/2 − 1) (κ − γ) = size·e^(i angle), on the branch that continues from angle 0."""
     if gamma == 0:
         return acb(size.log(), angle) * (2 / q)
     half_q, unit = arb(q / 2), arb(abs(gamma))
     size = size / unit**half_q
 
     def newton_step(at: acb, right: acb, slope_at: acb) -> acb:
-        """`at` is ln(κ/|γ|)."""
+        """Return Newton's step. `at` is ln(κ/|γ|)."""
         excess = at.expm1() if gamma > 0 else at.exp() + 1
         slope = (slope_at * (half_q - 1)).exp() * (slope_at.exp() * half_q - (half_q - 1) * (1 if gamma > 0 else -1))
         return ((at * (half_q - 1)).exp() * excess - right) / slope

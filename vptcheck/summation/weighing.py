@@ -83,7 +83,10 @@ def too_slow(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> Sum:
 
 
 def _outvoted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
-    """Two independent methods that have settled on one value, clear of this one, make it lose."""
+    """Mark a sum as failed if it is outvoted.
+
+    Two independent methods that have settled on one value, clear of this one, make it lose.
+    """
     against = [each for each in sums.values() if _has_settled(each) and not _agree(each, found, error_model.OUTVOTED)]
     for first, second in permutations(against, 2):
         are_twins = first.method == METHODS[second.method].twin or second.method == METHODS[first.method].twin
@@ -95,7 +98,10 @@ def _outvoted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
 
 
 def _contradicted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
-    """A rival that has settled somewhere else is evidence against it, unless it is far rougher."""
+    """Widen the error to cover a rival.
+
+    A rival that has settled somewhere else is evidence against it, unless it is far rougher.
+    """
     for rival in sums.values():
         is_as_tight = not rival.failure and rival.error < error_model.AS_TIGHT * found.error
         counts = _has_settled(rival) or (is_as_tight and rival.error < 2 * error_model.LOOSEST * abs(rival.value))
@@ -106,7 +112,10 @@ def _contradicted(found: Sum, sums: Mapping[str, Sum]) -> Sum:
 
 
 def _beside_its_twin(found: Sum, twin: Sum) -> Sum:
-    """VPT's own estimate assumes the right exponents. It keeps only what Padé in w, if that is sound, bears out."""
+    """Widen VPT's error by its gap to Padé in w.
+
+    VPT's own estimate assumes the right exponents. It keeps only what Padé in w, if that is sound, bears out.
+    """
     gap = arb(0) if twin.failure else abs(found.value - twin.value)
     if twin.error < found.error and not twin.failure:
         return found._replace(error=max(found.error, (gap + twin.error).mid()))
@@ -114,7 +123,7 @@ def _beside_its_twin(found: Sum, twin: Sum) -> Sum:
 
 
 def followed(sums: Mapping[str, Sum], wanted: str, parting: Callable[[Sum], str | None]) -> dict[str, str]:
-    """The methods whose approximants part on the way from 0, each with that failure in words.
+    """Return the methods whose approximants part on the way from 0, each with that failure in words.
 
     That check is slow. Unless its method was asked for, it is spared a sum that has not settled, and one that agrees
     with a sum that has passed it.
@@ -148,7 +157,10 @@ def weighed(sums: Mapping[str, Sum], partings: Mapping[str, str]) -> dict[str, S
 
 
 def chosen(sums: Mapping[str, Sum]) -> Sum:
-    """The best. If even that is loose, a method that has foreseen the last of a few terms exactly comes before it."""
+    """Return the best.
+
+    If even that is loose, a method that has foreseen the last of a few terms exactly comes before it.
+    """
     best = min(sums.values(), key=lambda found: found.rank)
     if best.error < error_model.LOOSEST * abs(best.value):
         return best
@@ -157,7 +169,10 @@ def chosen(sums: Mapping[str, Sum]) -> Sum:
 
 
 def has_a_real_sum(terms: Sequence[AnyBall]) -> bool:
-    """Real terms that have fallen, still fall, and grow like no factorial, converge at this coupling."""
+    """Return whether the sum must be real.
+
+    Real terms that have fallen, still fall, and grow like no factorial, converge at this coupling.
+    """
     if len(terms) <= error_model.FEWEST_ORDERS or not all(term.imag.is_zero() for term in terms):
         return False
     sizes = [abs(term).mid() for term in terms[2:]]
@@ -166,12 +181,12 @@ def has_a_real_sum(terms: Sequence[AnyBall]) -> bool:
 
 
 def on_the_real_axis(found: Sum) -> Sum:
-    """Where the sum is real, an imaginary part is all error."""
+    """Drop the imaginary part. Where the sum is real, an imaginary part is all error."""
     return found._replace(value=found.value.real, error=max(found.error, 2 * abs(found.value.imag).mid()))
 
 
 def own_failure(found: Sum, q: fmpq, terms: Sequence[AnyBall], has_one_sign: bool, digits: int) -> str | None:
-    """Why it has not converged. `terms` are those of the series at the coupling, and none for a coefficient."""
+    """Say why it has not converged. `terms` are those of the series at the coupling, and none for a coefficient."""
     size = abs(found.value)
     if found.failure:
         return found.failure
@@ -191,14 +206,20 @@ def own_failure(found: Sum, q: fmpq, terms: Sequence[AnyBall], has_one_sign: boo
 
 
 def _has_a_slow_tail(terms: Sequence[AnyBall]) -> bool:
-    """The terms have fallen as if they converged, and then a weak singularity has begun to show."""
+    """Return whether a slow tail has begun.
+
+    The terms have fallen as if they converged, and then a weak singularity has begun to show.
+    """
     first, second, last = terms[-3:]
     has_fallen = abs(last) < error_model.FALLEN * max(abs(term).mid() for term in terms[2:])
     return bool(isinstance(last, arb) and has_fallen and first * last > 0 and second * last > 0 and last / second > 1)
 
 
 def with_its_causes(failure: str | None, about: Assessment, partings: Mapping[str, str], is_strong: bool) -> str | None:
-    """Wrong exponents spoil a strong-coupling coefficient, but only slow a finite g."""
+    """Add the likely causes to a failure.
+
+    Wrong exponents spoil a strong-coupling coefficient, but only slow a finite g.
+    """
     if not (failure or (is_strong and about.objection)):
         return None
     causes = [failure, None if failure in partings.values() else next(iter(partings.values()), None)]

@@ -64,7 +64,10 @@ class Convergence(Drawable):
         return [row for row in self.orders if row.is_fitted]
 
     def fit_between(self, first: int, last: int, power: float = 1 / 2) -> Fit | None:
-        """log10 |relative error| against N^`power`, from order `first` to `last`. None for fewer than three orders."""
+        """Fit log10 |relative error| against N^`power`, from order `first` to `last`.
+
+        None for fewer than three orders.
+        """
         chosen = [row for row in self.fitted if first <= row.order <= last]
         return fit_law([row.order for row in chosen], [row.log_error for row in chosen], power)
 
@@ -79,7 +82,7 @@ class Convergence(Drawable):
         return fit_power([row.order for row in self.fitted], [row.log_error for row in self.fitted])
 
     def digits_predicted(self) -> list[int]:
-        """For each order, the digits of its error that the explanation has right."""
+        """Return, for each order, the digits of its error that the explanation has right."""
         predictions = self.explanation.predictions if self.explanation else ()
         counts = []
         for row, prediction in zip(self.orders, predictions, strict=False):
@@ -147,7 +150,7 @@ class Convergence(Drawable):
         return f"orders {self.orders[0].order} to {self.last}, rule {self.rule}: {law}"
 
     def remarks(self) -> list[str]:
-        """On a series of one's own."""
+        """Return the remarks on a series of one's own."""
         if not self.series:
             return []
         title, terms, reading, warnings = self.series

@@ -30,12 +30,12 @@ class Functional(NamedTuple):
 
 
 def expected_loss(order: int) -> int:
-    """Bits that cancel in a variational polynomial, as a start for the precision loop."""
+    """Return bits that cancel in a variational polynomial, as a start for the precision loop."""
     return 2 * order
 
 
 def mapped(coefficients: Sequence[arb | fmpq], p: fmpq, q: fmpq, u: arb) -> arb_poly:
-    """F(w), where w = 1 − γ/κ and the approximant is κ^(p/2) F(w). One F serves every coupling.
+    """Return F(w), where w = 1 − γ/κ and the approximant is κ^(p/2) F(w). One F serves every coupling.
 
     With g = u w κ^(q/2) and γ = κ(1 − w), the series is κ^(p/2) (1 − w)^(p/2) f(u w (1 − w)^(−q/2)).
     """
@@ -48,7 +48,7 @@ def mapped(coefficients: Sequence[arb | fmpq], p: fmpq, q: fmpq, u: arb) -> arb_
 
 
 def inversion_weight(m: int, p: fmpq, q: fmpq) -> arb_series:
-    """The W(t) for which b_m is u^((2m − p)/q) times the coefficient of t^m in W(t) F(1 − t).
+    """Return the W(t) for which b_m is u^((2m − p)/q) times the coefficient of t^m in W(t) F(1 − t).
 
     At g = 1 put t = 1 − w. Then κ = (uw)^(−2/q) and γ = tκ. By Lagrange's inversion, the coefficient of γ^m in any H is
     that of t^m in H γ′ (t/γ)^(m+1). Here H = κ^(p/2) F.
@@ -73,7 +73,7 @@ class Approximant:
         return self.series.kappa(self.u)
 
     def leading_coefficient(self) -> arb:
-        """b₀ at this order."""
+        """Return b₀ at this order."""
         return self.u ** arb(-self.series.p / self.series.q) * evaluate_tightly(self.polynomial, self.u)
 
     @cached_property
@@ -92,7 +92,7 @@ class Approximant:
         return polys
 
     def at_coupling(self, g: fmpq, gamma: fmpq) -> Functional:
-        """The value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
+        """Return the value at the κ that solves κ^(q/2 − 1) (κ − γ) = g/u."""
         kappa, w = carried_over(arb(g) / self.u, self.series.q, gamma)
         factor = kappa ** arb(self.series.p / 2)
 
@@ -102,7 +102,7 @@ class Approximant:
         return Functional(read, read)  # neither the factor nor w is negative
 
     def strong_coefficient(self, m: int) -> Functional:
-        """b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q). The power wʲ is (1 − t)ʲ."""
+        """Return b_m: the m-th Taylor coefficient of the approximant in γ g^(−2/q). The power wʲ is (1 − t)ʲ."""
         p, q = self.series.p, self.series.q
         factor, weights = self.u ** arb((2 * m - p) / q), []
         product = arb_poly(inversion_weight(m, p, q).coeffs())
@@ -117,7 +117,7 @@ class Approximant:
 
 
 def approximant(series: Series, order: int, rule: str, previous: arb | None = None) -> Approximant | None:
-    """The approximant at the zero that `rule` names, or None if it is proved that there is no such zero."""
+    """Return the approximant at the zero that `rule` names, or None if it is proved that there is no such zero."""
     chosen = RULES[rule]
     wanted = chosen.derivatives(order)
     polys = series.enclosed_polynomials(order)
@@ -131,12 +131,12 @@ def approximant(series: Series, order: int, rule: str, previous: arb | None = No
 
 @lru_cache(maxsize=16)
 def _constants(q: fmpq, gamma: fmpq, precision: int) -> tuple[arb, arb, arb]:
-    """q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
+    """Return q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
     return arb(q / 2), arb(gamma), arb(abs(gamma)) ** arb(q / 2)
 
 
 def carried_over(strength: arb, q: fmpq, damping: fmpq) -> tuple[arb, arb]:
-    """κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
+    """Return κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
     half_q, gamma, scale = _constants(q, damping, ctx.prec)
     if gamma.is_zero():
         return strength ** (1 / half_q), _ONE
@@ -155,7 +155,7 @@ def carried_over(strength: arb, q: fmpq, damping: fmpq) -> tuple[arb, arb]:
 
 
 def _solve(a: arb, b: arb, level: arb) -> arb:
-    """e^s, where a·s + b·ln(1 + e^s) = level. The slope lies between a and a + b, and both are positive."""
+    """Return e^s, where a·s + b·ln(1 + e^s) = level. The slope lies between a and a + b, and both are positive."""
     a0, b0, level0 = float(a), float(b), float(level)
     start = level0 / (a0 + b0 if level0 > 0 else a0)  # on the asymptote
     for _ in range(100):  # the function is convex or concave, so Newton's method converges from anywhere

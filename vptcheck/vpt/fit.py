@@ -44,7 +44,7 @@ class Fit:
 
 
 def fit_law(orders: Sequence[int], log_errors: Sequence[float], power: float = 1 / 2) -> Fit | None:
-    """The fit with its standard errors, or None for fewer than three points."""
+    """Return the fit with its standard errors, or None for fewer than three points."""
     count = len(orders)
     if count < 3:
         return None
@@ -78,7 +78,10 @@ class FreeFit(NamedTuple):
 
 
 def fit_power(orders: Sequence[int], log_errors: Sequence[float]) -> FreeFit | None:
-    """None for too few points, or if the best power lies at an end of the range that is tried."""
+    """Fit the power of N too.
+
+    Return None for too few points, or if the best power lies at an end of the range that is tried.
+    """
     if len(orders) < _FEWEST_FOR_A_POWER:
         return None
 

@@ -17,13 +17,13 @@ from vptcheck.vpt.series import Series
 
 
 def smallest_kappa(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
-    """The smallest positive κ₀ among the zeros of all the derivatives."""
+    """Return the smallest positive κ₀ among the zeros of all the derivatives."""
     largest_u = largest_zero(derivatives, previous)  # u = κ₀^(−q/2)
     return largest_u
 
 
 def closest(derivatives: list[arb_poly], series: Series, previous: arb | None) -> Zero | None:
-    """The extremum closest to the previous order's κ₀, or the closest turning point if there is none."""
+    """Return the extremum closest to the previous order's κ₀, or the closest turning point if there is none."""
     for which, poly in enumerate(derivatives):
         ball = _nearest(poly, series, previous)
         if ball is not None:

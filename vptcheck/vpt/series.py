@@ -49,7 +49,9 @@ class Series:
         return int(denominator), [int((e * denominator).p) for e in self.exponents]
 
     def enclosed_polynomial(self, order: int) -> arb_poly:
-        """The approximant at the current precision, built from that of a slightly lower order if it is at hand."""
+        """Return the approximant at the current precision, built from that of a slightly lower order if it is
+        at hand.
+        """
         coefficients, terms = self.enclosed(order + 1), self._latest.get(ctx.prec)
         if terms and 0 <= order + 1 - len(terms) <= _MOST_STEPS:
             unit, exponents = self._whole_exponents
@@ -65,7 +67,7 @@ class Series:
         return arb_poly(terms)
 
     def enclosed_polynomials(self, order: int) -> list[arb_poly]:
-        """The approximant and its first two derivatives, at the current precision."""
+        """Return the approximant and its first two derivatives, at the current precision."""
         return self.with_derivatives(self.enclosed_polynomial(order))
 
     def exact_polynomials(self, order: int) -> list[fmpq_poly]:
@@ -76,7 +78,10 @@ class Series:
         return self.with_derivatives(fmpq_poly(terms))
 
     def with_derivatives(self, poly: Any, is_shifted: bool = False) -> list[Any]:
-        """A polynomial that `is_shifted` is one in y, where u is proportional to 1 + y."""
+        """Return the polynomial and its derivatives.
+
+        A polynomial that `is_shifted` is one in y, where u is proportional to 1 + y.
+        """
         polys: list[Any] = [poly]
         for taken in range(2):
             slope = polys[-1].derivative()

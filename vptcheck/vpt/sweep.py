@@ -100,14 +100,20 @@ class Sweep:
     digits: int
 
     def solve(self, order: int, earlier: SweepOrder | None) -> SweepOrder | None:
-        """None if the rule has no zero. `earlier` is a mere guess, unless the rule needs the previous order."""
+        """Solve one order.
+
+        Return None if the rule has no zero. `earlier` is a mere guess, unless the rule needs the previous order.
+        """
         series = _series(self.problem.series, self.highest)
         # Neighbouring orders share a precision, so that one's polynomial can be built from the other's.
         loss = -(-self.problem.expected_loss(order) // _PRECISION_STEP) * _PRECISION_STEP
         zero_digits = max(self.digits, _ZERO_DIGITS)
 
         def rounded(number: arb) -> Ball:
-            """A number that vanishes identically is never resolved, and is given as 0 in the end."""
+            """Round a number to the digits asked for.
+
+            A number that vanishes identically is never resolved, and is given as 0 in the end.
+            """
             vanishes = number.contains(0) and number.rad() < arb(2) ** -(4 * loss + 20 * zero_digits)
             return Ball(0, 0) if vanishes else Ball.rounded(number, self.digits)
 
@@ -130,7 +136,10 @@ class Sweep:
         return refine(compute, zero_digits, loss)
 
     def _rounding(self, series: Series, order: int, u: arb, size: arb) -> Ball | None:
-        """At fixed κ₀ the approximant is linear in the coefficients, so the sizes of their effects add."""
+        """Bound what rounded coefficients can do.
+
+        At fixed κ₀ the approximant is linear in the coefficients, so the sizes of their effects add.
+        """
         total = arb(self.problem.limit_error)
         if any(bounds := self.problem.uncertainties[: order + 1]):
             effects = Series(bounds, series.p, series.q).enclosed_polynomial(order)
@@ -151,7 +160,7 @@ class Sweep:
     def run(
         self, done: Mapping[int, SweepOrder], executor: "Executor | None" = None, width: int = 1
     ) -> Iterator[SweepOrder]:
-        """The orders that are not yet done, as they finish, with `width` of them under way at a time."""
+        """Yield the orders that are not yet done, as they finish, with `width` of them under way at a time."""
         known = dict(done)
         pending = (order for order in range(1, self.highest + 1) if order not in done)
 

@@ -36,7 +36,7 @@ class Disc(NamedTuple):
         return cls(radius, pull.upper(), (step * step / least).upper(), source)
 
     def sizes(self, z: arb) -> tuple[arb, arb]:
-        """Grönwall's bounds on f and J for |z| up to this: from f = 1 or J = 1, and from the source alone."""
+        """Return Grönwall's bounds on f and J for |z| up to this: from f = 1 or J = 1, and from the source alone."""
         rate = (self.pull + (z * self.spread).sqrt()).upper().max(1)
         size = rate * ((rate + self.pull) * self.radius).exp()
         return size, size * self.radius * self.source * (self.pull * self.radius).exp()
@@ -55,13 +55,13 @@ class Span(NamedTuple):
 
 
 def tail_in_x(span: Span, size: arb) -> arb:
-    """By Cauchy, what the powers of ξ that were left out add to a function of this size on the wide disc."""
+    """Return, by Cauchy, what the powers of ξ that were left out add to a function of this size on the wide disc."""
     radius = arb(span.wide.radius)
     return size * radius**-span.terms * radius / (radius - 1)
 
 
 def tails_in_z(narrow: Disc, powers: int, reach: float) -> list[arb]:
-    """By Cauchy on a larger circle, what the powers of z that were left out add to each of `Disc.sizes`."""
+    """Return, by Cauchy on a larger circle, what the powers of z that were left out add to each of `Disc.sizes`."""
     ratio = ((2 * powers) ** 2 / (reach * narrow.spread)).mid().max(2)
     return [size * ratio**-powers * ratio / (ratio - 1) for size in narrow.sizes(ratio * reach)]
 
@@ -97,7 +97,7 @@ class Cell:
 
     @classmethod
     def of(cls, problem: Problem, span: Span, exponent: arb, reach: float) -> "Cell":
-        """For all |z| ≤ reach. `exponent` is B at the start."""
+        """Build the bounds on a disc, for all |z| ≤ reach. `exponent` is B at the start."""
         start, step, gaussian, terms = span.start, span.step, span.gaussian, span.terms
         unit = abs(step) * (-exponent).exp()  # of J, in which s = 1 at the start
         in_x = [span.powers * tail_in_x(span, size) for size in span.wide.sizes(arb(reach))]
@@ -126,17 +126,17 @@ class Cell:
         return (self.solutions[1].f[0] + self.solutions[1].f_error).real
 
     def speed_integral(self, reach: float) -> arb:
-        """∫ m dx. Cauchy's estimate bounds the error of a coefficient of z."""
+        """Return ∫ m dx. Cauchy's estimate bounds the error of a coefficient of z."""
         return (self.solutions[0].J[1] + self.solutions[0].J_error / reach).real
 
     def green_bound(self, c: float, reach: float) -> arb:
-        """A bound on G(x, x; c) for every x of the cell, whatever lies outside."""
+        """Return a bound on G(x, x; c) for every x of the cell, whatever lies outside."""
         if not (speed := self.speed_integral(reach)) > 0:
             raise Undecided("a cell has too few terms")
         return (1 / (c * speed.lower()) + self.scale_integral).upper()
 
 
 def terms_needed(disc: Disc, reach: float, nats: float, peak: arb) -> float:
-    """About how many powers of ξ leave an error of exp(−nats). `peak` is that of the start."""
+    """Return about how many powers of ξ leave an error of exp(−nats). `peak` is that of the start."""
     plain, driven = disc.sizes(arb(reach))
     return (nats + float((plain + driven / peak).log())) / math.log(disc.radius)

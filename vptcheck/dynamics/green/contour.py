@@ -27,7 +27,7 @@ class Contour:
 
     @classmethod
     def for_times(cls, first: Fraction, last: Fraction, nats: float) -> "Contour":
-        """One whose error is about exp(−nats) at all times from `first` to `last`."""
+        """Return a contour whose error is about exp(−nats) at all times from `first` to `last`."""
         step = 2 * math.pi / nats
         return cls(nats / (8 * float(last)), step, math.ceil(math.sqrt(1 + 8 * last / first) / step))
 
@@ -51,12 +51,15 @@ class Contour:
         return [root * unit * (2 if k else 1) for k, root in enumerate(self._roots)]
 
     def weights(self, t: Fraction) -> list[acb]:
-        """The function at t is the real part of Σ weight · F(node), up to `error`."""
+        """Return the weights of the nodes at the time t.
+
+        The function at t is the real part of Σ weight · F(node), up to `error`.
+        """
         time = arb(to_rational(t))
         return [factor * (z * time).exp() for factor, z in zip(self._factors, self.nodes, strict=True)]
 
     def error(self, t: Fraction, growth: int = 0, is_integrated: bool = False) -> arb:
-        """A bound for any F with |F(z)| ≤ (1 + |z|/μ)^growth · sup (μ + λ)/|z + λ| over λ ≥ 0, or for F/z."""
+        """Return a bound for any F with |F(z)| ≤ (1 + |z|/μ)^growth · sup (μ + λ)/|z + λ| over λ ≥ 0, or for F/z."""
         rate, power = self.scale * arb(to_rational(t)), growth + 1
         inner = arb(min(0.5, (3 if is_integrated else 1) * self.step / (2 * math.pi)))
         outer = arb(max(2, math.pi / (self.step * float(rate))))
@@ -69,7 +72,7 @@ class Contour:
         return (total * self.scale / arb.pi()).upper()
 
     def _line(self, a: arb, rate: arb, power: int) -> arb:
-        """What the line 1 + iu = a + iv adds to the error of the rule with all its nodes."""
+        """Return what the line 1 + iu = a + iv adds to the error of the rule with all its nodes."""
         integral = (1 + a * a).max(2 * power / rate) ** power * (2 * arb.pi() / rate).sqrt()
         return (rate * a * a).exp() * (0.5 + 1 / a) * integral / (2 * arb.pi() * abs(a - 1) / self.step).expm1()
 

@@ -42,7 +42,7 @@ class Proved(NamedTuple):
 
 
 def groups(times: Sequence[Fraction]) -> Iterator[list[Fraction]]:
-    """Times that share a contour. The latest, which are the most, are grouped first."""
+    """Yield the groups of times that share a contour. The latest, which are the most, are grouped first."""
     rest = sorted(set(times))
     while rest:
         yield (group := [t for t in rest if t * WIDEST_RANGE >= rest[-1]])
@@ -50,7 +50,7 @@ def groups(times: Sequence[Fraction]) -> Iterator[list[Fraction]]:
 
 
 def _rounded(enclosure: SizedBall, digits: int, faintest: int, may_be_a_tie: bool = False) -> Ball | float:
-    """The decimal, or else about how many nats are missing."""
+    """Return the decimal, or else about how many nats are missing."""
     value, size = enclosure
     if not value.is_finite():
         return digits * _NATS_OF_A_DIGIT
@@ -100,7 +100,9 @@ def proved(
 def _judged(
     read: Callable[[Run, Fraction], list[SizedBall]], digits: int, count: int, run: Run, t: Fraction
 ) -> tuple[list[Ball] | None, float | None]:
-    """The values, if they will do in case that no further pass can be afforded, and the nats that are missing."""
+    """Return the values, if they will do in case that no further pass can be afforded, and the nats that are
+    missing.
+    """
     enclosures = read(run, t)
     results = [_rounded(each, digits, FAINTEST, may_be_a_tie=count > _PASSES - 2) for each in enclosures]
     gaps = [each for each in results if isinstance(each, float)]
@@ -118,7 +120,7 @@ def _one_pass(
     judge: Callable[[Run, Fraction], tuple[list[Ball] | None, float | None]],
     found: dict[Fraction, Proved],
 ) -> dict[Fraction, float]:
-    """It adds to `found`, and returns the nats that are missing at each time."""
+    """Run the engine once. It adds to `found`, and returns the nats that are missing at each time."""
     plan, missing = Plan.for_accuracy(problem, times, nats, points), {}
     with flint_context(prec=plan.survey.effort.bits):
         run = Run(plan)

@@ -24,13 +24,13 @@ def place_of(end: End) -> fmpq:
 
 
 def index_of(problem: Problem, end: End) -> arb:
-    """p(0), which is K/D′ at a singular end."""
+    """Return p(0), which is K/D′ at a singular end."""
     x = place_of(end)
     return arb(problem.drift.exactly(x) / problem.noise.exactly(x, 1)) if end.is_singular else arb()
 
 
 def converges_within(problem: Problem, end: End, distance: fmpq, reach: float) -> bool:
-    """Whether |cₙ| ≤ 1 for all n and all |z| ≤ reach, if the width is this distance."""
+    """Return whether |cₙ| ≤ 1 for all n and all |z| ≤ reach, if the width is this distance."""
     x, index = place_of(end), index_of(problem, end)
     try:
         force = problem.drift.on_disc(x, 2 * distance)
@@ -45,7 +45,7 @@ def converges_within(problem: Problem, end: End, distance: fmpq, reach: float) -
 
 
 def tail(radius: arb, terms: int, power: arb) -> arb:
-    """What the terms that were left out add to the solution or to its slope, at ξ = 1."""
+    """Return what the terms that were left out add to the solution or to its slope, at ξ = 1."""
     return 2 * (terms + power) * radius**-terms
 
 
@@ -66,7 +66,7 @@ class EndCell:
 
     @classmethod
     def of(cls, problem: Problem, end: End, width: fmpq, distance: fmpq, exponent: arb, nats: float) -> "EndCell":
-        """The series converges within `distance`. `exponent` is B at the inner edge."""
+        """Build the cell at an end. The series converges within `distance`. `exponent` is B at the inner edge."""
         radius, index = arb(distance / width), index_of(problem, end)
         terms, step = math.ceil(nats / float(radius.log())) + 2, -end.side * width
         K, D = (each.series(place_of(end), step, terms + 1) for each in (problem.drift, problem.noise))

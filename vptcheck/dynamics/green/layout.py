@@ -42,7 +42,10 @@ class Effort(NamedTuple):
 
     @classmethod
     def of(cls, nats: float, lost: float = 0) -> "Effort":
-        """`lost` is what the bound on the contour gives away, for a start far up the potential."""
+        """Return the effort for an accuracy.
+
+        `lost` is what the bound on the contour gives away, for a start far up the potential.
+        """
         cells = 1.125 * nats + lost / 7 + 12  # the sum over the nodes cancels an eighth of the contour's nats
         return cls(nats + lost + 10, cells, cells, cells, nats + 11, nats + 11, int(1.5 * cells) + 48)
 
@@ -102,7 +105,7 @@ def require_affordable(layouts: Sequence[Layout], bits: int, nodes: int = 0) -> 
 
 
 def _short(size: float) -> fmpq:
-    """A binary fraction of few digits, just below."""
+    """Return a binary fraction of few digits, just below."""
     mantissa, exponent = math.frexp(size)
     return fmpq(int(32 * mantissa)) * fmpq(2) ** (exponent - 5)
 
@@ -125,7 +128,10 @@ class Planner:
         return [found.mirrored() if self.problem.is_even else self.towards(left), found]
 
     def towards(self, end: End, is_far_enough: Callable[[Layout], bool] | None = None) -> Layout:
-        """The line is cut where few paths get in time, unless `is_far_enough` decides that."""
+        """Lay out the cells towards one end.
+
+        The line is cut where few paths get in time, unless `is_far_enough` decides that.
+        """
         problem, effort, gaussian = self.problem, self.effort, Gaussian.of(self.problem)
         x, place = to_rational(problem.mean), None if end.place is None else place_of(end)
         found, climb = Layout(end, x), _Climb(self.last, self.reach, effort.cut)
@@ -168,7 +174,7 @@ class Planner:
         return f"the proof needs more than the limit of {MAX_CELLS} cells, which end at x = {float(x):.6g}: {cause}"
 
     def _span(self, x: fmpq, step: fmpq, goal: fmpq | None, gaussian: Gaussian | None, spared: float) -> Span:
-        """The longest cell up to this step that needs no more than its share of terms."""
+        """Return the longest cell up to this step that needs no more than its share of terms."""
         if goal is not None and abs(goal - x) < abs(step) * fmpq(5, 4):
             step = goal - x
         for _ in range(_MOST_SHRINKINGS):

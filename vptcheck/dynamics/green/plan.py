@@ -26,7 +26,7 @@ class Plan(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, times: Sequence[Fraction], effort: Effort, points: Sequence[fmpq] = ()) -> "Plan":
-        """Only `points` may lie very near an end."""
+        """Plan a run with this effort. Only `points` may lie very near an end."""
         contour = Contour.for_times(min(times), max(times), effort.contour)
         survey = Planner(problem, effort, contour.reach, float(max(times)), points)
         with flint_context(prec=effort.bits):
@@ -36,7 +36,7 @@ class Plan(NamedTuple):
 
     @classmethod
     def for_accuracy(cls, problem: Problem, times: Sequence[Fraction], nats: float, points: Sequence[fmpq]) -> "Plan":
-        """One that should leave an error of exp(−nats), beside the natural size of each quantity."""
+        """Return a plan that should leave an error of exp(−nats), beside the natural size of each quantity."""
         plan = cls.of(problem, times, Effort.of(nats), points)
         if (digits := plan.lost_nats / math.log(10)) > MAX_LOST_DIGITS:
             raise TooHard(

@@ -31,13 +31,13 @@ def _short(size: float) -> fmpq:
 
 
 def _steepest(problem: Problem, layout: Layout) -> fmpq:
-    """The θ for which exp(θ · distance) is the best supersolution at the edge."""
+    """Return the θ for which exp(θ · distance) is the best supersolution at the edge."""
     x = layout.edge
     return _short(float(-layout.end.side * problem.drift.exactly(x) / (2 * problem.noise.exactly(x))))
 
 
 def _test_of_the_cut(problem: Problem, end: End, top: fmpq, nats: float) -> Callable[[Layout], bool]:
-    """Whether the modes up to `top` have faded by the last edge, and the tail beyond is proved to hold none."""
+    """Return whether the modes up to `top` have faded by the last edge, and the tail beyond is proved to hold none."""
     from vptcheck.dynamics.green.tails import Tail  # SymPy is slow to import
 
     tail, faded, wanted = Tail(problem, end), 0.0, nats
@@ -95,13 +95,16 @@ class Counter:
         return cls(rays, edges)
 
     def _factors(self, rate: arb, edges: list[arb]) -> list[arb]:
-        """Their product vanishes at the eigenvalues, and one of them is negative for each eigenvalue below."""
+        """Return the factors of the characteristic function.
+
+        Their product vanishes at the eigenvalues, and one of them is negative for each eigenvalue below.
+        """
         sweeps = [ray.sweep(acb(-rate), acb(edge)) for ray, edge in zip(self.rays, edges, strict=True)]
         factors = [sum(each.v[0].real for each in sweeps), *(1 / fade.real for each in sweeps for fade in each.fade)]
         return list(map(arb, factors))
 
     def below(self, rate: arb) -> int:
-        """The number of eigenvalues below this rate, 0 included."""
+        """Return the number of eigenvalues below this rate, 0 included."""
         counts, extremes = set(), [self.edges]
         if any(ray.layout.is_cut for ray in self.rays):
             extremes.append([arb(), arb()])
@@ -113,7 +116,7 @@ class Counter:
         return counts.pop()
 
     def level(self, index: int, top: arb, digits: int) -> arb:
-        """An enclosure of the eigenvalue that has `index` below it."""
+        """Return an enclosure of the eigenvalue that has `index` below it."""
         low, high = top, top
         while (count := self.below(low)) > index:
             low, high = (low * low / top / 3.1).mid(), low
@@ -131,7 +134,7 @@ class Counter:
         return low.union(high)
 
     def _root(self, old: arb, new: arb, tolerance: arb) -> arb:
-        """A guess, by the Illinois method."""
+        """Guess a root, by the Illinois method."""
 
         def value(rate: arb) -> arb:
             return math.prod(self._factors(rate, self.edges), start=arb(1))
@@ -152,7 +155,7 @@ def _count_below(problem: Problem, top: fmpq, effort: Effort) -> int:
 
 
 def _rate_above(problem: Problem, count: int) -> fmpq:
-    """One that has at least `count` eigenvalues below it."""
+    """Return a rate that has at least `count` eigenvalues below it."""
     top = _short(1.37 * float(problem.noise.exactly(to_rational(problem.mean)) / natural_length(problem) ** 2))
     too_low, too_high, refusals = 0.0, math.inf, 0
     for _ in range(_MOST_SEARCHES):
@@ -173,7 +176,7 @@ def _rate_above(problem: Problem, count: int) -> fmpq:
 
 
 def slowest_rates(problem: Problem, count: int, digits: int) -> tuple[Ball, ...]:
-    """Without an absorbing end the lowest eigenvalue is 0, and is left out."""
+    """Enclose the slowest relaxation rates. Without an absorbing end the lowest eigenvalue is 0, and is left out."""
     first = 0 if any(end.absorbs for end in problem.ends) else 1
     top = _rate_above(problem, first + count)
 

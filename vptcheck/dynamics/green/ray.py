@@ -43,7 +43,7 @@ class Transfer(NamedTuple):
     fade: list[acb]
 
     def values(self, first: acb) -> list[acb]:
-        """f at every edge."""
+        """Return f at every edge."""
         found, f = [first], _Round.of(first)
         for gain, fade in zip(self.gain, self.fade, strict=True):
             f = _Round.of((f.middle + gain) * fade, f.radius * fade.abs_upper())
@@ -71,13 +71,16 @@ class Ray:
         return cls(layout, cells, end_cell, exponent)
 
     def mirrored(self) -> "Ray":
-        """That of the other side, for an even problem."""
+        """Return the mirrored ray of the other side, for an even problem."""
         layout = self.layout.mirrored()
         cells = [replace(cell, span=span) for cell, span in zip(self.cells, layout.spans, strict=True)]
         return replace(self, layout=layout, cells=cells)
 
     def sweep(self, z: acb, beyond: acb | int = 0) -> Transfer:
-        """From the end inwards, which is the stable direction. `beyond` is v at a cut; 0 reflects."""
+        """Carry the boundary condition from the end inwards, which is the stable direction.
+
+        `beyond` is v at a cut; 0 reflects.
+        """
         f, J = self.end_cell.at_the_inner_edge(z) if self.end_cell else (acb(1), acb(beyond))
         v, b = _Round.of(J / f), _Round.of(acb())
         found = Transfer([v.ball], [b.ball], [], [])
@@ -96,7 +99,9 @@ class Ray:
         return Transfer(*(entries[::-1] for entries in found))
 
     def chance_of_the_cut(self, t: Fraction) -> arb:
-        """Chernoff's bound on the chance to get there by the time t, from any point of the start that is kept."""
+        """Return Chernoff's bound on the chance to get there by the time t, from any point of the start that is
+        kept.
+        """
         if not (c := self.layout.cut_rate):
             return arb()
         f, J = arb(1), arb()

@@ -72,7 +72,7 @@ class Run:
         return acb_mat(rows)
 
     def _in_cell(self, side: int, index: int, t: Fraction) -> arb_poly:
-        """P/m of the cut problem, as a polynomial in ξ whose constant term holds the error."""
+        """Return P/m of the cut problem, as a polynomial in ξ whose constant term holds the error."""
         solutions = self.rays[side].cells[index].solutions
         edges = (states[index] for states in self._states[side])
         rows = [[w * f, w * J, w][: len(solutions)] for w, (f, J) in zip(self.weights(t), edges, strict=True)]
@@ -94,7 +94,7 @@ class Run:
         return Vicinity.of(self.problem, x, self.last, [abs(x - cut) for cut in self.cuts])
 
     def density(self, x: fmpq, t: Fraction) -> arb:
-        """At a point inside the range, and in no end cell."""
+        """Enclose the density at a point inside the range, and in no end cell."""
         offset = x - to_rational(self.problem.mean)
         side = int(offset > 0 or not self.rays[0].cells)
         ray, value = self.rays[side], arb()
@@ -135,7 +135,7 @@ class Run:
         return [Vicinity.of(self.problem, cut, self.last, [abs(cut - each) for each in places]) for cut in self.cuts]
 
     def outflows(self, t: Fraction) -> list[Outflow]:
-        """Through each end. The density is enclosed only for a start from a point."""
+        """Enclose the flow through each end. The density is enclosed only for a start from a point."""
         sums, found = self._flux_matrix * acb_mat([[w] for w in self.contour.weights(t)]), []
         cap = sum((each.flux_cap(t) for each in self._cut_vicinities), arb.pos_inf() if self.problem.width else arb())
         for side, ray in enumerate(self.rays):

@@ -17,7 +17,7 @@ class Gaussian(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Gaussian | None":
-        """At the current precision; None for a point."""
+        """Return the Gaussian start at the current precision; None for a point."""
         if not problem.width:
             return None
         whole = cls(to_rational(problem.mean), to_rational(problem.width), arb(1))
@@ -32,16 +32,16 @@ class Gaussian(NamedTuple):
         return self.peak * arb(-(((x - self.mean) / self.width) ** 2) / 2).exp()
 
     def mass_beyond(self, x: fmpq, end: fmpq | None = None) -> arb:
-        """From x away from the mean, as far as `end`."""
+        """Return the mass from x away from the mean, as far as `end`."""
         mass = (abs(x - self.mean) / self.width / arb(2).sqrt()).erfc() / (2 * self.share)
         return mass if end is None else mass - self.mass_beyond(end)
 
     def series(self, x: fmpq, step: fmpq) -> arb_series:
-        """In ξ at x + step·ξ, to flint's current length."""
+        """Return the Taylor series in ξ at x + step·ξ, to flint's current length."""
         y = arb_series([(x - self.mean) / self.width, step / self.width])
         return (y * y * arb(-0.5)).exp() * self.peak
 
     def on_disc(self, x: fmpq, radius: fmpq) -> arb:
-        """A bound on its size on a complex disc."""
+        """Return a bound on its size on a complex disc."""
         gap = max(abs(x - self.mean) - radius, fmpq())
         return (self.peak * arb((radius**2 - gap**2) / (2 * self.width**2)).exp()).upper()

@@ -46,7 +46,7 @@ def with_enough_effort(compute: Callable[[Effort], T], digits: int) -> T:
 
 
 def natural_length(problem: Problem) -> fmpq:
-    """About the distance over which the problem changes, as seen from its start."""
+    """Return about the distance over which the problem changes, as seen from its start."""
     x = to_rational(problem.mean)
     lengths = [
         float(abs(end.place - problem.mean))
@@ -59,7 +59,7 @@ def natural_length(problem: Problem) -> fmpq:
 
 
 def _has_faded(problem: Problem, weight: str, origin: fmpq, nats: float) -> Callable[[Layout], bool]:
-    """A rough test of whether the weight beyond the last edge is negligible beside its largest part so far."""
+    """Run a rough test of whether the weight beyond the last edge is negligible beside its largest part so far."""
     largest = -math.inf
 
     def has_faded(layout: Layout) -> bool:
@@ -76,7 +76,7 @@ def _has_faded(problem: Problem, weight: str, origin: fmpq, nats: float) -> Call
 
 
 def side_of(problem: Problem, end: End, effort: Effort, points: Sequence[fmpq] = ()) -> Side:
-    """Only `points` may lie very near an end."""
+    """Solve the steady problem on one side of the start. Only `points` may lie very near an end."""
     start, length = to_rational(problem.mean), natural_length(problem)
     reach = float(problem.noise.exactly(start) / length**2) / 1e6  # so small that z shortens no cell
     survey = Planner(problem, effort, reach, 1.0, points)

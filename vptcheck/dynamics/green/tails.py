@@ -55,14 +55,16 @@ class Tail:
         return self.end.side * _in_sympy(self.problem.drift), _in_sympy(self.problem.noise)
 
     def _excess(self, weight: str) -> Any:
-        """Positive where the weight, "s" or "m", falls faster than the last power whose integral diverges."""
+        """Return a formula that is positive where the weight, "s" or "m", falls faster than the last power whose
+        integral diverges.
+        """
         K, D = self._outward
         slope = -K / D if weight == "s" else (K - self.end.side * D.diff(_X)) / D
         way = 1 if self.end.place is None else -1
         return -way * (1 + self.end.side * (_X - rational(self.origin)) * slope)
 
     def _sign(self, expression: Any, cut: fmpq, at_once: bool) -> int | None:
-        """The sign that it keeps from the cut on if `at_once`, and otherwise from somewhere on."""
+        """Return the sign that it keeps from the cut on if `at_once`, and otherwise from somewhere on."""
 
         def sign(expander: Expander) -> int:
             if at_once and expander.h != fmpq(1, 4):
@@ -74,7 +76,10 @@ class Tail:
         return near(Approach(_Y, sp.oo), sign)
 
     def margin(self, weight: str, x: fmpq) -> fmpq | None:
-        """None if the weight's integral diverges. Otherwise an ε with which `is_bounded` holds far enough beyond x."""
+        """Return the margin of the tail's bound, or None if the weight's integral diverges.
+
+        Otherwise an ε with which `is_bounded` holds far enough beyond x.
+        """
         excess = self._excess(weight)
         if (sign := self._sign(excess, x, False)) is not None and sign <= 0:
             return None
@@ -87,15 +92,15 @@ class Tail:
         )
 
     def is_bounded(self, weight: str, margin: fmpq, cut: fmpq) -> bool:
-        """Whether it is proved that the integral beyond the cut is at most the weight there times ℓ/ε."""
+        """Return whether it is proved that the integral beyond the cut is at most the weight there times ℓ/ε."""
         return self._sign(self._excess(weight) - rational(margin), cut, True) in (0, 1)
 
     def may_confine(self, rate: fmpq, x: fmpq) -> bool:
-        """Whether, far enough beyond x, the drift points inwards and K² exceeds 4D times the rate, with room."""
+        """Return whether, far enough beyond x, the drift points inwards and K² exceeds 4D times the rate, with room."""
         K, D = self._outward
         return self._sign(K, x, False) == -1 and self._sign(K**2 - 4 * D * rational(rate * _ROOM), x, False) == 1
 
     def confines(self, rate: fmpq, slope: fmpq, cut: fmpq) -> bool:
-        """Whether exp(slope · distance) is proved a supersolution of Df″ + Kf′ = −rate·f beyond the cut."""
+        """Return whether exp(slope · distance) is proved a supersolution of Df″ + Kf′ = −rate·f beyond the cut."""
         (K, D), theta = self._outward, rational(slope)
         return self._sign(D * theta**2 + K * theta + rational(rate), cut, True) in (0, -1)

@@ -40,12 +40,12 @@ class Equation:
         return arb_poly((self.rise.exp() / self.D).coeffs()), arb_poly((-self.rise).exp().coeffs())
 
     def _integral(self, weight: arb_poly, factor: arb_poly, zeros: int) -> arb_poly:
-        """Of their product. The factor starts with so many zeros, which need not be multiplied."""
+        """Return the integral of their product. The factor starts with so many zeros, which need not be multiplied."""
         length = max(0, self.terms - 1 - zeros)
         return (weight.truncate(length) * factor.right_shift(zeros)).truncate(length).left_shift(zeros).integral()
 
     def by_integrals(self, f: int, J: int, source: arb_series) -> Truncated:
-        """Each power of z comes from the last by two integrations."""
+        """Solve the equation in a cell by integrals. Each power of z comes from the last by two integrations."""
         m, s = self._weights
         fluxes = [arb_poly((J - source.integral()).coeffs())]
         values = [self._integral(s, fluxes[0], 0) + f]
@@ -56,7 +56,7 @@ class Equation:
         return Truncated(next(ends), next(ends), lambda: _matrix(values, self.terms).transpose())
 
     def by_recurrence(self, f: int, J: int, source: arb_series) -> Truncated:
-        """Each power of ξ comes from the last few."""
+        """Solve the equation in a cell by a recurrence. Each power of ξ comes from the last few."""
         (noise, *noises), pulls = self.D.coeffs(), self.K.coeffs()
         driving = (self.D * (-self.rise).exp() * source).coeffs() if source.length() else []
         c, slopes = [arb_poly([f]), arb_poly([J])], [arb_poly([J])]

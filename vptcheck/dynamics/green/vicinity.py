@@ -20,7 +20,7 @@ class Vicinity(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, x: fmpq, t: Fraction, limits: list[fmpq]) -> "Vicinity":
-        """Its radius exceeds none of the limits, nor half of the range."""
+        """Return the vicinity of a point. Its radius exceeds none of the limits, nor half of the range."""
         noise, force = arb(problem.noise.exactly(x)), arb(problem.drift.exactly(x))
         low, high = (end.place for end in problem.ends)
         half = [] if low is None or high is None else [to_rational((high - low) / 2)]
@@ -40,11 +40,13 @@ class Vicinity(NamedTuple):
         raise Undecided(f"the drift or D cannot be enclosed near x = {float(x):g}")
 
     def flux_cap(self, t: Fraction) -> arb:
-        """A bound, up to t, on the density of the time of any passage that crosses half of the vicinity."""
+        """Return a bound, up to t, on the density of the time of any passage that crosses half of the vicinity."""
         lowest_rate = arb.pi() ** 2 * (2 * self.pull).exp() * self.most / self.radius**2
         return arb.const_e() * (1 / to_rational(t) + lowest_rate)
 
     def density_cap(self, t: Fraction) -> arb:
-        """A bound on the density at the point: at t from any start, and up to t from a start outside the vicinity."""
+        """Return a bound on the density at the point: at t from any start, and up to t from a start outside the
+        vicinity.
+        """
         green = self.pull.exp() * (to_rational(t) * self.most / self.radius + 2 * self.radius) / self.least
         return self.flux_cap(t) * green

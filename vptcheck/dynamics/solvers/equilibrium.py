@@ -13,7 +13,7 @@ from vptcheck.numerics.precision import Undecided, refine
 
 
 def stationary_values(drift: Drift, D: Fraction, x: Sequence[Fraction], digits: int) -> list[Ball]:
-    """The density at each x. At x = 0 it is N.
+    """Return the density at each x. At x = 0 it is N.
 
     >>> stationary_values(Drift.cubic(0, 1), Fraction(1), [Fraction(0)], 12)
     [Ball('0.398942280401')]
@@ -28,7 +28,7 @@ def stationary_values(drift: Drift, D: Fraction, x: Sequence[Fraction], digits: 
 
 
 def stationary_moments(drift: Drift, D: Fraction, highest: int) -> tuple[float, ...]:
-    """⟨x⟩ to ⟨x^highest⟩ as doubles. One that vanishes to 1e-30 of its natural size is 0."""
+    """Return ⟨x⟩ to ⟨x^highest⟩ as doubles. One that vanishes to 1e-30 of its natural size is 0."""
 
     def compute() -> tuple[float, ...]:
         found = moments(drift.potential_over(D), max(highest, 2))

@@ -65,7 +65,7 @@ class Resolution:
         return state
 
     def _start(self, t: Fraction) -> Bump:
-        """The initial Gaussian, or what has become of a point after a short time.
+        """Return the initial Gaussian, or what has become of a point after a short time.
 
         With w² = 2Dt and y = x/w, the density is Σ qⱼ(y) exp(−y²/2) up to a factor, where qⱼ is of order t^(j/2):
         j qⱼ − qⱼ″ + y qⱼ′ = −(w/D) Σₖ gaussian_slope(Kₖ wᵏ yᵏ qⱼ₋ₖ₋₁).
@@ -96,7 +96,7 @@ class Resolution:
         raise NoResultError(f"the density needs more than {_MOST_FUNCTIONS} basis functions; ask for fewer digits")
 
     def _in_basis(self, state: Bump, length: Fraction, centre: arb, width: arb, count: int) -> Bump | None:
-        """None if `count` functions are too few."""
+        """Solve the problem in one basis. Return None if `count` functions are too few."""
         stride, loss = 2 if self.model.is_even else 1, 2 * max(count, state.poly.length())
 
         def projected() -> list[arb]:
@@ -125,14 +125,14 @@ class Resolution:
             return bool(_largest(coefficients[-8:]) < self.tolerance * _largest(coefficients))
 
     def _generator(self, length: Fraction, centre: arb, width: arb, count: int, stride: int) -> Rows:
-        """length·∂ₓ(D ∂ₓ − K), row by row: row k is its adjoint, (D ∂ₓ + K) ∂ₓ, applied to the k-th function."""
+        """Return length·∂ₓ(D ∂ₓ − K), row by row: row k is its adjoint, (D ∂ₓ + K) ∂ₓ, applied to the k-th function."""
         scale = arb(to_rational(length)) / width
         force = (self._drift(arb_poly([centre, width])) * scale).coeffs()
         diffusion, half = arb(to_rational(self.model.exact_D)) * scale / width, max(2, len(force))
         roots = [(arb(k) / 2).sqrt() for k in range(count + half + 1)]
 
         def ladder(vector: dict[int, arb], sign: int) -> dict[int, arb]:
-            """y for the sign +1, and ∂/∂y for −1."""
+            """Return y for the sign +1, and ∂/∂y for −1."""
             result = {k + 1: sign * roots[k + 1] * value for k, value in vector.items()}
             for k, value in vector.items():
                 if k:
@@ -178,7 +178,7 @@ class HermiteSolution(Solution):
 
 
 def solve(model: Problem, t: Fraction, points: Points, digits: int, profile: reference.Profile) -> HermiteSolution:
-    """Each value gets only the digits that the error supports."""
+    """Solve the problem in Hermite functions. Each value gets only the digits that the error supports."""
     # Digits count from each value's own size, and the solver's from the peak.
     faintest = profile(points.x).min()
     is_resolved = faintest > 10 * profile.error
@@ -216,7 +216,7 @@ def _largest(numbers: list[arb]) -> arb:
 
 
 def _size(poly: arb_poly) -> arb:
-    """About the maximum of |poly(y)| exp(−y²/2), or more."""
+    """Return about the maximum of |poly(y)| exp(−y²/2), or more."""
     return sum(
         (abs(term) * (arb(k) / arb.const_e()) ** (k / 2) for k, term in enumerate(poly.coeffs())), arb(0)
     ).upper()

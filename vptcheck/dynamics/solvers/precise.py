@@ -67,7 +67,10 @@ def _unproved(request: DensityRequest, t: Fraction, cause: NoResultError) -> tup
 
 
 def solve(request: DensityRequest) -> Iterator[tuple[Solution, Points]]:
-    """A plain problem that is past the limits of the proof is solved numerically, and says so."""
+    """Yield the solution at each finite time.
+
+    A plain problem that is past the limits of the proof is solved numerically, and says so.
+    """
     solved = {Fraction(0): at_the_start(request)} if 0 in request.finite_times else {}
     for group in groups([t for t in request.finite_times if t]):
         try:

@@ -56,7 +56,7 @@ class Quadrature:
         return Samples(*np.array(sorted(rows)).T)
 
     def grid(self) -> list[Fraction]:
-        """Over all but a trace of the mass, and clear of the end cells."""
+        """Return a grid over all but a trace of the mass, and clear of the end cells."""
         offsets, weights, values, _ = self.samples
         mass = np.cumsum(np.abs(weights * values))
         first, last = np.searchsorted(mass, mass[-1] * np.array([FAINTEST_SHOWN, 1 - FAINTEST_SHOWN]))
@@ -66,7 +66,7 @@ class Quadrature:
         return [x for x in points if low <= x <= high]
 
     def require_to_hold(self, power: int) -> None:
-        """That a moment hardly reaches the cuts."""
+        """Require that a moment hardly reaches the cuts."""
         offsets, weights, values, _ = self.samples
         parts = np.abs(weights * values * offsets**power)
         for ray, outermost in zip(self.rays, (parts[:8], parts[-8:]), strict=True):
@@ -123,7 +123,7 @@ def proved_snapshot(problem: Problem, points: Points, values: Sequence[Ball], ma
 
 
 def is_zero_at(problem: Problem, x: Fraction) -> bool:
-    """Outside the range, or on an absorbing wall."""
+    """Return whether the density vanishes at x: outside the range, or on an absorbing wall."""
     for end in problem.ends:
         if x == end.place and not end.is_a_wall:
             raise InputError(f"x = {end.text} is an end at which the equation is singular; ask for a point inside")
@@ -133,7 +133,7 @@ def is_zero_at(problem: Problem, x: Fraction) -> bool:
 
 
 def near_the_ends(request: DensityRequest) -> list[fmpq]:
-    """The points that no end cell may hold."""
+    """Return the points that no end cell may hold."""
     problem, mean = request.problem, to_rational(request.problem.mean)
     slivers = [place_of(end) + (mean - place_of(end)) * _SLIVER for end in problem.ends if end.needs_a_series]
     return [to_rational(x) for x in request.x or () if not is_zero_at(problem, x)] + slivers * bool(request.moments)

@@ -51,7 +51,7 @@ class Profile(Solution):
         return result
 
     def __call__(self, x: Array) -> Array:
-        """The density at x. Rounding noise below zero, which is far below `error`, is returned as 0."""
+        """Return the density at x. Rounding noise below zero, which is far below `error`, is returned as 0."""
         return np.maximum(self.at_offsets(x - self.origin), 0.0)
 
     def read(self, points: Points) -> Snapshot:
@@ -64,18 +64,21 @@ class Profile(Solution):
         return Samples(self.nodes, self.spacing, np.maximum(self.at_offsets(self.nodes), 0.0))
 
     def support(self, level: float = _NEGLIGIBLE) -> tuple[float, float]:
-        """The offsets between which the density exceeds `level` times its peak."""
+        """Return the offsets between which the density exceeds `level` times its peak."""
         above = self.nodes[self.values > level * self.values.max()]
         return float(above[0]) - self.spacing, float(above[-1]) + self.spacing
 
     def bandwidth(self) -> float:
-        """The highest wave number that matters, as a share of the highest that the grid carries."""
+        """Return the highest wave number that matters, as a share of the highest that the grid carries."""
         spectrum = np.abs(np.fft.rfft(self.values))
         return min(1.0, (np.flatnonzero(spectrum > _NEGLIGIBLE * spectrum[0])[-1] + 1) / (len(spectrum) - 1))
 
 
 def _sinc_sum(values: Array, places: Array) -> Array:
-    """Σⱼ values[j] sinc(u − j) at each place u. The sines differ only in their signs, so one serves a whole row."""
+    """Return Σⱼ values[j] sinc(u − j) at each place u.
+
+    The sines differ only in their signs, so one serves a whole row.
+    """
     nearest, nodes = np.rint(places).astype(int), np.arange(len(values))
     rest, signs = places - nearest, (-1.0) ** nodes
     gaps = places[:, None] - nodes
@@ -85,7 +88,7 @@ def _sinc_sum(values: Array, places: Array) -> Array:
 
 
 def solve(model: Problem, times: Sequence[float]) -> list[Profile]:
-    """The density at each time, with an estimate of its error.
+    """Return the density at each time, with an estimate of its error.
 
     >>> (profile,) = solve(Problem.cubic(g=10, gamma=-1, sigma=0.1), [0.23])
     >>> print(f"{profile(np.zeros(1))[0]:.10f}", profile.error < 1e-10)
@@ -118,7 +121,10 @@ class _Run(NamedTuple):
 
 
 def _evolve(model: Problem, times: Sequence[float], fineness: float, growth: float) -> Iterator[Profile]:
-    """The times share every stage that none of them cuts short, so that each gets what it would get alone."""
+    """Yield the density at each time.
+
+    The times share every stage that none of them cuts short, so that each gets what it would get alone.
+    """
     for start, sharing in groupby(times, partial(_start_time, model)):
         trunk = _started(model, start, fineness)
         for time in sharing:
@@ -131,7 +137,7 @@ def _evolve(model: Problem, times: Sequence[float], fineness: float, growth: flo
 
 
 def stages(model: Problem, time: float) -> Iterator[tuple[float, Profile]]:
-    """The end of each stage up to `time`, with the density then, on a grid that holds it throughout the stage."""
+    """Yield the end of each stage up to `time`, with the density then, on a grid that holds it throughout the stage."""
     run = _started(model, _start_time(model, time), _FINE)
     while run.now < time:
         if _is_stationary(model, run.state):
@@ -142,14 +148,19 @@ def stages(model: Problem, time: float) -> Iterator[tuple[float, Profile]]:
 
 
 def start_rate(model: Problem, time: float) -> float:
-    """How fast the drift bends a narrow start: its slope where noise may carry it, and its rates by dimension."""
+    """Return how fast the drift bends a narrow start: its slope where noise may carry it, and its rates by
+    dimension.
+    """
     slope = model.polynomial.about(model.mu).deriv().coef
     within_reach = Polynomial(np.abs(slope))(math.sqrt(model.D * time))
     return float(within_reach + sum((abs(c) * model.D ** (k / 2)) ** (2 / (k + 2)) for k, c in enumerate(slope) if k))
 
 
 def _start_time(model: Problem, time: float) -> float:
-    """So early, a point has become a free Gaussian up to moments of order (rate·start)², which is rounding."""
+    """Return the time at which a run from a point starts.
+
+    So early, a point has become a free Gaussian up to moments of order (rate·start)², which is rounding.
+    """
     if model.sigma:
         return 0.0
     rate = start_rate(model, time)
@@ -166,7 +177,7 @@ def _started(model: Problem, now: float, fineness: float) -> _Run:
 
 
 def _advanced(model: Problem, run: _Run, time: float, fineness: float, growth: float) -> _Run:
-    """One more stage, which ends at `time` or before."""
+    """Advance by one more stage, which ends at `time` or before."""
     if run.stages > _MAX_STAGES:
         raise NoResultError(f"the reference solver gave up at t = {run.now:g}: the density moves too many widths")
     wanted = min(run.step, time - run.now)
@@ -180,7 +191,10 @@ def _grid(low: float, high: float, spacing: float) -> Array:
 
 
 def _is_stationary(model: Problem, state: Profile) -> bool:
-    """Once the run has arrived by itself it stays: the equation never increases a distance."""
+    """Return whether the density has become stationary.
+
+    Once the run has arrived by itself it stays: the equation never increases a distance.
+    """
     (low, high), x = model.polynomial.bulk(30 * model.D), state.origin + state.nodes
     if not x[0] < low < high < x[-1]:
         return False
@@ -191,7 +205,7 @@ def _is_stationary(model: Problem, state: Profile) -> bool:
 
 
 def _domain(model: Problem, state: Profile, step: float, margin: float) -> tuple[float, float]:
-    """Offsets that hold the density throughout a step: its support, spread by noise and carried by the drift."""
+    """Return offsets that hold the density throughout a step: its support, spread by noise and carried by the drift."""
     low, high = state.support()
     half = (high - low) / 2
     spread = math.hypot(half, _SIGMAS * math.sqrt(2 * model.D * step)) - half
@@ -226,7 +240,7 @@ def _stage(model: Problem, state: Profile, step: float, fineness: float, now: fl
 
 
 def _propagated(model: Problem, state: Profile, step: float) -> Profile | None:
-    """None if the grid is so coarse that the discrete equation is unstable."""
+    """Return the density after one step, or None if the grid is so coarse that the discrete equation is unstable."""
     distance, h = np.arange(1.0, len(state.nodes)), state.spacing
     signs = (-1.0) ** distance
     column = np.concatenate(([0.0], signs / (distance * h)))

@@ -29,7 +29,7 @@ from vptcheck.numerics.precision import Undecided
 
 
 def _exponent(problem: Problem, rays: Sequence[Ray], x: fmpq) -> arb:
-    """B = ∫K/D dx from the start."""
+    """Return B = ∫K/D dx from the start."""
     ray = rays[x > to_rational(problem.mean) or not rays[0].cells]
     for cell in ray.cells:
         if 0 <= (place := (x - cell.span.start) / cell.span.step) <= 1:

@@ -94,7 +94,7 @@ class Escape:
         return refine(lambda: Ball.rounded(self._kramers_formula(), _KRAMERS_DIGITS), _KRAMERS_DIGITS)
 
     def _kramers_formula(self) -> arb:
-        """Σ √(U″(well) |U″(top)|) exp(−barrier/D)/2π over both wells."""
+        """Return Σ √(U″(well) |U″(top)|) exp(−barrier/D)/2π over both wells."""
         assert self._pass
         (left, top, right), U, slope = self._pass, self._potential, self.drift.rational.derivative()
         ways = (arb(-slope(well) * slope(top)).sqrt() * arb(U(well) - U(top)).exp() for well in (left, right))
@@ -113,7 +113,7 @@ class Escape:
             )
 
     def rate(self, number: int, digits: int) -> Ball:
-        """λ₁ for the number 1.
+        """Return a relaxation rate: λ₁ for the number 1.
 
         >>> Escape(Drift.cubic(1, 0), Fraction(1)).rate(1, 12)
         Ball('1.36859252098')
@@ -126,7 +126,7 @@ class Escape:
         return refine(compute, digits, int(smallness))
 
     def mode(self, number: int, x: Sequence[Fraction]) -> list[float]:
-        """The shape that decays at this rate, for pictures: its largest value is ±1.
+        """Return the shape that decays at this rate, for pictures: its largest value is ±1.
 
         The partner's eigenfunction φ gives the current exp(−U/2D) φ, and the mode is the slope of that.
         """
@@ -149,7 +149,10 @@ class Escape:
             raise InputError(f"on the way the potential rises and falls past the limit of {MAX_PASSAGE_CLIMB} D")
 
     def passage_time(self, start: fmpq, end: fmpq, digits: int) -> Ball:
-        """The mean time T to reach `end` solves D T″ + K T′ = −1, and two integrations give it."""
+        """Enclose the mean passage time.
+
+        The mean time T to reach `end` solves D T″ + K T′ = −1, and two integrations give it.
+        """
         if start == end:
             return Ball(0, 0)
 

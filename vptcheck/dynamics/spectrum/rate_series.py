@@ -7,7 +7,7 @@ from vptcheck.vpt.series import Series
 
 
 def rate_series(order: int) -> Series:
-    """λ₁ at γ = D = 1. A rate scales as γ and gD as γ², so p = 2 and q = 4.
+    """Return λ₁ at γ = D = 1. A rate scales as γ and gD as γ², so p = 2 and q = 4.
 
     The rates are the eigenvalues of the backward operator x ∂ₓ − ∂ₓ² + g x³ ∂ₓ, and the slowest mode is x P(x²).
 

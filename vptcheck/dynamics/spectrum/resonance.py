@@ -40,7 +40,9 @@ class Resonance:
 
 
 def searched_range(drift: Drift, omega: fmpq) -> tuple[float, float]:
-    """From where hopping is far slower than ω, to where the noise carries x past every scale of the drift."""
+    """Return the range of D: from where hopping is far slower than ω, to where the noise carries x past every scale of
+    the drift.
+    """
     centre = float(np.mean(drift.rest_points))
     force, w = drift.about(centre), abs(float(omega))
     reach = max(np.abs((force + Polynomial([0, side * w])).roots()).max(initial=0) for side in (-1, 1)) or 1.0
@@ -53,7 +55,7 @@ def searched_range(drift: Drift, omega: fmpq) -> tuple[float, float]:
 
 
 def resonance(drift: Drift, omega: fmpq) -> Resonance | None:
-    """The highest peak in the searched range."""
+    """Return the highest peak in the searched range."""
     if drift.degree == 1:  # χ does not depend on D
         return None
 

@@ -54,7 +54,7 @@ class Susceptibility:
         return fmpq() if self.drift.is_odd else to_rational(sum(self.drift.bulk(_BULK * float(self.D))) / 2)
 
     def rounded(self, omega: fmpq, digits: int) -> tuple[Ball, Ball]:
-        """The real and the imaginary part.
+        """Return the real and the imaginary part.
 
         >>> Susceptibility(Drift.cubic(1, 0), Fraction(1)).rounded(fmpq(1), 8)
         (Ball('0.44420660'), Ball('0.31823611'))
@@ -68,7 +68,7 @@ class Susceptibility:
                 extra = 2 * extra + digits
 
     def enclosed(self, omega: fmpq, digits: int) -> acb:
-        """With each part good to about `digits`."""
+        """Enclose χ, with each part good to about `digits`."""
         while self.degree <= _MOST_DEGREE:
             chi, missing = refine(partial(self._galerkin, omega, digits), digits, _BITS_PER_DEGREE * self.degree)
             if missing <= 0:
@@ -79,7 +79,7 @@ class Susceptibility:
         raise NoResultError(f"χ needs a polynomial past the limit of degree {_MOST_DEGREE}; ask for fewer digits")
 
     def _galerkin(self, omega: fmpq, digits: int) -> tuple[acb, float]:
-        """An enclosure of χ, and how many digits it lacks for want of a higher degree."""
+        """Return an enclosure of χ, and how many digits it lacks for want of a higher degree."""
         D, force = to_rational(self.D), self.drift.enclosed()(arb_poly([self._centre, 1]))
         if (key := (ctx.prec, self.degree)) not in self._moments:
             self._moments[key] = moments(force.integral() * arb(-1 / D), 2 * (self.degree + force.length()))
@@ -102,7 +102,10 @@ class Susceptibility:
         return near + acb(error, error), float((bound.abs_upper() / wanted).log_base(10)) if bound > 0 else 0
 
     def _trial(self, m: list[arb], shift: acb) -> acb_poly:
-        """The u that leaves a residual orthogonal to every polynomial of its degree. It uses ⟨v H u⟩ = D ⟨v′u′⟩."""
+        """Return the u that leaves a residual orthogonal to every polynomial of its degree.
+
+        It uses ⟨v H u⟩ = D ⟨v′u′⟩.
+        """
         D, powers = to_rational(self.D), range(1, self.degree + 1, 2 if self.drift.is_odd else 1)
         rows = [[D * j * k * m[j + k - 2] - shift * (m[j + k] - m[j] * m[k]) for k in powers] for j in powers]
         try:

@@ -53,7 +53,7 @@ class Motor:
         return 40 + int(9 * self.drift.strength / self.scaled_noise)
 
     def _flow(self, added: fmpq, sign: int) -> Periodic:
-        """J± under a further force."""
+        """Return the flows J± under a further force."""
         D, F = self.drift.frequency.ball() * to_rational(self.D), self.drift.force(added)
         if ctx.prec not in self._weights:
             V = self.drift.potential()

@@ -48,7 +48,7 @@ class Density(Solution):
     """A rule for the whole line, where the grid may not hold the density."""
 
     def at(self, x: Array) -> tuple[Array, Array]:
-        """The density and κ."""
+        """Return the density and κ."""
         log, kappa = self.exponent(x)
         return np.exp(log - self.log_mass), kappa
 
@@ -98,7 +98,7 @@ def _decays(density: Density) -> bool:
 
 
 def mirrored(model: Problem, exponent: Exponent) -> Exponent:
-    """An even density is evaluated once for each |x|."""
+    """Evaluate a function at each x. An even density is evaluated once for each |x|."""
 
     def even(x: Array) -> tuple[Array, Array]:
         distinct, places = np.unique(np.abs(x), return_inverse=True)
@@ -109,7 +109,7 @@ def mirrored(model: Problem, exponent: Exponent) -> Exponent:
 
 
 def even_grid(low: float, high: float, points: int = _POINTS) -> Array:
-    """Exactly symmetric if its ends are."""
+    """Return an even grid, which is exactly symmetric if its ends are."""
     return (low + high) / 2 + (high - low) / (points - 1) * np.arange(-(points // 2), points // 2 + 1)
 
 
@@ -119,7 +119,10 @@ def surface(model: Problem, order: int, t: float, x_reach: float) -> Surface:
 
 
 def _on_branch(near: Surface, branch: Branch, x: Array) -> tuple[Array, Array]:
-    """A point beyond the reach of `near` takes a surface that is wide enough for it, whatever the other points are."""
+    """Return the values on a branch of zeros.
+
+    A point beyond the reach of `near` takes a surface that is wide enough for it, whatever the other points are.
+    """
     doublings = np.ceil(np.log2(np.maximum(np.abs(x) / near.x_reach, 1)))
     log, kappa = np.empty(len(x)), np.empty(len(x))
     for count in np.unique(doublings):
@@ -131,7 +134,10 @@ def _on_branch(near: Surface, branch: Branch, x: Array) -> tuple[Array, Array]:
 
 
 def at_zero(model: Problem, order: int, t: float, branch: Branch, unbroken: bool) -> Density:
-    """Eq. (83) with κ on a branch. If `unbroken`, a jump between branches is an error, and otherwise a note."""
+    """Return the density of Eq. (83) with κ on a branch.
+
+    If `unbroken`, a jump between branches is an error, and otherwise a note.
+    """
     for sigmas in (8, 16, 32):
         grid = even_grid(*model.extent(t, sigmas))
         near = surface(model, order, t, float(np.abs(grid).max()))
@@ -168,14 +174,14 @@ def by_pade(trial: Trial, order: int) -> Density:
 
 
 def _brownian(model: Problem, t: float) -> tuple[float, Polynomial]:
-    """The mean, and ln P_γ in the distance from it: in x itself a narrow peak far out would cancel."""
+    """Return the mean, and ln P_γ in the distance from it: in x itself a narrow peak far out would cancel."""
     rate = max(2 * model.gamma * t, -MOST_GROWTH)
     variance = model.sigma**2 * np.exp(-rate) + 2 * model.D * t * exprel(-rate)
     return model.mu * np.exp(-rate / 2), Polynomial([-np.log(2 * np.pi * variance) / 2, 0, -0.5 / variance])
 
 
 def cumulant(model: Problem, order: int, t: float, use_cache: bool = False) -> Density:
-    """The plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
+    """Return the plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
     mean, log = _brownian(model, t)
     if model.g and t:
         point = Parameters.checked(model.D, model.gamma, model.sigma, t)
@@ -202,7 +208,9 @@ def cumulant(model: Problem, order: int, t: float, use_cache: bool = False) -> D
 
 
 def _quadrature(log: Polynomial, t: float) -> tuple[Array, Array]:
-    """Nodes for ∫ exp(log), whose peaks may lie far outside the true density, and the logarithm of each one's share."""
+    """Return nodes for ∫ exp(log), whose peaks may lie far outside the true density, and the logarithm of each one's
+    share.
+    """
     with np.errstate(all="ignore"):
         finite = np.isfinite(log.coef / log.coef[-1]).all() and log.coef[-1] < 0 and log.degree() % 2 == 0
         top = log(log.deriv().roots().real).max() if finite else np.inf

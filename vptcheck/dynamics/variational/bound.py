@@ -33,7 +33,7 @@ _NOTHING = 1e-30
 
 
 def proved_bound(model: Problem, t: Fraction, stages: Sequence[Stage]) -> str:
-    """A decimal, rounded up, that ½∫|S − P| dx cannot exceed at the time t."""
+    """Return a decimal, rounded up, that ½∫|S − P| dx cannot exceed at the time t."""
 
     def compute() -> str:
         proof = _Proof(model, t, stages)
@@ -52,7 +52,10 @@ def _rounded_up(value: arb) -> str:
 
 
 def _joined(stages: Sequence[Stage]) -> list[Stage]:
-    """Each stage starts exactly where the last one ends, whatever it says itself, so S is continuous."""
+    """Join the stages of the sum.
+
+    Each stage starts exactly where the last one ends, whatever it says itself, so S is continuous.
+    """
     joined = [stages[0]]
     for stage in stages[1:]:
         last = joined[-1]
@@ -78,12 +81,14 @@ class _Proof:
         self.masses = normal_integrals(arb_poly([1]), self.edges)
 
     def _mean_size(self, square: arb_poly) -> arb:
-        """At least ∫ √square φ dy, by the inequality of Cauchy and Schwarz in each cell."""
+        """Return an upper bound on ∫ √square φ dy, by the inequality of Cauchy and Schwarz in each cell."""
         pairs = zip(self.masses, normal_integrals(square, self.edges), strict=True)
         return sum(((mass * integral).nonnegative_part().sqrt() for mass, integral in pairs), arb(0))
 
     def at_the_start(self) -> arb:
-        """From P to the freely spreading Gaussian, from that to the Gaussian of S, and from that to S."""
+        """Bound the distance at the start: from P to the freely spreading Gaussian, from that to the Gaussian of S, and
+        from that to S.
+        """
         start = self.stretch * self.first.start
         variance = self.sigma**2 + 2 * self.D * start
         bent = start * _norm(self.drift.derivative(), variance) + (2 * start / self.D).sqrt() * _norm(
@@ -111,7 +116,10 @@ class _Proof:
         return list(weights), self._interpolation * values, self._interpolation * slopes
 
     def residual(self, stage: Stage) -> arb:
-        """At least ∫∫ |residual| dx ds over the stage. In y the integrand is |r| φ/w², where r is a polynomial."""
+        """Return an upper bound on ∫∫ |residual| dx ds over the stage.
+
+        In y the integrand is |r| φ/w², where r is a polynomial.
+        """
         half = self.stretch * (arb(stage.end) - stage.start) / 2
         weights, to_values, to_slopes = self._quadrature
         powers = self.powers * arb_mat(stage.coefficients.tolist())
@@ -126,7 +134,7 @@ class _Proof:
         return half * self._inverse_width(stage).sqrt() * self._mean_size(square)
 
     def _inverse_width(self, stage: Stage) -> arb:
-        """At least ∫ dτ/w⁴."""
+        """Return an upper bound on ∫ dτ/w⁴."""
         width = arb_poly((arb_mat([stage.width.tolist()]) * self._interpolation).entries())
         radius = 1 / _WIDTH_PIECES
         lowest = [width(arb((2 * piece + 1) * radius - 1, radius)).lower() for piece in range(_WIDTH_PIECES)]
@@ -136,6 +144,6 @@ class _Proof:
 
 
 def _norm(poly: arb_poly, variance: arb) -> arb:
-    """At least the root mean square of poly under any centred Gaussian of this variance or less."""
+    """Return an upper bound on the root mean square of poly under any centred Gaussian of this variance or less."""
     moments = (fmpz.fac_ui(2 * k) // (fmpz.fac_ui(k) << k) * variance**k for k in range(poly.length()))
     return sum((abs(term) * moment.sqrt() for term, moment in zip(poly.coeffs(), moments, strict=True)), arb(0))

@@ -46,7 +46,7 @@ def _fewest_forgetful(surface: Surface, derivative: int) -> int:
 
 
 def _strays(surface: Surface, derivative: int, zeros: Array) -> Any:
-    """For each x, how many of the top zeros form pairs with κt > 2 that are absent at some other x."""
+    """Return, for each x, how many of the top zeros form pairs with κt > 2 that are absent at some other x."""
     if surface.order > 1:
         return 0
     extra = (zeros * surface.t > _FORGETFUL).sum(axis=1) - _fewest_forgetful(surface, derivative)
@@ -54,7 +54,7 @@ def _strays(surface: Surface, derivative: int, zeros: Array) -> Any:
 
 
 def ranked_zero(surface: Surface, branch: Branch, x: Array) -> Array:
-    """κ at each x, or an error that says where there is none."""
+    """Return κ at each x, or an error that says where there is none."""
     zeros = surface.zeros(x, branch.derivative)
     ranks = branch.rank + (0 if branch.counts_strays else _strays(surface, branch.derivative, zeros))
     kappa = np.pad(zeros, ((0, 0), (0, branch.derivative)), constant_values=np.nan)[np.arange(len(x)), ranks]
@@ -70,7 +70,7 @@ def ranked_zero(surface: Surface, branch: Branch, x: Array) -> Array:
 
 
 def first_jump(surface: Surface, branch: Branch, x: Array, kappa: Array) -> float | None:
-    """Where the zero of this rank leaps to another branch: a step that halving its interval does not shrink."""
+    """Return where the zero of this rank leaps to another branch: a step that halving its interval does not shrink."""
 
     def scaled(values: Array) -> Array:
         return np.arcsinh(values * surface.t / 2)

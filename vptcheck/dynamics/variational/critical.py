@@ -88,7 +88,7 @@ class Equations:
     derivative: int
 
     def _quartic(self, kappa_value: arb, t_value: arb) -> list[Dual]:
-        """A, B and C as series in κ, each with its derivative in t."""
+        """Return A, B and C as series in κ, each with its derivative in t."""
         kappa, t = Dual(arb_series([kappa_value, 1])), Dual(arb_series([t_value]), arb_series([1]))
         D, sigma, g, gamma = (Dual(arb_series([arb(v)])) for v in (self.D, self.sigma, self.g, self.gamma))
         numbers = Notation(
@@ -115,7 +115,7 @@ class Equations:
         return parts
 
     def system(self, point: arb_mat, on_axis: bool) -> tuple[arb_mat, arb_mat, arb]:
-        """(H, ∂H/∂κ) at point = (κ, t), its Jacobian, and x²."""
+        """Return (H, ∂H/∂κ) at point = (κ, t), its Jacobian, and x²."""
         with flint_context(cap=self.derivative + 4):
             try:
                 A, B, C = self._quartic(*point.entries())
@@ -127,7 +127,7 @@ class Equations:
         return arb_mat([[h[0]], [h[1]]]), arb_mat([[h[1], rate[0]], [2 * h[2], rate[1]]]), square
 
     def newton_step(self, point: arb_mat, box: arb_mat | None, on_axis: bool) -> arb_mat:
-        """The step from `point`, with the Jacobian over `box` if one is given."""
+        """Return the step from `point`, with the Jacobian over `box` if one is given."""
         residual, jacobian, _ = self.system(point, on_axis)
         try:
             return (jacobian if box is None else self.system(box, on_axis)[1]).solve(residual)
@@ -141,7 +141,7 @@ def _size(step: arb_mat, point: arb_mat) -> arb:
 
 
 def _converged(equations: Equations, kappa: float, t: float, on_axis: bool) -> tuple[float, float] | None:
-    """Where Newton's method leads from a candidate, if that is a real point nearby."""
+    """Return where Newton's method leads from a candidate, if that is a real point nearby."""
     point = arb_mat([[kappa], [t]])
     with flint_context(prec=256), suppress(Undecided):
         for _ in range(15):
@@ -177,7 +177,7 @@ def _surfaces(model: Problem) -> list[Surface]:
 
 
 def _candidates(surfaces: Sequence[Surface], derivative: int) -> Iterator[tuple[float, float, bool]]:
-    """The cells of a grid in t and κt at whose corners both H and its slope change sign."""
+    """Yield the cells of a grid in t and κt at whose corners both H and its slope change sign."""
 
     def somewhere(flags: Any) -> Any:
         return flags[1:, 1:] | flags[1:, :-1] | flags[:-1, 1:] | flags[:-1, :-1]

@@ -121,7 +121,7 @@ class DirectSum(Solution):
 
 
 def hermite_functions(y: Array, count: int) -> Array:
-    """[k, i]: ψₖ(y[i])."""
+    """Return an array [k, i]: ψₖ(y[i])."""
     values = np.zeros((count + 1, len(y)))
     values[0] = np.exp(-y * y / 2) / math.sqrt(2 * math.pi)
     for k in range(1, count):
@@ -131,21 +131,24 @@ def hermite_functions(y: Array, count: int) -> Array:
 
 @lru_cache(maxsize=2)
 def _sampled(count: int) -> tuple[Array, Array]:
-    """A grid that holds and resolves `count` functions, and their values on it."""
+    """Return a grid that holds and resolves `count` functions, and their values on it."""
     reach = math.sqrt(2 * count) + 8
     y = np.linspace(-reach, reach, 2 * int(3 * reach**2) + 1)
     return y, hermite_functions(y, count)
 
 
 def _sizes(terms: Array) -> Array:
-    """∫|Pₙ| dx for each terms[n, :, κ]. An overflow counts as infinite."""
+    """Return ∫|Pₙ| dx for each terms[n, :, κ]. An overflow counts as infinite."""
     y, functions = _sampled(terms.shape[1])
     sizes = np.array([np.abs(term.T @ functions).sum(axis=1) * (y[1] - y[0]) for term in terms])
     return np.where(np.isnan(sizes), np.inf, sizes)
 
 
 def _ladder(coefficients: Array, sign: int, factor: Array, stride: int) -> Array:
-    """`factor` times y for the sign +1, and times ∂ for −1. With the stride 2, every other coefficient is zero."""
+    """Return `factor` times y for the sign +1, and times ∂ for −1.
+
+    With the stride 2, every other coefficient is zero.
+    """
     count = len(coefficients)
     present = slice((count - 1) % stride, count, stride)
     k = np.arange(count)[present, None, None]
@@ -157,7 +160,7 @@ def _ladder(coefficients: Array, sign: int, factor: Array, stride: int) -> Array
 
 
 def _source(panel: Panel, lower: Array, stride: int) -> Array:
-    """∂(f Qₙ₋₁)/w at the nodes after 0, by Horner's rule in x = m + wy."""
+    """Return ∂(f Qₙ₋₁)/w at the nodes after 0, by Horner's rule in x = m + wy."""
     inverse_variance = panel.inverse_variance[:, 1:]
     mean, width = panel.pull[:, 1:] / inverse_variance, inverse_variance**-0.5
     *rest, leading = panel.perturbation[:, :, 1:]
@@ -193,7 +196,7 @@ def _advance(panel: Panel, terms: Array, D: float, stride: int) -> Array:
 
 
 def _spans(trial: Trial, order: int, kappa: Array, tolerance: float) -> Spans:
-    """A point start skips the first moment, in which it spreads freely."""
+    """Return the spans of time to integrate over. A point start skips the first moment, in which it spreads freely."""
     model, t = trial.model, trial.t
     fastest = (order + 1) * max(np.abs(kappa).max(), start_rate(model, 0) if trial.moves else 0) + 1 / t
     if model.sigma:
@@ -204,7 +207,10 @@ def _spans(trial: Trial, order: int, kappa: Array, tolerance: float) -> Spans:
 
 
 def _split(spans: Spans, growth: float) -> Spans:
-    """Where the width grows exponentially, at this rate, a polynomial follows it for a few e-folds only."""
+    """Split the spans.
+
+    Where the width grows exponentially, at this rate, a polynomial follows it for a few e-folds only.
+    """
     pieces = (
         np.linspace(start, end, 1 + max(1, math.ceil(min(growth * (end - start), MOST_GROWTH)))) for start, end in spans
     )
@@ -212,7 +218,7 @@ def _split(spans: Spans, growth: float) -> Spans:
 
 
 def _integrate(trial: Trial, order: int, kappa: Array, spans: Spans, nodes: int) -> Iterator[tuple[Stage, Array]]:
-    """The sum for the first κ on each panel, and terms[n, k, κ] at that panel's end."""
+    """Yield the sum for the first κ on each panel, and terms[n, k, κ] at that panel's end."""
     model = trial.model
     terms = np.zeros((order + 1, len(model.polynomial.doubles) * order + 1, len(kappa)))
     terms[0, 0] = 1
@@ -230,14 +236,14 @@ def _fine_panels(trial: Trial, order: int, kappa: Array) -> tuple[Spans, int]:
 
 
 def _tail_sizes(trial: Trial, orders: tuple[int, ...], kappa: Array) -> list[Array]:
-    """The measure of each κ, at each of the orders."""
+    """Return the measure of each κ, at each of the orders."""
     spans = _spans(trial, max(orders), kappa, _FREE_START_OF_SEARCH)
     *_, (_, terms) = _integrate(trial, max(orders), kappa, spans, _SEARCH_NODES)
     return [_sizes(terms[order - 1 : order + 1]).sum(axis=0) for order in orders]
 
 
 def _valley(sizes: Array) -> int:
-    """The first minimum, unless a later one is clearly lower. With none, the start of the slow descent."""
+    """Return the first minimum, unless a later one is clearly lower. With none, the start of the slow descent."""
     inner = sizes[1:-1]
     minima = 1 + np.flatnonzero((inner < sizes[:-2]) & (inner <= sizes[2:]))
     candidates = minima if len(minima) else np.arange(1, len(sizes) - 1)
@@ -269,7 +275,7 @@ def best_kappa(trial: Trial, order: int) -> Choice:
 
 
 def direct_sum(trial: Trial, order: int, kappa: float | None = None) -> DirectSum:
-    """Without `kappa`, the rule chooses it."""
+    """Return the partial sum in doubles. Without `kappa`, the rule chooses it."""
     model = trial.model
     if trial.t == 0:
         still = Stage(0.0, 0.0, np.zeros(1), np.array([model.sigma]), np.ones((1, 1)))

@@ -18,7 +18,9 @@ from vptcheck.dynamics.variational.trial import Trial
 
 
 def expand(trial: Trial, order: int, kappa: Array) -> Array:
-    """terms[n, k, i] is the coefficient of x^k in pₙ at kappa[i], where x is measured from the centre."""
+    """Return the terms of ln P: terms[n, k, i] is the coefficient of x^k in pₙ at kappa[i], where x is measured from
+    the centre.
+    """
     model, t = trial.model, trial.t
     # A point start is the limit of a width that is lost in rounding.
     variance = max(model.sigma**2, 1e-15 * model.D * t)
@@ -45,7 +47,7 @@ def expand(trial: Trial, order: int, kappa: Array) -> Array:
 
 
 def _source(perturbation: Array, D: float, slopes: list[Array], stride: int) -> Array:
-    """What the lower orders contribute to the next, by powers of x."""
+    """Return what the lower orders contribute to the next, by powers of x."""
     n, last = len(slopes), slopes[-1]
     source = np.zeros((len(last) + len(perturbation) - 1, *last.shape[1:]))
     for k, coefficient in enumerate(perturbation):
@@ -61,7 +63,7 @@ def _source(perturbation: Array, D: float, slopes: list[Array], stride: int) -> 
 
 
 def at_points(coefficients: Array, x: Array) -> Array:
-    """[n, i, j]: the polynomial Σ_k coefficients[n, k, j] x[i]^k.
+    """Return an array [n, i, j]: the polynomial Σ_k coefficients[n, k, j] x[i]^k.
 
     A matrix product would round each point according to how many others there are.
     """

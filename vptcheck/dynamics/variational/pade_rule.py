@@ -46,7 +46,7 @@ class PadeRule:
         return expand(self.trial, self.order, self._kappa)
 
     def _sums(self, x: Array) -> Array:
-        """[j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
+        """Return an array [j, i, κ]: the approximant of order N − j at x[i], for up to three orders."""
         terms = at_points(self._terms, x - self.trial.centre)
         sums = np.array([pade_sum(terms, order) for order in range(self.order, max(self.order - 3, 0), -1)])
         return np.clip(np.nan_to_num(sums, nan=_HOPELESS), -_HOPELESS, _HOPELESS)
@@ -72,7 +72,7 @@ class PadeRule:
         return float(self._calibration[0].min())
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
-        """ln P before normalization, and the mean κ, at each x."""
+        """Return ln P before normalization, and the mean κ, at each x."""
         with np.errstate(all="ignore"):
             overall, shifts = self._calibration
             sums = self._sums(x) - shifts

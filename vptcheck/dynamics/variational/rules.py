@@ -82,7 +82,7 @@ RULES = {
 
 
 def rule_named(name: str) -> DensityRule | None:
-    """An entry of RULES, or the rule of a branch such as 3b."""
+    """Return an entry of RULES, or the rule of a branch such as 3b."""
     branch = Branch.named(name)
     return DensityRule(partial(_on_branch, branch), branch.derivative) if branch else RULES.get(name)
 

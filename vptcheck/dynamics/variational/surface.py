@@ -65,17 +65,17 @@ class Surface:
         return [chebyshev.chebder(self._series, m) * stretch**m for m in range(MAX_DERIVATIVE + 1)]
 
     def coefficients(self, kappa: Array, derivative: int = 0) -> Array:
-        """[power of x, i]: the coefficients of a κ-derivative at kappa[i]."""
+        """Return an array [power of x, i]: the coefficients of a κ-derivative at kappa[i]."""
         panel = np.clip(np.searchsorted(self.edges, kappa) - 1, 0, len(self.edges) - 2)
         local = 2 * (kappa - self.edges[panel]) / np.diff(self.edges)[panel] - 1
         return chebyshev.chebval(local, self._derivatives[derivative][:, :, panel], tensor=False)
 
     def __call__(self, x: Array, kappa: Array, derivative: int = 0) -> Array:
-        """The value, or a κ-derivative, at each pair (x[i], kappa[i])."""
+        """Return the value, or a κ-derivative, at each pair (x[i], kappa[i])."""
         return polynomial.polyval(x, self.coefficients(kappa, derivative), tensor=False)
 
     def zeros(self, x: Array, derivative: int) -> Array:
-        """[i, rank]: the zeros in κ at x[i], largest first. NaN fills the ranks that do not exist."""
+        """Return an array [i, rank]: the zeros in κ at x[i], largest first. NaN fills the ranks that do not exist."""
         # [Chebyshev degree, i, panel], and from it the signs on a fine grid of descending κ.
         at_x = at_points(self._derivatives[derivative], x)
         scan = chebyshev.chebvander(np.linspace(-1, 1, _SCAN_POINTS, endpoint=False), len(at_x) - 1)
@@ -91,7 +91,8 @@ class Surface:
 
 
 def _zeros_in_cells(series: Array, low: Array, starts_negative: Array) -> Array:
-    """For each column of Chebyshev coefficients, the zero between `low` and `low` + _CELL, by the Illinois rule.
+    """Return, for each column of Chebyshev coefficients, the zero between `low` and `low` + _CELL, by the
+    Illinois rule.
 
     The signs at the ends are taken from the scan, since rounding may give others. Each zero stops by itself, so that
     it does not depend on the rest.

@@ -16,7 +16,7 @@ EARLY, LATE = Branch(3, 1), Branch(3, 0)
 
 @lru_cache(maxsize=256)
 def moment_distances(model: Problem, order: int, t: float, powers: Sequence[int] = (2, 4, 6)) -> tuple[float, ...]:
-    """Eq. (87) between the two branches, for each power."""
+    """Return Eq. (87) between the two branches, for each power."""
     early, late = (at_zero(model, order, t, branch, unbroken=True) for branch in (EARLY, LATE))
     x = max(early.grid, late.grid, key=lambda grid: grid[-1] - grid[0])
     gap = np.abs(np.subtract(*(np.interp(x, d.grid, d.values, 0, 0) for d in (early, late)))) * (x[1] - x[0])
@@ -32,7 +32,7 @@ def scan_times(model: Problem) -> list[float]:
 
 @lru_cache(maxsize=16)
 def switch_time(model: Problem, order: int = 1, power: int = 2) -> float:
-    """The deepest dip of the moment distance. Its fall to zero at t → 0 says nothing about the branches."""
+    """Return the deepest dip of the moment distance. Its fall to zero at t → 0 says nothing about the branches."""
 
     def distance(t: float) -> float:
         try:

@@ -80,7 +80,7 @@ class Trial:
         return nodes, weights / weights.sum()
 
     def _averages(self, moved: Any, variance: Any) -> tuple[Any, Any]:
-        """⟨K⟩ and ⟨K′⟩ under a Gaussian."""
+        """Return ⟨K⟩ and ⟨K′⟩ under a Gaussian."""
         nodes, weights = self._gauss_rule
         points = np.expand_dims(moved, -1) + np.multiply.outer(np.sqrt(np.abs(variance)), nodes)
         velocity = 0 * moved if self.model.is_even else self._from_start(points) @ weights
@@ -102,7 +102,7 @@ class Trial:
         return run.sol
 
     def _force(self, moved: Array) -> Array:
-        """[k, i]: the coefficient of x^k in K(μ + moved[i] + x)."""
+        """Return an array [k, i]: the coefficient of x^k in K(μ + moved[i] + x)."""
         powers = range(len(self.model.polynomial.doubles))
         return np.array([self._from_start.deriv(k)(moved) / math.factorial(k) for k in powers])
 
@@ -112,7 +112,9 @@ class Trial:
         return -float(self._averages(*self._closure(self.t))[1]) if self.moves else self.model.gamma
 
     def kappa_grid(self, order: int, step: float) -> Array:
-        """Even in the asinh of κ's shift from the drift's own damping, on the scale that the nonlinearity sets."""
+        """Return a grid of κ that is even in the asinh of κ's shift from the drift's own damping, on the scale that the
+        nonlinearity sets.
+        """
         model, t = self.model, self.t
         spread = model.sigma**2 + 2 * model.D * t
         if self.moves:
@@ -129,7 +131,10 @@ class Trial:
     def panels(
         self, kappa: Array, spans: Iterable[tuple[float, float]], count: int, variance: float
     ) -> Iterator[Panel]:
-        """Each with `count` nodes. The process has this `variance` at the start of the first span."""
+        """Yield the process on each span, each with `count` nodes.
+
+        The process has this `variance` at the start of the first span.
+        """
         nodes, derivative = radau(count)
         first, latest = None, np.full(len(kappa), variance)
         for start, end in spans:
@@ -143,7 +148,7 @@ class Trial:
             yield panel
 
     def _fixed(self, kappa: Array, elapsed: Array, matrix: Array, variance: float) -> Panel:
-        """In a form that cannot overflow."""
+        """Return the panel for a fixed centre, in a form that cannot overflow."""
         mu, rate = self.model.mu, kappa * elapsed
         shrink, grow = np.exp(-np.maximum(rate, 0)), np.exp(np.minimum(rate, 0))
         scaled = variance * shrink**2 + 2 * self.model.D * elapsed * exprel(-2 * np.abs(rate))

@@ -67,7 +67,7 @@ def prove(inequality: Inequality, ranges: Sequence[Range]) -> Steps:
 
 
 def _in_full(inequality: Inequality, box: Box) -> Steps:
-    """With no limit on the number of boxes, and with samples where the range is infinite."""
+    """Decide the inequality with no limit on the number of boxes, and with samples where the range is infinite."""
     if refutation := samples.counter_example(inequality, samples.drawn_points(box, 300)):
         yield refutation
         return
@@ -119,14 +119,16 @@ def _without_squares(inequality: Inequality, box: Box) -> Inequality | None:
 
 
 def _is_defined(inequality: Inequality, box: Box) -> bool:
-    """Whether both sides are real and finite on the whole box."""
+    """Return whether both sides are real and finite on the whole box."""
     with flint_context(prec=_BITS), suppress(Undecided):
         return bool(interval(inequality.gap, _intervals(box)))
     return all(_has_no_pole(side, box) for side in (inequality.small, inequality.large))
 
 
 def _has_no_pole(side: Any, box: Box) -> bool:
-    """Of a rational function, by a proof that each of its divisors keeps away from 0."""
+    """Return whether a rational function has no pole, by a proof that each of its divisors keeps
+    away from 0.
+    """
     divisors = {part.base for part in side.atoms(sp.Pow) if part.exp.is_negative}
     return side.is_rational_function() is True and all(
         divisor.is_polynomial()
@@ -167,7 +169,7 @@ def _is_proved(inequality: Inequality, box: Box, budget: int, derivatives: int =
 
 @lru_cache(maxsize=64)
 def _is_identity(gap: Any) -> bool:
-    """The same face borders many boxes."""
+    """Return whether the sides are identical there. The same face borders many boxes."""
     return reduces_to_zero(gap)
 
 
@@ -262,7 +264,7 @@ class _BoxProof:
         return self._grows_from_a_face(box, corners) or (len(corners) == 1 and self._grows_from(corners[0], box))
 
     def _meets_at(self, point: Point) -> bool:
-        """Whether the sides seem to meet there. It only says where to try an exact argument."""
+        """Return whether the sides seem to meet there. It only says where to try an exact argument."""
         with flint_context(prec=_BITS), suppress(Undecided):
             at = {name_of(symbol): real_ball(value) for symbol, value in point.items()}
             return bool(values.ball(evaluate(self.inequality.gap, at)).contains(0))
@@ -309,7 +311,7 @@ class _BoxProof:
         return False
 
     def _order_of_contact(self, corner: Point) -> int:
-        """The order of the first derivative that is not proved to vanish."""
+        """Return the order of the first derivative that is not proved to vanish."""
         derivatives = {self.inequality.large - self.inequality.small}
         for order in range(1, _MOST_DERIVATIVES + 1):
             derivatives = {each.diff(symbol) for each in derivatives for symbol in corner}
@@ -331,7 +333,7 @@ def _corners(box: Box) -> Iterator[Point]:
 
 
 def _cut(each: Range) -> Any:
-    """Whole numbers come first, since sides tend to meet at them."""
+    """Choose the point at which a range is cut. Whole numbers come first, since sides tend to meet at them."""
     low = rational_near(each.low) if each.low.is_finite else None
     high = rational_near(each.high) if each.high.is_finite else None
     if low is None or high is None:
@@ -352,7 +354,7 @@ def _centre(box: Box) -> Point:
 
 
 def _halves(box: Box, halvings: int) -> list[Box]:
-    """Finite ranges of whole numbers are cut first, and the others take turns."""
+    """Cut the box in two. Finite ranges of whole numbers are cut first, and the others take turns."""
     free = [place for place, each in enumerate(box) if each.low != each.high]
     whole = [place for place in free if box[place].step and box[place].high - box[place].low < 64 * box[place].step]
     place = (whole or free)[halvings % len(whole or free)]

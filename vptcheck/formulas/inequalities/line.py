@@ -118,7 +118,10 @@ class LineProof:
         return Progress("open", (*self.notes, *part, *self.obstacles[:1]))
 
     def _give_up(self, place: Any) -> None:
-        """The proof has failed. The rest of the range is still searched, since it may hold a counter-example."""
+        """Stop the search.
+
+        The proof has failed. The rest of the range is still searched, since it may hold a counter-example.
+        """
         point = {self.range.variable: place}
         self.obstacles.append(obstacle(self.inequality.state(point)[0], point))
         self.bits = _FIRST_BITS
@@ -161,7 +164,10 @@ class LineProof:
         return {side: reach for side, (reach, _) in found.items()}
 
     def _pass_a_hole(self, place: Any, limits: list[tuple[Any, Any]]) -> None:
-        """Only an end, or a removable 0/0 at which the limits obey the inequality, may be left out."""
+        """Step over a point at which a side has no value.
+
+        Only an end, or a removable 0/0 at which the limits obey the inequality, may be left out.
+        """
         small, large = limits[0]
         is_removable = small is not None and large is not None and all(each == limits[0] for each in limits)
         where = f"At {self.range.variable} = {place} a side has no value"
@@ -238,7 +244,10 @@ class LineProof:
                 self.proved = start, rational(self._frontier)
 
     def _seek_tails(self, low: fmpq, high: fmpq) -> None:
-        """Where the sides grow close, one expansion at infinity saves many pieces of a long finite range."""
+        """Try to prove the tails by expansion.
+
+        Where the sides grow close, one expansion at infinity saves many pieces of a long finite range.
+        """
         for side, end, reach in ((-1, self.range.low, -low), (1, self.range.high, high)):
             if end.is_finite and reach > _LONG_RANGE and side not in self._tails:
                 found = self._expanded(side * sp.oo, -side)
@@ -262,7 +271,7 @@ class LineProof:
         return None
 
     def _is_positive(self, low: fmpq, high: fmpq, around_it: bool = False) -> bool:
-        """Whether balls prove the inequality on a piece, or `around_it` on a tiny neighbourhood of a point."""
+        """Return whether balls prove the inequality on a piece, or `around_it` on a tiny neighbourhood of a point."""
         if any(start and min(side * low, side * high) > side * start for side, start in self._tails.items()):
             return True
         gap, name, middle = self.inequality.gap, self.range.name, (low + high) / 2
@@ -308,7 +317,9 @@ class LineProof:
         )
 
     def _vanishes_around(self, middle: fmpq) -> bool:
-        """Whether the gap is identically 0 in the form that it has here, and so on any piece where it is analytic."""
+        """Return whether the gap is identically 0 in the form that it has here, and so on any piece where it is
+        analytic.
+        """
         point = {self.range.variable: rational(middle)}
 
         def sign(part: Any) -> int:

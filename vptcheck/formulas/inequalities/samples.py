@@ -60,7 +60,7 @@ def counter_example(inequality: Inequality, points: Iterable[Point]) -> Progress
 
 
 def by_sampling(inequality: Inequality, ranges: Sequence[Range], notes: tuple[str, ...]) -> Steps:
-    """Numerical evidence: many points, and a descent from those at which the sides are closest."""
+    """Gather numerical evidence: many points, and a descent from those at which the sides are closest."""
     count = _SLOW_POINTS if {"Integral", "Sum", "Product"} & set(inequality.lacking) else _POINTS
     gaps: list[tuple[float, Point]] = []
     for point in itertools.chain(first_points(ranges), drawn_points(ranges, count)):
@@ -97,7 +97,7 @@ def _relative_gap(inequality: Inequality, point: Point) -> float:
 
 
 def _descended(inequality: Inequality, ranges: Sequence[Range], gap: float, point: Point) -> Point:
-    """A compass search for a smaller gap."""
+    """Run a compass search for a smaller gap."""
     share = sp.Rational(1, 8)
     for _ in range(_DESCENT_STEPS):
         moves = []

@@ -17,7 +17,7 @@ class Rational(NamedTuple):
 
 
 def convergents(series: AnyPoly, order: int, good_bits: int) -> list[Rational]:
-    """For each n ≤ order, the first convergent that agrees with the series through wⁿ. F(0) must not be 0.
+    """Return, for each n ≤ order, the first convergent that agrees with the series through wⁿ. F(0) must not be 0.
 
     Each divisor must keep `good_bits`. A coefficient that loses all of them in a single step is taken for zero.
     """

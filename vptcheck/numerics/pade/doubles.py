@@ -13,7 +13,7 @@ _TINY = 1e-290  # for a system of zeros, with room for its solution to stay fini
 
 
 def pade_sum(terms: NDArray[Any], order: int) -> NDArray[Any]:
-    """The approximant [L/M] at δ = 1, with L + M = order and M = ⌊(order − 1)/2⌋. Axis 0 counts the terms.
+    """Return the approximant [L/M] at δ = 1, with L + M = order and M = ⌊(order − 1)/2⌋. Axis 0 counts the terms.
 
     L exceeds M because p₀ is a logarithm, and no part of the pattern of the later terms.
     """

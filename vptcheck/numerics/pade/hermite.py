@@ -20,7 +20,7 @@ class Form(NamedTuple):
 
 
 def forms(series: Sequence[AnyPoly], offsets: Sequence[int], order: int, good_bits: int) -> Iterator[Form]:
-    """For each n ≤ order, the least form that vanishes through xⁿ. The degree of Pᵢ counts with its offset.
+    """Yield, for each n ≤ order, the least form that vanishes through xⁿ. The degree of Pᵢ counts with its offset.
 
     Each divisor must keep `good_bits`.
     """
@@ -47,5 +47,5 @@ def forms(series: Sequence[AnyPoly], offsets: Sequence[int], order: int, good_bi
 
 
 def without_noise(poly: AnyPoly) -> AnyPoly:
-    """With every coefficient that cannot be told from zero set to zero."""
+    """Return the polynomial with every coefficient that cannot be told from zero set to zero."""
     return type(poly)([0 if c.contains(0) else c for c in poly.coeffs()])

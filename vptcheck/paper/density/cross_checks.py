@@ -40,7 +40,10 @@ def _density(problem: Problem, x: Any = _X, **options: Any) -> Snapshot:
 
 
 def _close(pairs: Pairs, limit: Limit = _ACCURACY) -> Finding:
-    """Each value is recorded to the accuracy that it must have."""
+    """Judge whether values are close to those of a second route.
+
+    Each value is recorded to the accuracy that it must have.
+    """
     gap = max(abs(float(found - other)) for found, other in pairs.values())
     values = {name: Estimate(found, float(limit.value)) for name, (found, _) in pairs.items()}
     return judged(values, below("largest gap", Estimate(gap, float(limit.value) / 10), limit))
@@ -121,7 +124,7 @@ def cumulant_series() -> Finding:
 
 
 def _stationary_point(function: Any, derivative: int, near: float) -> Any:
-    """One Newton step, by central differences."""
+    """Return the result of one Newton step, by central differences."""
     step = mp.mpf(10) ** -6
     return near - mp.diff(function, near, derivative, h=step) / mp.diff(function, near, derivative + 1, h=step)
 

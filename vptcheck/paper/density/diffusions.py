@@ -45,7 +45,10 @@ def _density(diffusion: "vptcheck.Diffusion", t: str, x: str, mu: str, sigma: st
 
 
 def _square_root_process(x: Any, start: Any, t: Any) -> Any:
-    """For K = 1.3 − 0.7x and D = 0.4x, the density is a noncentral χ²."""
+    """Return the closed form for the square-root process.
+
+    For K = 1.3 − 0.7x and D = 0.4x, the density is a noncentral χ².
+    """
     a, b, d = map(mp.mpf, ("1.3", "0.7", "0.4"))
     c, order = b / (d * -mp.expm1(-b * t)), a / d - 1
     u, v = c * start * mp.exp(-b * t), c * x
@@ -103,7 +106,7 @@ def first_passage() -> Finding:
         return v * v / (4 * D) + D * (n * mp.pi / L) ** 2
 
     def through(distance: Any, drift: Any, power: int) -> Any:
-        """The flux through the wall at this distance, and for the power 1 its integral from t on."""
+        """Return the flux through the wall at this distance, and for the power 1 its integral from t on."""
         terms = (n * mp.sin(n * mp.pi * distance / L) * mp.exp(-rate(n) * t) / rate(n) ** power for n in range(1, 40))
         return 2 * mp.pi * D / L**2 * mp.exp(drift * distance / (2 * D)) * mp.fsum(terms)
 

@@ -24,7 +24,7 @@ _IN_DOUBLES = Limit(1e-8, "the accuracy of the second route, with room")
 
 
 def _agreeing(pairs: dict[str, tuple[Any, Any]], limit: Limit = _IN_DOUBLES) -> Finding:
-    """Each of our values with that of the second route."""
+    """Compare each of our values with that of the second route."""
     gap = max(abs(float(ours) / other - 1) for ours, other in pairs.values())
     values = {name: Estimate(ours, 1e-8) if isinstance(ours, float) else ours for name, (ours, _) in pairs.items()}
     return judged(values, below("largest relative gap", Estimate(gap, float(limit.value) / 10), limit))

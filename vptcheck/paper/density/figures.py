@@ -20,7 +20,7 @@ def _curve(points: Mapping[Any, float], label: str, colour: str, style: str) -> 
 
 
 def _distances(points: Mapping[Any, Estimate], label: str, colour: str, style: str) -> Curve:
-    """A distance that is lost in its error is drawn at that error."""
+    """Return a curve of distances. A distance that is lost in its error is drawn at that error."""
     rounded = {key: distance.rounded() for key, distance in points.items()}
     return _curve({key: max(distance.value, distance.error) for key, distance in rounded.items()}, label, colour, style)
 
@@ -59,7 +59,7 @@ def _scenario(name: str, study: DensityStudy) -> Iterator[Plot]:
 
 
 def _zero_curves(study: DensityStudy, t: float, derivative: int) -> Any:
-    """The zero set in the plane of x and κ, as polylines."""
+    """Return the zero set in the plane of x and κ, as polylines."""
     x, kappa = np.linspace(-6, 6, 161), np.linspace(-7, 3, 161)
     return contour_generator(x, kappa, study.derivative_on_grid(t, derivative, x, kappa)).lines(0.0)
 

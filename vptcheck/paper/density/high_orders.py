@@ -21,7 +21,7 @@ def _sweep(name: str, t: str, rule: str) -> tuple[OrderDistance, ...]:
 
 
 def _last_distance(sweep: tuple[OrderDistance, ...]) -> Estimate:
-    """The quadrature of a distance is good to a few per cent."""
+    """Return the distance at the last order, with its error. The quadrature of a distance is good to a few per cent."""
     return Estimate(sweep[-1].distance, sweep[-1].distance / 10)
 
 

@@ -49,7 +49,7 @@ def hardest_time(study: DensityStudy, time: str) -> Finding:
 
 
 def _slope(distances: dict[int, Estimate]) -> Estimate:
-    """Decades per order, with the standard error of the fit."""
+    """Return the slope in decades per order, with the standard error of the fit."""
     fit = fit_law(list(distances), [math.log10(distance.value) for distance in distances.values()], power=1)
     assert fit
     return Estimate(fit.slope, fit.slope_error)

@@ -16,7 +16,10 @@ _BITS_PER_ORDER = 16
 
 
 def relative_errors(true: ResponsePoint, order: int) -> tuple[float, float]:
-    """Those of the sum at δ = 1, and of its diagonal Padé approximant, with κ = √(D·order). The order must be even."""
+    """Return the relative errors of the sum at δ = 1, and of its diagonal Padé approximant, with κ = √(D·order).
+
+    The order must be even.
+    """
     with flint_context(prec=_BITS_PER_ORDER * order + 200, cap=order + 1):
         terms = _terms(arb(to_rational(true.D)), arb(to_rational(true.omega)), order)
         chi = acb(true.real.to_flint(), true.imaginary.to_flint())

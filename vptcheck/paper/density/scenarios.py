@@ -20,7 +20,7 @@ _RUN_AWAY = Estimate(1, 1e-9)
 
 
 def peak_count(values: Array) -> int:
-    """The maxima of a density on a grid, without those of the noise in its tails."""
+    """Return the maxima of a density on a grid, without those of the noise in its tails."""
     rises = np.diff(values[values > 1e-6 * values.max()]) > 0
     return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
 
@@ -94,7 +94,7 @@ def largest_zero(study: DensityStudy, rule: str) -> Finding:
 def is_closer(
     study: DensityStudy, name: str, method: str, since: float = 0, rule: str | None = None
 ) -> tuple[dict[str, object], Margin]:
-    """The largest distance of each method, and the test that `method` is the closer one at every time."""
+    """Return the largest distance of each method, and the test that `method` is the closer one at every time."""
     curves = {"variational": study.distances(name, rule), "cumulant": study.distances(name, "cumulant")}
     (other,) = (curve for label, curve in curves.items() if label != method)
     times = [t for t in SCENARIOS[name].times if t >= since]
@@ -117,7 +117,9 @@ def single_well(study: DensityStudy, method: str) -> Finding:
 
 
 def _coincides(name: str, study: DensityStudy, scale: str) -> Finding:
-    """At each time of the scenario the gap is measured against the curve's own peak, and against the peak at t = 0.
+    """Judge whether the density coincides with the true one.
+
+    At each time of the scenario the gap is measured against the curve's own peak, and against the peak at t = 0.
 
     The scale of the figure lies between these two.
     """

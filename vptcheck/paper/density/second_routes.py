@@ -23,7 +23,7 @@ _NODES = 128  # enough for 1e-12; more would only add rounding
 
 
 def chebyshev_generator(drift: Callable[[Array], Array], D: float, half_width: float) -> tuple[Array, Array]:
-    """Chebyshev points, and the Fokker–Planck operator on the inner ones, with P = 0 at ±half_width."""
+    """Return Chebyshev points, and the Fokker–Planck operator on the inner ones, with P = 0 at ±half_width."""
     x = half_width * np.cos(np.pi * np.arange(_NODES + 1) / _NODES)
     weights = (-1.0) ** np.arange(_NODES + 1)
     weights[[0, -1]] /= 2
@@ -38,7 +38,7 @@ def propagated(x: Array, generator: Array, sigma: float, mu: float, t: float) ->
 
 
 def response_by_collocation(drift: Polynomial, D: float, omega: float, half_width: float) -> complex:
-    """∫ x P₁ dx, where (L + iω) P₁ = ∂P₀/∂x. At ω = 0, P₁ is the change of P₀ under a constant force."""
+    """Return ∫ x P₁ dx, where (L + iω) P₁ = ∂P₀/∂x. At ω = 0, P₁ is the change of P₀ under a constant force."""
     nodes, generator = chebyshev_generator(drift, D, half_width)
     x, weights = (half_width * part for part in np.polynomial.legendre.leggauss(200))
     exponent = drift.integ() / D
@@ -51,7 +51,10 @@ def response_by_collocation(drift: Polynomial, D: float, omega: float, half_widt
 
 
 def transport_by_fourier_modes(tilt: float, waves: dict[int, tuple[float, float]], D: float) -> tuple[float, float]:
-    """The top eigenvalue of K(∂ + s) + D(∂ + s)² is (velocity) s + (diffusion) s² + …. A Cauchy sum gives both."""
+    """Return the velocity and the diffusion from Fourier modes.
+
+    The top eigenvalue of K(∂ + s) + D(∂ + s)² is (velocity) s + (diffusion) s² + …. A Cauchy sum gives both.
+    """
     wave_numbers, turns = np.arange(-40, 41), np.exp(2j * np.pi * np.arange(16) / 16)
     force = tilt * np.eye(81, dtype=complex)
     for k, (a, b) in waves.items():
@@ -65,7 +68,7 @@ def transport_by_fourier_modes(tilt: float, waves: dict[int, tuple[float, float]
 
 
 def by_chebyshev(problem: Problem, half_width: float) -> Callable[[Array], Array]:
-    """The solution for the cubic drift, by collocation."""
+    """Return the solution for the cubic drift, by collocation."""
     g, gamma, sigma, D, mu, t = (float(problem[name]) for name in ("g", "gamma", "sigma", "D", "mu", "t"))
     return propagated(*chebyshev_generator(lambda x: -gamma * x - g * x**3, D, half_width), sigma, mu, t)
 
@@ -84,14 +87,14 @@ def _printed_p1() -> Callable[..., Any]:
 
 
 def first_order(problem: Problem, x: Any, kappa: Any) -> Any:
-    """p⁽¹⁾(x, t; κ), from the printed Table II."""
+    """Return p⁽¹⁾(x, t; κ), from the printed Table II."""
     g, gamma, D, sigma, t, mu = (real(problem[name]) for name in ("g", "gamma", "D", "sigma", "t", "mu"))
     slope = mp.diff(lambda damping: log_gaussian(problem, x, damping), kappa)
     return log_gaussian(problem, x, kappa) + (gamma - kappa) * slope + g * _printed_p1()(x, kappa, D, sigma, t, mu)
 
 
 def re_expanded(problem: Problem, order: int, kappa: Any) -> list[Any]:
-    """The terms of p⁽ᴺ⁾ beyond the Gaussian's as a polynomial in x, from the exact Taylor coefficients of β."""
+    """Return the terms of p⁽ᴺ⁾ beyond the Gaussian's as a polynomial in x, from the exact Taylor coefficients of β."""
     g, gamma, mu = (real(problem[name]) for name in ("g", "gamma", "mu"))
     point = {name: problem[name] for name in ("D", "sigma", "t")}
     values: Any = vptcheck.coeffs("beta", order, **point, gamma=kappa, taylor=order - 1, cache=False)
@@ -102,7 +105,7 @@ def re_expanded(problem: Problem, order: int, kappa: Any) -> list[Any]:
 
 
 def any_order(problem: Problem, order: int, x: Any, kappa: Any) -> Any:
-    """p⁽ᴺ⁾(x, t; κ)."""
+    """Return p⁽ᴺ⁾(x, t; κ)."""
     gaussian = mp.taylor(lambda damping: log_gaussian(problem, x, damping), kappa, order)
     shift = real(problem["gamma"]) - kappa
     return power_sum(gaussian, shift) + power_sum(re_expanded(problem, order, kappa), x)

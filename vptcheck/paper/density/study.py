@@ -63,7 +63,10 @@ PADE_TIMES = (0.5, 1.2, 2.6, 4, 6, 12)
 
 
 def measured_distance(density: Density, profile: reference.Profile) -> Estimate:
-    """Eq. (84). Its error is the change on grids two and three times as coarse, plus that of the reference."""
+    """Return the distance of Eq. (84).
+
+    Its error is the change on grids two and three times as coarse, plus that of the reference.
+    """
     gap = np.abs(density.values - profile(density.grid))
     coarse = [step * density.integral(gap[start::step]) for step in (2, 3) for start in range(step)]
     quadrature = max(abs(other - density.integral(gap)) for other in coarse) / 2
@@ -71,7 +74,7 @@ def measured_distance(density: Density, profile: reference.Profile) -> Estimate:
 
 
 def continuous_branches(surface: Surface, derivative: int, x: Array) -> list[str]:
-    """The names of the branches that run unbroken over all of x."""
+    """Return the names of the branches that run unbroken over all of x."""
     names = []
     for branch in (Branch(derivative, rank) for rank in range(derivative)):
         try:
@@ -95,7 +98,10 @@ class EscapeRate(NamedTuple):
 
 
 def _escape_rates(gammas: Sequence[int]) -> Iterator[EscapeRate]:
-    """All γ must have one sign. Since λ₁(g, γ) = |γ| λ₁(g/γ², ±1), they share the approximants of one call."""
+    """Yield λ₁ and the errors of its approximations at each γ.
+
+    All γ must have one sign. Since λ₁(g, γ) = |γ| λ₁(g/γ², ±1), they share the approximants of one call.
+    """
     scales = [abs(gamma) or 1 for gamma in gammas]
     couplings, sign = [Fraction(1, scale**2) for scale in scales], gammas[0] // scales[0]
     sums = vptcheck.resum("rate", g=couplings, gamma=sign, order=120, method="pade", digits=45).couplings
@@ -123,7 +129,9 @@ class DensityStudy:
         return reference.solve(SCENARIOS[name].model, [t])[0]
 
     def density(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Density:
-        """`rule` defaults to the paper's choice for the scenario, and may also be "cumulant", "flattest" or "literal".
+        """Return the density of a scenario.
+
+        `rule` defaults to the paper's choice for the scenario, and may also be "cumulant", "flattest" or "literal".
 
         The last is the largest zero with no stray pair passed over.
         """
@@ -142,14 +150,14 @@ class DensityStudy:
         return density
 
     def _critical(self, derivative: int) -> tuple[CriticalPoint, ...]:
-        """Those of the weak double well."""
+        """Return the critical points of the weak double well."""
         return vptcheck.critical(_WEAK.g, _WEAK.sigma, gamma=_WEAK.gamma, derivative=derivative, digits=12).points
 
     def distance(self, name: str, t: float, rule: str | None = None, order: int = 1) -> Estimate:
         return measured_distance(self.density(name, t, rule, order), self.profile(name, t))
 
     def distances(self, name: str, rule: str | None = None) -> dict[float, Estimate]:
-        """At the scenario's times, for as long as the density exists."""
+        """Return the distances at the scenario's times, for as long as the density exists."""
         found = {}
         for t in SCENARIOS[name].times:
             try:
@@ -159,7 +167,7 @@ class DensityStudy:
         return found
 
     def gap(self, name: str, t: float, height: float | None = None) -> Estimate:
-        """The largest gap to the true density, as a share of `height`, or else of that density's own peak."""
+        """Return the largest gap to the true density, as a share of `height`, or else of that density's own peak."""
         density = self.density(name, t)
         truth = self.profile(name, t)(density.grid)
         gap, height = np.abs(density.values - truth), height or truth.max()
@@ -170,7 +178,7 @@ class DensityStudy:
         return {order: self.distance("strong", ORDER_TIME, rule, order) for order in ORDERS[rule]}
 
     def positive_zero_counts(self, order: int) -> list[int]:
-        """Each number of positive zeros that Eq. (81) has at some x, in the strong double well."""
+        """Return each number of positive zeros that Eq. (81) has at some x, in the strong double well."""
         model = SCENARIOS["strong"].model
         reach = model.extent(ORDER_TIME)[1]
         zeros = surface(model, order, ORDER_TIME, reach).zeros(np.linspace(0, reach, 401), 1)
@@ -202,7 +210,7 @@ class DensityStudy:
         return {t: self.distance("weak", t, "pade", 8) for t in PADE_TIMES}
 
     def derivative_on_grid(self, t: float, derivative: int, x: Array, kappa: Array) -> Array:
-        """[κ, x], in the weak double well."""
+        """Return the derivative as an array [κ, x], in the weak double well."""
         coefficients = surface(_WEAK, 1, t, _WEAK.extent(t)[1]).coefficients(kappa, derivative)
         return np.polynomial.polynomial.polyval(x, coefficients)
 

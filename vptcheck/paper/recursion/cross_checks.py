@@ -41,7 +41,7 @@ def _gaussian_moments(mean: Any, variance: Any, count: int) -> list[Any]:
 
 @cache
 def _true_moments(case: str) -> list[Any]:
-    """The terms of order g³ in ⟨x^m⟩, from d⟨x^m⟩/dt = −mγ⟨x^m⟩ − mg⟨x^(m+2)⟩ + m(m − 1)D⟨x^(m−2)⟩."""
+    """Return the terms of order g³ in ⟨x^m⟩, from d⟨x^m⟩/dt = −mγ⟨x^m⟩ − mg⟨x^(m+2)⟩ + m(m − 1)D⟨x^(m−2)⟩."""
     D, gamma, sigma, t, mu = (fmpq(POINTS[case][name]) for name in ("D", "gamma", "sigma", "t", "mu"))
     unknowns = [(n, m) for n in range(ORDER + 1) for m in range(_MOMENTS + 2 * (ORDER - n))]
     rates = [{(n, m): -m * gamma, (n - 1, m + 2): fmpq(-m), (n, m - 2): m * (m - 1) * D} for n, m in unknowns]
@@ -53,7 +53,7 @@ def _true_moments(case: str) -> list[Any]:
 
 
 def _last_term(kind: str, case: str) -> list[Any]:
-    """The coefficients of q₃, which for β follow from q = exp(p)."""
+    """Return the coefficients of q₃, which for β follow from q = exp(p)."""
     values = vptcheck.coeffs(kind, ORDER, **POINTS[case], digits=2 * DIGITS, cache=False)  # type: ignore[arg-type]
     terms = [[mp.zero] * _MOMENTS for _ in range(ORDER + 1)]
     for (n, k, *l), (value,) in values.taylor.items():  # type: ignore[union-attr]
@@ -70,7 +70,9 @@ def _last_term(kind: str, case: str) -> list[Any]:
 
 
 def gives_the_moments(_: object, kind: str) -> Finding:
-    """The moments of P obey a closed linear system at each order in g, which a matrix exponential solves.
+    """Test the coefficients against the moments.
+
+    The moments of P obey a closed linear system at each order in g, which a matrix exponential solves.
 
     At order 3 the first 13 are compared, for μ ≠ 0 and D ≠ 1. They fix every coefficient of that order.
     """

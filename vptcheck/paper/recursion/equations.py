@@ -44,7 +44,7 @@ def time_transformation(_: object, time: Any, centre: Any, density: Any) -> Find
 
 
 def _right_side(remainder: Any) -> Any:
-    """−γτ ∂q/∂τ, as it follows from Eq. (51) for P = P_γ q."""
+    """Return −γτ ∂q/∂τ, as it follows from Eq. (51) for P = P_γ q."""
     density = GAUSSIAN * remainder
     whole = gamma * tau * density.diff(tau) + ((gamma * x + g * x**3) * density).diff(x) + D * density.diff(x, 2)
     return sp.cancel(sp.expand_mul(whole / GAUSSIAN) - gamma * tau * remainder.diff(tau))

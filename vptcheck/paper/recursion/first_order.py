@@ -18,7 +18,7 @@ growth = sp.Symbol("G", positive=True)
 
 
 def _rational(expression: Any) -> Any:
-    """With exp(γt) as an independent symbol."""
+    """Return the expression as a rational function, with exp(γt) as an independent symbol."""
     return expression.subs(sp.exp(gamma * t), growth)
 
 
@@ -80,7 +80,7 @@ def initial_value(_: object, value: Any) -> Finding:
 
 
 def _late(expression: Any, sign: str) -> Any:
-    """What is left of a coefficient at late times, up to exponentially small terms."""
+    """Return what is left of a coefficient at late times, up to exponentially small terms."""
     in_growth = _rational(expression)
     decaying = in_growth.subs(growth, 1 / growth) if sign == "γ > 0" else in_growth
     return sp.factor(sp.cancel(decaying).subs(growth, 0))

@@ -10,7 +10,7 @@ from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, OrderTerms
 
 
 def exponential_agrees(alpha: Sequence[OrderTerms], beta: Sequence[OrderTerms]) -> Iterator[tuple[int, bool]]:
-    """For each order, whether n qₙ = Σ m p_m q_(n−m), which says that q = exp(p). The powers of V match."""
+    """Yield, for each order, whether n qₙ = Σ m p_m q_(n−m), which says that q = exp(p). The powers of V match."""
     zero = RATIONAL_RING.constant(0)
     q = [{(0, 0): zero + 1}, *({index: part.rational() for index, part in order.items()} for order in alpha)]
     p = [{index: part.rational() * m for index, part in order.items()} for m, order in enumerate(beta, 1)]
@@ -24,7 +24,7 @@ def exponential_agrees(alpha: Sequence[OrderTerms], beta: Sequence[OrderTerms]) 
 
 
 def point_start_limit(numerator: Numerator, power: int) -> fmpq | None:
-    """The limit of B/V^power as t → 0 at σ = 0, where V → 2t. None if there is a pole."""
+    """Return the limit of B/V^power as t → 0 at σ = 0, where V → 2t. None if there is a pole."""
     by_decay: dict[int, list[fmpq]] = {}
     for (e, b, _), coefficient in numerator.rational().subs({"u": 1}).terms():
         by_decay.setdefault(int(e), [fmpq()] * (power + 1))[int(b)] = coefficient
@@ -35,7 +35,7 @@ def point_start_limit(numerator: Numerator, power: int) -> fmpq | None:
 
 
 def gaussian_mean(order: OrderTerms) -> dict[int, fmpq_mpoly]:
-    """The mean of one qₙ under P_γ, by the power of μ. At D = γ = 1, P_γ has the mean μE and the variance V.
+    """Return the mean of one qₙ under P_γ, by the power of μ. At D = γ = 1, P_γ has the mean μE and the variance V.
 
     Each is given times a power of V that leaves a polynomial, and is zero exactly if that part of the mean is.
     """

@@ -34,7 +34,7 @@ class RecursionStudy:
         return {index: expression((1, *index), order[index], notation) for index in sorted(order)}
 
     def first_order_curves(self, damping: int) -> tuple[list[float], dict[tuple[int, int], list[float]]]:
-        """β_(1,k,l)(t) at D = 1 and σ = 1/2."""
+        """Return β_(1,k,l)(t) at D = 1 and σ = 1/2."""
         times, orders = [fmpq(step, 25) for step in range(126)], exact_orders("beta", 1)
         points = (Parameters(fmpq(1), fmpq(damping), fmpq(1, 2), time) for time in times)
         values = [evaluate("beta", orders, point, fmpq(), 1, 6) for point in points]

@@ -22,7 +22,7 @@ Index = tuple[int, ...]
 
 
 def is_dimensionally_sound(right: Any, unknown: Any) -> bool:
-    """Whether D and γ drop out when each coefficient carries its dimension. Then D = γ = 1 loses nothing."""
+    """Return whether D and γ drop out when each coefficient carries its dimension. Then D = γ = 1 loses nothing."""
 
     def dimension(item: Any) -> Any:
         return (D / gamma**2) ** item.indices[0] * (gamma / D) ** (sum(item.indices[1:]) / sp.Integer(2))
@@ -40,7 +40,7 @@ def is_dimensionally_sound(right: Any, unknown: Any) -> bool:
 
 
 def _split(term: Any) -> tuple[Any, Any, list[Any]]:
-    """The factor before a sum, its summand, and its limits from the outermost inwards."""
+    """Return the factor before a sum, its summand, and its limits from the outermost inwards."""
     outside, total = term.as_independent(sp.Sum, as_Add=False)
     return (outside, total.function, list(reversed(total.limits))) if total != 1 else (outside, total, [])
 
@@ -70,7 +70,7 @@ class _Term:
 
 
 def solves(orders: Sequence[OrderTerms], damping: Any, right: Callable[[int], Any]) -> Iterator[tuple[int, bool]]:
-    """For each order, whether ∂c/∂τ + damping·c = right(n) for every coefficient c, and c = 0 at τ₀.
+    """Yield, for each order, whether ∂c/∂τ + damping·c = right(n) for every coefficient c, and c = 0 at τ₀.
 
     A coefficient with two indices is a polynomial in x₀, and is compared power by power.
     """

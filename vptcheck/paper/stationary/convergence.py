@@ -28,7 +28,10 @@ def _fit(sweep: Convergence, power: float = 1 / 2, first: int = 1) -> Fit:
 
 
 def _follows(sweep: Convergence, variable: str, name: str) -> list[Margin]:
-    """The error must fall along a line in this variable, which must fit better than the others."""
+    """Judge a law of the error.
+
+    The error must fall along a line in this variable, which must fit better than the others.
+    """
     fit = _fit(sweep, LAWS[variable])
     rival = min(_fit(sweep, power).rms_residual for other, power in LAWS.items() if other != variable)
     better = Limit(round(rival, 4), "that of the best other law")

@@ -16,7 +16,7 @@ _LOWEST = {"none": -math.inf, "single wells": 0.0}
 
 
 def _pade_error(well: Well) -> Fraction:
-    """At least the size of the relative error."""
+    """Return an upper bound on the size of the relative error."""
     (summed,) = vptcheck.resum("normalization", g=well.g, gamma=well.gamma, order=_PADE_ORDER, method="pade").couplings
     found, true = summed.approximant, vptcheck.norm(well.g, gamma=well.gamma).exact
     return max(found.upper / true.lower - 1, 1 - found.lower / true.upper)

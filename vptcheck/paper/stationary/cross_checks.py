@@ -50,20 +50,20 @@ def _reciprocal(series: list[Any]) -> list[Any]:
 
 
 def _weak(gamma: Any, D: Any, order: int) -> list[Any]:
-    """aₙ, from the moments of the Gaussian exp(−γx²/2D)."""
+    """Return aₙ, from the moments of the Gaussian exp(−γx²/2D)."""
     width = 2 * D / gamma
     moments = [mp.gamma(2 * k + 0.5) * width ** (2 * k + 0.5) for k in range(order + 1)]
     return _reciprocal([moment * (-4 * D) ** -k / mp.factorial(k) for k, moment in enumerate(moments)])
 
 
 def _strong(g: Any, gamma: Any, D: Any) -> list[Any]:
-    """The terms of the strong series, from the moments of exp(−gx⁴/4D)."""
+    """Return the terms of the strong series, from the moments of exp(−gx⁴/4D)."""
     moments = [mp.gamma(k / 2 + 0.25) * (4 * D / g) ** (k / 2 + 0.25) / 2 for k in range(_ORDER + 1)]
     return _reciprocal([moment * (-gamma / (2 * D)) ** k / mp.factorial(k) for k, moment in enumerate(moments)])
 
 
 def _variational(g: Any, gamma: Any, D: Any, order: int = _ORDER) -> Callable[[Any], Any]:
-    """Eq. (35) as a function of κ."""
+    """Return the approximant of Eq. (35) as a function of κ."""
 
     def approximant(kappa: Any) -> Any:
         return mp.fsum(
@@ -76,7 +76,7 @@ def _variational(g: Any, gamma: Any, D: Any, order: int = _ORDER) -> Callable[[A
 
 
 def _first_zero(function: Callable[[Any], Any], derivative: int, start: Any) -> Any:
-    """The first zero of a derivative above `start`, by a scan in steps of 2 %."""
+    """Return the first zero of a derivative above `start`, by a scan in steps of 2 %."""
 
     def slope(kappa: Any) -> Any:
         return mp.diff(function, kappa, derivative)

@@ -25,12 +25,12 @@ _FACTORIAL = Limit(0.5, "halfway to geometric growth, or to (n!)²")
 
 @cache
 def _alpha_at_origin() -> list[OrderTerms]:
-    """The other powers of x would take most of the time."""
+    """Return α at x = 0. The other powers of x would take most of the time."""
     return [{(0, 0): order[0, 0]} for order in exact_orders("alpha", ORDER, centred=True)]
 
 
 def _series_at_origin(t: str) -> list[float]:
-    """The coefficients of P(0, t) in the single well of Fig. 6, up to a positive factor."""
+    """Return the coefficients of P(0, t) in the single well of Fig. 6, up to a positive factor."""
     if t == "∞":
         weak: Any = vptcheck.coeffs("weak", ORDER)
         return [float(a) for a in weak.values]
@@ -40,7 +40,10 @@ def _series_at_origin(t: str) -> list[float]:
 
 
 def _power_of_factorial(c: list[float]) -> float:
-    """The s in |cₙ| ≈ A Bⁿ (n!)^s. The size is that of cₙ² − cₙ₋₁cₙ₊₁, in which an oscillation of the signs cancels."""
+    """Return the s in |cₙ| ≈ A Bⁿ (n!)^s.
+
+    The size is that of cₙ² − cₙ₋₁cₙ₊₁, in which an oscillation of the signs cancels.
+    """
     orders = range(_FIRST_FITTED, ORDER)
     log_sizes = [math.log(abs(c[n] ** 2 - c[n - 1] * c[n + 1])) / 2 for n in orders]
     basis = np.array([[1, n, math.lgamma(n + 1)] for n in orders])

@@ -22,7 +22,7 @@ GAMMA_POWER = gamma ** (HALF - 2 * n)
 
 
 def weak_terms(order: int, power: Any = GAMMA_POWER) -> list[Any]:
-    """aₙ with its dependence on γ, from the Riccati equation and so with no use of Eq. (27)."""
+    """Return aₙ with its dependence on γ, from the Riccati equation and so with no use of Eq. (27)."""
     return [
         sp.Rational(int(a.p), int(a.q)) * power.subs(n, i) / sp.sqrt(2 * sp.pi)
         for i, a in enumerate(weak_coefficients_by_riccati(order))

@@ -28,7 +28,7 @@ GREEN = sp.sqrt(gamma / (2 * sp.pi * D * relaxed)) * sp.exp(
 
 
 def _gaussian(density: Any, variable: Any = x) -> tuple[Any, Any, Any]:
-    """The mean, the variance and the squared integral of a Gaussian."""
+    """Return the mean, the variance and the squared integral of a Gaussian."""
     score = sp.cancel(sp.powsimp(sp.expand_mul(density.diff(variable) / density)))
     variance = sp.cancel(-1 / score.diff(variable))
     mean = sp.cancel(score.subs(variable, 0) * variance)
@@ -192,7 +192,7 @@ def _closed_form_claim(name: str, sign: int, formula: Any, latex: str) -> None:
 
 
 def quadrature(*point: str) -> Ball:
-    """N at (g, γ, D), to 32 digits."""
+    """Return N at (g, γ, D), to 32 digits."""
     return refine(lambda: Ball.rounded(by_quadrature(*map(fmpq, point)), 32), 32)
 
 

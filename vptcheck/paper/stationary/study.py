@@ -48,7 +48,7 @@ OTHER_WELLS = (Well("0.2", "-1"), Well("0.13", "-1"), Well("0.07", "-1"))
 
 
 def _errors_in(wells: list[Well], order: int) -> list[Ball]:
-    """The relative errors of N(g) at the smallest zero. One search for it serves every well."""
+    """Return the relative errors of N(g) at the smallest zero. One search for it serves every well."""
     found = approximant(weak_series(order), order, "smallest")
     assert found
 

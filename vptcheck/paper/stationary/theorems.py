@@ -31,7 +31,7 @@ def _enclosed(compute: Callable[[], arb], digits: int = 6) -> Ball:
 
 @cache
 def nearest_zero() -> tuple[Ball, Ball]:
-    """The real and the imaginary part of z₀."""
+    """Return the real and the imaginary part of z₀."""
     return _enclosed(lambda: zero_of_integral(0).real, DIGITS), _enclosed(lambda: zero_of_integral(0).imag, DIGITS)
 
 
@@ -46,7 +46,10 @@ def _zeros_near() -> int:
 
 
 def theorem_4_is_proved(study: StationaryStudy) -> bool:
-    """Theorem 4 has no step in balls of its own, but rests on those of the other three."""
+    """Return whether the steps behind Theorem 4 are proved.
+
+    Theorem 4 has no step in balls of its own, but rests on those of the other three.
+    """
     checks = (claim.check(study, **claim.asserted) for claim in claims.declared.values())
     return all(finding.holds for finding in checks)
 

@@ -46,7 +46,7 @@ FIRST_ORDER = (2 * kappa * (kappa + gamma) + 3 * g) / (4 * sp.sqrt(2 * sp.pi * k
 
 
 def _written_out(formula: Any, order: int) -> Any:
-    """A printed sum at one order, with the true aₙ."""
+    """Return a printed sum at one order, with the true aₙ."""
 
     def unrolled(expression: Any) -> Any:
         if not isinstance(expression, sp.Sum):

@@ -69,7 +69,7 @@ def parity(study: StationaryStudy, extrema_at: str) -> Finding:
 
 
 def gain(name: str, errors: list[Ball]) -> Margin:
-    """The least gain from the worst error in one third of the orders to the worst in the next."""
+    """Return the least gain from the worst error in one third of the orders to the worst in the next."""
     size = len(errors) // 3
     thirds = [errors[start : start + size] for start in range(0, 3 * size, size)]
     at_least = [max(min(abs(e.lower), abs(e.upper)) for e in third) for third in thirds]
@@ -79,13 +79,16 @@ def gain(name: str, errors: list[Ball]) -> Margin:
 
 
 def converges(study: StationaryStudy, rule: str) -> Finding:
-    """The error of b₀ is enclosed at every order up to 120. That shows the trend, and proves no limit."""
+    """Judge whether the approximants converge under a rule.
+
+    The error of b₀ is enclosed at every order up to 120. That shows the trend, and proves no limit.
+    """
     errors = [row.error for row in study.sweeps[rule].orders]
     return judged({f"relative error at order {n}": errors[n - 1] for n in (1, 60, 120)}, gain("b₀", errors))
 
 
 def _approximant(order: int, g: fmpq) -> fmpq_poly:
-    """√(2π) κ^(2N − 1/2) times Eq. (35) at γ = 1, which is a polynomial in κ."""
+    """Return √(2π) κ^(2N − 1/2) times Eq. (35) at γ = 1, which is a polynomial in κ."""
     kappa = fmpq_poly([0, 1])
     terms = (
         a * g**n * binomial(fmpq(1, 2) - 2 * n, k) * (1 - kappa) ** k * kappa ** (2 * order - 2 * n - k)
@@ -96,7 +99,7 @@ def _approximant(order: int, g: fmpq) -> fmpq_poly:
 
 
 def _positive_zeros(order: int, g: fmpq) -> list[list[arb]]:
-    """The κ that solve Eq. (39), and those that solve Eq. (40), at γ = 1."""
+    """Return the κ that solve Eq. (39), and those that solve Eq. (40), at γ = 1."""
     poly, power, zeros = _approximant(order, g), fmpq(1, 2) - 2 * order, []
     for taken in range(2):
         poly = poly * (power - taken) + poly.derivative().left_shift(1)
@@ -111,7 +114,7 @@ def _smallest(order: int, g: fmpq) -> arb:
 
 @cache
 def _errors_at_coupling(g: str, rule: str) -> list[Ball]:
-    """The relative errors of N(g), from the zeros of Eq. (35) itself."""
+    """Return the relative errors of N(g), from the zeros of Eq. (35) itself."""
     truth = vptcheck.norm(g, digits=40).exact
 
     def closest(order: int, previous: arb) -> arb:

@@ -45,7 +45,10 @@ class _Quadratic:
         return approximate_roots(self.discriminant, self.unit)
 
     def branch_points(self, earlier: "_Quadratic") -> list[complex]:
-        """A close pair that the `earlier` order lacks is joined again, so that the path runs straight through it."""
+        """Return the zeros of the discriminant.
+
+        A close pair that the `earlier` order lacks is joined again, so that the path runs straight through it.
+        """
         found = []
         for i, zero in enumerate(self.zeros):
             partner = min(self.zeros[:i] + self.zeros[i + 1 :], key=lambda other: abs(other - zero), default=math.inf)
@@ -56,7 +59,7 @@ class _Quadratic:
         return found
 
     def at(self, x: AnyBall, direction: complex, branch_points: list[complex]) -> AnyBall:
-        """`direction` is x in units, and turned a little off the real axis."""
+        """Evaluate the root at x. `direction` is x in units, and turned a little off the real axis."""
         if self.A.length() == 0:
             return -self.C(x) / self.B(x)
         start = 2 * self.A[0] * self.first_term + self.B[0]  # √Δ(0)

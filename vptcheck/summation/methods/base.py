@@ -52,11 +52,13 @@ class Approximants(ABC):
 
     @abstractmethod
     def row(self, parameter: Any, terms: Sequence[arb], exponents: Exponents) -> Row:
-        """For these `terms` and `exponents`, which may lie a little off its own."""
+        """Return the approximants of one parameter, for these `terms` and `exponents`, which may lie a little off its
+        own.
+        """
 
 
 def radius(terms: Sequence[arb]) -> arb:
-    """|a_(n−1)/a_n| near the end, in a way that one small or missing term does not upset."""
+    """Return |a_(n−1)/a_n| near the end, in a way that one small or missing term does not upset."""
     sizes = [(n, abs(a)) for n, a in enumerate(terms) if not a.contains(0)][-5:]
     span = min(2, len(sizes) - 1)
     ratios = [(a / b) ** arb(fmpq(1, n - m)) for (m, a), (n, b) in zip(sizes, sizes[span:], strict=False) if span > 0]

@@ -49,7 +49,7 @@ class Borel(Approximants):
 
     @classmethod
     def variants(cls, terms: Sequence[arb], exponents: Exponents, target: Target) -> list[Variant]:
-        """Even where the nearest singularity lies elsewhere, the map can help at large t."""
+        """Return the forms to try. Even where the nearest singularity lies elsewhere, the map can help at large t."""
         return [Variant(True)] if growth.alternates(terms) else [Variant(False), Variant(True)]
 
     @cached_property
@@ -73,7 +73,10 @@ class Borel(Approximants):
         return radius([a / arb(self._k * n + 1).gamma() for n, a in enumerate(self.terms)])
 
     def _ray(self, angle: float) -> _Ray:
-        """For a coupling at this angle. The step follows from the width of the strip in which the sum is regular."""
+        """Return the ray of integration for a coupling at this angle.
+
+        The step follows from the width of the strip in which the sum is regular.
+        """
         k, towards = float(self._k), math.ceil(abs(angle) / _TURN - 1e-9) * _TURN
         if self._has_one_cut:
             turned = max(0.0, min(towards, (math.pi + towards) / 2 - k * math.pi / 4))
@@ -156,7 +159,10 @@ class Borel(Approximants):
             return ray, ray.step * (-log_scale * (beta + 1)).exp(), columns
 
     def _blocks(self, ray: _Ray, log_size: float, angle: float, beta: float) -> range:
-        """Those that hold all of the integrand. Towards s = 0 it falls as s^(β+1), and as s^k more once t is small."""
+        """Return the numbers of the blocks that hold all of the integrand.
+
+        Towards s = 0 it falls as s^(β+1), and as s^k more once t is small.
+        """
         k, centre = float(self._k), log_size / float(self._k)
         lowest = max(-_LOG_ACCURACY / (beta + 1), (-_LOG_ACCURACY - max(log_size, 0)) / (beta + 1 + k))
         highest = math.log((1.5 * _LOG_ACCURACY + 8 * k) / math.cos((ray.angle - angle) / k))

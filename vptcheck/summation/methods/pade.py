@@ -33,7 +33,10 @@ class PadeInW(Approximants):
 
     @classmethod
     def variants(cls, terms: Sequence[arb], exponents: Exponents, target: Target) -> list[Variant]:
-        """For q ≤ 2 the map does not open the cut along negative g. (kp, kq) describes the same function, and does."""
+        """Return the multiples of the exponents to try.
+
+        For q ≤ 2 the map does not open the cut along negative g. (kp, kq) describes the same function, and does.
+        """
         multiple = int((_OPENING_Q / exponents[1]).ceil())
         if multiple == 1 or not isinstance(target, AtCoupling) or target.gamma <= 0:
             return [Variant(1)]

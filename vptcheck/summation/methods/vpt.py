@@ -47,7 +47,7 @@ class Vpt:
         return self._approximants[order - 1]()
 
     def link(self, target: Target, order: int) -> Link | None:
-        """None if that order has no zero."""
+        """Return one order's value, or None if that order has no zero."""
         if not (isinstance(target, StrongCoefficient) or target.g.is_positive):
             raise DoesNotApply("it needs a real g that is not negative")
         found = self.approximant(order)
@@ -66,14 +66,14 @@ class Vpt:
         return link
 
     def _noise(self, found: Approximant) -> arb_poly:
-        """Limits on what the rounding of all coefficients can do to F."""
+        """Return limits on what the rounding of all coefficients can do to F."""
         if found.order not in self._noises:
             shares = (found.responses[n] * arb(bound) for n, bound in self.bounds.items() if n <= found.order)
             self._noises[found.order] = sum(shares, arb_poly())
         return self._noises[found.order]
 
     def worst_coefficient(self, link: Link) -> int:
-        """The order of the term whose error does the most harm."""
+        """Return the order of the term whose error does the most harm."""
         responses = link.approximant.responses
         shares = {
             n: link.functional.bound(responses[n]) * bound for n, bound in self.bounds.items() if n < len(responses)
