@@ -84,6 +84,7 @@ def converge(
     >>> sweep.orders[-1].kappa, sweep.orders[-1].relative_error
     (Ball('3.99533600748'), Ball('1.71823214405e-5'))
     """
+    # Check the options, and choose the series.
     order = None if order is None else bounded_integer(order, "order", 1, MAX_ORDER)
     rule, digits = one_of(rule, "rule", RULES), digit_count(digits)
     if series is None:
@@ -110,6 +111,8 @@ def converge(
         )
     if explain and sweep.digits > MAX_EXPLAINED_DIGITS:
         raise InputError(f"an explanation is limited to {MAX_EXPLAINED_DIGITS} digits")
+
+    # Make sure that every file can be written, before the long computation.
     files.require_writable_folder(out)
     files.require_writable_file(certificate)
     if certificate is not None:
@@ -119,6 +122,8 @@ def converge(
         from vptcheck.vpt.checkpoint import Checkpoint
 
         log = Checkpoint(checkpoint, {"series": identity, "rule": rule, "digits": sweep.digits})
+
+    # Run the orders.
     with ExitStack() as stack:
         if scheduler is not None:
             from vptcheck.core.cluster import dask_pool
@@ -129,6 +134,8 @@ def converge(
         elif width > 1 and not RULES[rule].needs_previous:
             executor = stack.enter_context(workers.process_pool(min(width, order)))
         result = replace(complete(sweep, executor, 2 * width, log), series=notes)
+
+    # Add what was asked for beside them.
     if explain:
         from vptcheck.stationary import error_law
 

@@ -131,6 +131,7 @@ def density(
     >>> print(f"{now.density[0]:.4f} {now.reference[0]:.10f}", now.distance < 1e-4)
     0.6628 0.6627761597 True
     """
+    # Read the problem, the times and the points.
     if drift is None and _is_a_formula_in_x(g):
         given = "".join(f", {name}={value!r}" for name, value in (("sigma", sigma), ("t", t)) if value is not None)
         raise InputError(
@@ -147,6 +148,8 @@ def density(
     if sigma is None and finite:
         raise InputError("a finite time needs --sigma, the width of the start; 0 is a point")
     points = None if x is None else [sized(exact(v, "x"), "x", True) for v in several(x, "x", MAX_POINTS)]
+
+    # Choose the method, and check that it takes the problem.
     is_cubic = model.is_plain and model.polynomial.is_cubic
     suits_a_series = (
         model.is_plain and is_moderate(model, finite) and not (drift is not None and model.polynomial.why_not_confining)
@@ -164,6 +167,8 @@ def density(
         raise InputError(f"the method {method} {objection}")
     if model.is_plain:
         require_moderate(model, finite)
+
+    # Choose the order, the centre and the rule of a series.
     order = _checked_order(order, solver, rule, model, prove or centre == "moving") if model.is_plain else 1
     if derivative is not None:
         derivative = bounded_integer(derivative, "derivative", 1, MAX_DERIVATIVE)
@@ -181,6 +186,8 @@ def density(
     if sweep and not (solver.has_rules and rule in _SWEPT_RULES):
         raise InputError(f"a sweep needs the variational rule {' or '.join(_SWEPT_RULES)}; name one with --rule")
     digits = bounded_integer(digits, "digits", 1, solver.most_digits) if solver.most_digits else digit_count(digits)
+
+    # Solve, and write the page.
     files.require_writable_folder(out)
     request = DensityRequest(
         problem=model,

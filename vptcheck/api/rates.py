@@ -90,6 +90,7 @@ def rates(
     >>> result.rates, result.kramers
     ((Ball('0.03354528731'), Ball('0.9273721026')), Ball('0.0369512'))
     """
+    # Check the problem and the options.
     problem = chosen_problem(drift, D, between, walls or "reflecting", g=g, gamma=gamma)
     escape = None
     if problem.is_plain and not problem.polynomial.why_not_confining:
@@ -99,17 +100,18 @@ def rates(
     digits = digit_count(digits) if escape else bounded_integer(digits, "digits", 1, MAX_DIGITS)
     if (start is None) != (end is None):
         raise InputError("a passage time needs both ends; give --from and --to")
-    way = None
+    trip = None
     if start is not None and end is not None:
-        way = sized(exact(start, "from"), "from", True), sized(exact(end, "to"), "to", True)
-        if any(each.place is not None and each.side * (x - each.place) > 0 for each in problem.ends for x in way):
+        trip = sized(exact(start, "from"), "from", True), sized(exact(end, "to"), "to", True)
+        if any(each.place is not None and each.side * (x - each.place) > 0 for each in problem.ends for x in trip):
             raise InputError("--from and --to must lie inside the range of --between")
         if escape:
-            escape.require_passable(*map(to_rational, way))
+            escape.require_passable(*map(to_rational, trip))
     if escape:
         escape.require_within_limits()
     files.require_writable_folder(out)
 
+    # Compute the rates, and then the passage time.
     result = Rates(model=problem, drift=problem.drift, D=problem.constant_noise or problem.noise_text, rates=())
     try:
         if escape:
@@ -117,12 +119,12 @@ def rates(
         else:
             result = replace(result, rates=slowest_rates(problem, count, digits))
     except NoResultError as error:
-        if not way:
+        if not trip:
             raise
         result = replace(result, notes=(f"There are no rates, because {error}.",))
-    if way:
-        moved = chosen_problem(drift, D, between, walls or "reflecting", g=g, gamma=gamma, mu=way[0])
-        result = replace(result, passage=way, passage_time=_mean_time(moved, escape, way[1], digits))
+    if trip:
+        moved = chosen_problem(drift, D, between, walls or "reflecting", g=g, gamma=gamma, mu=trip[0])
+        result = replace(result, passage=trip, passage_time=_mean_time(moved, escape, trip[1], digits))
     if out is not None:
         from vptcheck.report.rates import write_rates
 

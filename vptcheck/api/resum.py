@@ -84,6 +84,7 @@ def resum(
     >>> result.value, result.converged, result.method
     (3.131384164937544 ± 5.0e-14, True, 'pade')
     """
+    # Check the options.
     if g is None and partial_sums and not strong:
         g = 1  # the coupling that the partial sums belong to
     meant = _the_call_that_was_meant(p) if p is not None and q is None and g is None else ""
@@ -102,6 +103,7 @@ def resum(
     reading = Reading(precision, decimal, highest_first, partial_sums, column)
     files.require_writable_folder(out)
 
+    # Read the terms, and check the exponents against γ.
     given = reading.of(series, order, DEFAULT_MAX_ORDER)
     built_in, (own_p, own_q) = given.built_in, given.exponents or (None, None)
     with _naming(meant):
@@ -137,6 +139,7 @@ def resum(
             found=_found(problem),
         )
 
+    # Sum, and write the page.
     is_complex = len(parts) == 2 and any(parts[1].coefficients)
     with _naming(meant):
         result = _complex_sum(ComplexProblem.of(*parts), summed, couplings) if is_complex else summed(parts[0])

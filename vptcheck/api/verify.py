@@ -68,6 +68,7 @@ def verify(
     >>> result.claims[0].verdict, result.passed
     ('corrected', True)
     """
+    # Check the options, and load the paper.
     started = time.perf_counter()
     digit_count(digits)
     order, jobs = bounded_integer(order, "order", 1, MAX_ORDER), job_count(jobs)
@@ -94,10 +95,13 @@ def verify(
         origin = _Origin(shown_sweep=converge(order, jobs=jobs))
         paper = origin()
 
+    # Decide the claims, and compare them with the baseline.
     with nullcontext() if origin.path is None else beside(origin.path):
         outcomes, figures = run_claims(paper, chosen, out is not None, jobs, origin)
     comparison = None if stored is None else compare(stored, outcomes, only)
     result = Verification(outcomes, comparison, title=paper.title, notes=notes)
+
+    # Write the files.
     if junit is not None:
         files.write(junit, junit_xml(result))
     if out is None:

@@ -124,6 +124,8 @@ def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction,
     order, derivative = entry["order"], entry["derivative"]
     (low, high), kappa, error = (list(map(rational, entry[key])) for key in ("u", "kappa", "error"))
     scale, polys = polynomials(a, order)
+
+    # The interval holds a zero of the right derivative.
     rivals = {"smallest": [1, 2], "alternating": [2 - order % 2], "closest": [1]}[rule]
     require(derivative in rivals, "the rule does not take this derivative")
     require(0 < low < high, "the interval of the zero is empty")
@@ -133,6 +135,7 @@ def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction,
         "the bounds on kappa are wrong",
     )
 
+    # The rule has no other zero to prefer.
     for rival in rivals:  # between the first and the last cut there is this zero and no other
         cuts = [None if cut is None else rational(cut) for cut in entry["cuts"][str(rival)]]
         first, *inner, last = cuts
@@ -153,6 +156,7 @@ def check_order(entry: Any, rule: str, a: list[Fraction], limit: tuple[Fraction,
             f"it is not the zero that the rule {rule} names, by derivative {rival}",
         )
 
+    # The error of b₀ lies within the stated bounds.
     least, most = (bound / scale for bound in value_bounds(polys[0], low, high))
     within = least > 0 and (1 + error[0]) ** 4 * limit[1] * high <= least**4
     require(

@@ -78,6 +78,8 @@ def equal(name: str, printed: Any, computed: Any, seconds: float, ranges: Mappin
     if printed == computed:
         return found(True, "exact", IDENTICAL)
     # SymPy's rules hold for generic values, so the special ones are tried before it is asked.
+
+    # Look for a counter-example first, which is quick, and then for a proof.
     has_special_values = bool(ranges or switches(both) or both.has(sp.Integral, sp.Sum, sp.Product)) or any(
         symbol.is_integer for symbol in both.free_symbols
     )

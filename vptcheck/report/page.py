@@ -126,12 +126,15 @@ def write_page(
                 return _without_gaps(environment.get_template(f"{template}.md").render(it=content))
         return markdown_text(block)
 
+    # Render both forms of the page.
     body = []
     for are_plots, run in groupby(blocks, lambda block: isinstance(block, Plot)):
         joined = "\n".join(map(as_html, run))
         body.append(f'<div class="figures">{joined}</div>' if are_plots else joined)
     page = environment.get_template("page.html").render(title=printable(title), body="\n".join(body))
     markdown = "\n\n".join([f"# {markdown_text(title)}", *map(as_markdown, blocks)]) + "\n"
+
+    # Write all files together, and remove the figures that no page shows any more.
     texts = {f"figures/{figure}.svg": drawing.svg for figure, drawing in drawings.items()}
     texts |= {**data, f"{name}.html": page, f"{name}.md": markdown}
     contents = {folder / file: text for file, text in texts.items()}
