@@ -144,6 +144,13 @@ def test_a_kappa_that_falls_short_is_raised(monkeypatch):
     assert vptcheck.density(**STRONG, x=0, rule="direct", order=30).times[0].distance > 1e-6
 
 
+def test_doubles_remain_where_high_precision_fails(monkeypatch):
+    monkeypatch.setattr(plain_sum, "_SEARCHED_ORDER", 10)
+    monkeypatch.setattr("vptcheck.dynamics.variational.terms._PASSES", 0)
+    assert vptcheck.density(**STRONG, x=0, rule="direct", order=16).times[0].distance < 2e-5
+    assert vptcheck.density(1, 0.1, 0.001, 0, rule="direct", order=8).times[0].digits is None
+
+
 @pytest.mark.parametrize(("rule", "first"), [("direct", 1), ("direct-pade", 2)])
 def test_a_sweep_is_near_the_runs_of_its_orders_and_ends_with_its_own(rule, first):
     found = vptcheck.density(**STRONG, x=0, rule=rule, order=16, sweep=True)

@@ -41,7 +41,7 @@ def _sums(request: DensityRequest, t: Fraction, found: DirectSum | PreciseSum) -
     sums = rule.all_orders(Trial(request.problem, t, found.centre == "moving"), found, request.order)
     for each in track(sums.values(), "orders of the sweep"):
         if isinstance(each, PreciseSum):
-            each.at([request.problem.mean])  # here, where its progress shows
+            each.computed()
     return dict(sorted(sums.items()))
 
 

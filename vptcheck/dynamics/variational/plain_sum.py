@@ -1,10 +1,11 @@
 """The rule `direct` past double precision, and at all orders at once.
 
 Doubles choose κ up to the order 60. The best κ is nearly linear in N^((d − 1)/(d + 1)) for a drift of the degree d.
-For the cubic one that is √N, as for the normalization N(g). That line carries it to higher orders. Where
-it falls short, the terms turn up again before the last order, and κ is raised by what the line gives for the rest.
+For the cubic one that is √N, as for the normalization N(g). That line carries it to higher orders. Where it falls
+short, the terms turn up again before the last order, and κ is raised by what the line gives for the rest.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
@@ -67,19 +68,7 @@ def _turning_order(found: PreciseSum) -> int:
     return least if pairs[found.order] > _RISE * pairs[least] else found.order
 
 
-def plain_sum(trial: Trial, order: int) -> DirectSum | PreciseSum:
-    """Return the partial sum. With a fixed centre and κ ≥ 0 it is in high precision wherever doubles would limit it."""
-    fits_doubles = order <= direct.highest_order(trial.model)
-    if trial.moves and not fits_doubles:
-        raise NoResultError("a moving centre is followed in double precision only")
-    if trial.moves or order <= _last_searched(trial):
-        found = direct.direct_sum(trial, order)
-        if trial.moves or found.kappa < 0 or found.error_estimate > FLOOR_OF_DOUBLES:
-            return found
-        return _precise(trial, order, found.kappa, found.notes, found.error_estimate)
-    kappa = _on_the_line(trial, order, _searched(trial))
-    if kappa < 0 and fits_doubles:
-        return direct.direct_sum(trial, order)
+def _past_the_search(trial: Trial, order: int, kappa: float) -> PreciseSum:
     _, size, notes = direct.best_kappa(trial, _last_searched(trial))
     notes = tuple(f"at order {_last_searched(trial)} {note}" for note in notes)
     for _ in range(_CORRECTIONS):
@@ -88,6 +77,33 @@ def plain_sum(trial: Trial, order: int) -> DirectSum | PreciseSum:
             break
         kappa += _on_the_line(trial, order + 1, _searched(trial)) - _on_the_line(trial, turn, _searched(trial))
     return summed
+
+
+def plain_sum(trial: Trial, order: int) -> DirectSum | PreciseSum:
+    """Return the partial sum, in high precision where doubles would limit it.
+
+    Doubles remain for a moving centre, for a negative κ, and where too many digits cancel in high precision.
+    """
+    fits_doubles = order <= direct.highest_order(trial.model)
+    if trial.moves and not fits_doubles:
+        raise NoResultError("a moving centre is followed in double precision only")
+    if order > _last_searched(trial) and not trial.moves:
+        kappa = _on_the_line(trial, order, _searched(trial))
+        if not fits_doubles:
+            return _past_the_search(trial, order, kappa)
+        if kappa >= 0:
+            with suppress(NoResultError):
+                return _past_the_search(trial, order, kappa)
+    found = direct.direct_sum(trial, order)
+    if (
+        order <= _last_searched(trial)
+        and not trial.moves
+        and found.kappa >= 0
+        and found.error_estimate <= FLOOR_OF_DOUBLES
+    ):
+        with suppress(NoResultError):
+            return _precise(trial, order, found.kappa, found.notes, found.error_estimate).computed()
+    return found
 
 
 def all_orders(trial: Trial, found: DirectSum | PreciseSum, order: int) -> dict[int, Partial | PreciseSum]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -56,11 +56,21 @@ class PreciseSum(Solution):
     notes: tuple[str, ...] = ()
     error_estimate: float = 0.0
     centre: str | None = None
+    _terms: list[Terms] = field(default_factory=list, compare=False, repr=False)
+    """Empty until they are computed. A copy with other notes or another centre shares them."""
     greatest_distance = math.inf
 
-    @cached_property
+    @property
     def terms(self) -> Terms:
-        return expand(self.trial.model, self.trial.exact_t, self.kappa, self.origin, self.order, self.digits)
+        if not self._terms:
+            trial = self.trial
+            self._terms.append(expand(trial.model, trial.exact_t, self.kappa, self.origin, self.order, self.digits))
+        return self._terms[0]
+
+    def computed(self) -> "PreciseSum":
+        """Compute the terms now, so that a failure or a progress bar shows here."""
+        assert self.terms
+        return self
 
     @cached_property
     def _known(self) -> dict[Fraction, Summed]:
