@@ -13,7 +13,7 @@ from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import fraction
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import Undecided, flint_context, refine
-from vptcheck.summation import weighing
+from vptcheck.summation import verdict, weighing
 from vptcheck.summation.branch_check import BranchChecks
 from vptcheck.summation.edge import Fall
 from vptcheck.summation.error_model import Sum
@@ -112,9 +112,9 @@ class Driver:
         sums = weighing.weighed(raw, partings)
         best = sums.get(self.method) or weighing.chosen(sums)
         if edge and edge.fall is not Fall.FAST:
-            return weighing.too_slow(best, edge.fall, terms), sums, weighing.is_a_finite_part(best, edge.fall, terms)
-        failure = weighing.own_failure(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
-        failure = weighing.with_its_causes(failure, problem.assessment, partings, isinstance(target, StrongCoefficient))
+            return verdict.too_slow(best, edge.fall, terms), sums, verdict.is_a_finite_part(best, edge.fall, terms)
+        failure = verdict.own_failure(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
+        failure = verdict.with_its_causes(failure, problem.assessment, partings, isinstance(target, StrongCoefficient))
         return best._replace(failure=failure), sums, False
 
     def _opinion(

@@ -101,7 +101,7 @@ class ApproximantTable:
 
     @cached_property
     def _last_order_with_a_term(self) -> int:
-        """The later of the last two, unless that term is no more than round-off beside the earlier."""
+        """The order of the last term that is neither 0 nor mere round-off beside the one before."""
         *_, earlier, later = 0, 0, *(n for n, a in enumerate(self.data.terms[: self.order + 1]) if not a.contains(0))
         before, size = (abs(self.data.terms[n]) * radius(self.approximants.terms) ** n for n in (earlier, later))
         return earlier if size < error_model.DIP * before else later
@@ -191,7 +191,7 @@ def _most_central(values: Sequence[AnyBall], among: Sequence[AnyBall]) -> int:
 
 @dataclass(eq=False)
 class Ladder:
-    """Those of one method. Exact input uses its last order; rounded input climbs a ladder until noise takes over."""
+    """The tables of one method. Exact input uses the last order; rounded input climbs until noise takes over."""
 
     kind: type[Approximants]
     data: Data
@@ -253,8 +253,8 @@ class Ladder:
             is_noisy = error_model.CLEAR_STEP * best.noise > best.error - best.from_exponents
             if is_noisy and best is read[0] and low > 0:
                 low -= 1
-            elif not is_noisy and best is read[-1] and high < len(tables) - 1:
-                high += 1
+            elif high < len(tables) - 1 and error_model.CLEAR_STEP * tables[high + 1].scout(target)[1] < best.error:
+                high += 1  # the noise of a rational approximant may stop growing, or even fall
             else:
                 return best
 
