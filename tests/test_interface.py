@@ -11,7 +11,7 @@ import pytest
 import vptcheck
 from vptcheck import toolkit
 from vptcheck.cli.commands import commands
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable, Result
 
 PUBLIC = {name: getattr(module, name) for module in (vptcheck, toolkit) for name in module.__all__}
 FUNCTIONS = [name for name, thing in PUBLIC.items() if inspect.isfunction(thing)]
@@ -33,7 +33,9 @@ def test_every_field_is_documented(name):
 
 
 def test_every_result_type_can_be_imported():
-    assert set(Result.__subclasses__()) <= {thing for thing in PUBLIC.values() if inspect.isclass(thing)}
+    assert {*Result.__subclasses__(), *Drawable.__subclasses__()} - {Drawable} <= {
+        thing for thing in PUBLIC.values() if inspect.isclass(thing)
+    }
 
 
 @pytest.mark.parametrize("name", commands.commands)

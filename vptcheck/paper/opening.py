@@ -49,7 +49,7 @@ def answer(result: Verification) -> Iterator[str]:
     )
     yield "Beyond, as in the paper's weak double well, it visibly diverges; provably, for the trial damping √N + 1."
     yield "At the smallest zero, only infinite coupling has explicit bounds."
-    yield "The time-dependent density is measured to converge, with Padé approximants even there; that is not proved."
+    yield "Time-dependent convergence is measured, with Padé in deep wells too."
 
 
 def conclusion(result: Verification) -> Iterator[str]:

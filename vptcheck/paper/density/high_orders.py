@@ -36,12 +36,12 @@ def _law(title: str, sweep: tuple[OrderDistance, ...]) -> dict[str, Estimate]:
     "convergence-direct-pade",
     "Padé approximants in δ of the series of P converge in all three scenarios, with one κ and no choice of a branch. "
     f"At order {_ORDER} they are within 1e-6 of the true density, and in the weak double well at t = 2.6 within 2e-3.",
-    asserted={"distance": 1e-6},
+    asserted={"digits": 6},
     evidence="numerical",
     remark=f"That is vptcheck's rule direct-pade. {_LONG_SWEEPS} There the logarithm of the distance falls faster than "
     "√N and more slowly than N, so the convergence is exponential in neither. That is measured, and not proved.",
 )
-def direct_pade(distance: float) -> Finding:
+def direct_pade(digits: int) -> Finding:
     """The times are 0.5 in the single well, and 0.23 in the strong double well. The power of N is that for which log10
     of the distance lies best on a line; so few orders give it only roughly.
     """
@@ -49,26 +49,26 @@ def direct_pade(distance: float) -> Finding:
     for name, t in _TIMES.items():
         title, sweep = SCENARIOS[name].title, _sweep(name, t, "direct-pade")
         values |= _law(title, sweep)
-        margins.append(below(title, _last_distance(sweep), Limit(2e-3 if name == "weak" else distance, _STATED)))
+        margins.append(below(title, _last_distance(sweep), Limit(2e-3 if name == "weak" else 10.0**-digits, _STATED)))
     return judged(values, *margins)
 
 
 @claims.finding(
     "plain-sum-finite-time",
     "In the weak double well the series of N(g) diverges, but at an early time the plain sum of P does not: at t = 1 "
-    f"and order {_ORDER} it is within 2e-5 of the true density. At t = 2.6 it stays farther off than 0.05.",
-    asserted={"distance": 2e-5},
+    f"and order {_ORDER} it is within 1e-5 of the true density. At t = 2.6 it stays farther off than 0.05.",
+    asserted={"digits": 5},
     evidence="numerical",
     remark=f"{_LONG_SWEEPS} Where the plain sum gains, the logarithm of its distance falls about as √N, and ever more "
     "slowly as the time grows. Whether it goes on to 0, and whether there is a sharp last time, stays open.",
 )
-def plain_sum(distance: float) -> Finding:
+def plain_sum(digits: int) -> Finding:
     """The rule direct is swept in the weak double well at both times, and in the single well at t = 0.5."""
     early, late = (_sweep("weak", t, "direct") for t in ("1", "2.6"))
     values = _law("single well", _sweep("single", "0.5", "direct")) | _law("t = 1", early) | _law("t = 2.6", late)
     least = min(late, key=lambda step: step.distance)
     return judged(
         values,
-        below("distance at t = 1", _last_distance(early), Limit(distance, _STATED)),
+        below("distance at t = 1", _last_distance(early), Limit(10.0**-digits, _STATED)),
         above("least distance at t = 2.6", _last_distance((least,)), Limit(0.05, _STATED)),
     )
