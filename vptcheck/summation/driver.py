@@ -38,11 +38,15 @@ class _Run(NamedTuple):
 
 
 def _responds(target: Target, found: Sum) -> bool:
-    with flint_context(prec=found.table.precision):
-        try:
-            return bool(found.table.responds(target))
-        except Undecided:  # the nudge has broken an exact relation
-            return True
+    """Test the sum's own table, and then a clean one: a term that is lost in its rounding moves no approximant."""
+    for table in dict.fromkeys((found.table, found.clean_table)):
+        with flint_context(prec=table.precision):
+            try:
+                if table.responds(target):
+                    return True
+            except Undecided:  # the nudge has broken an exact relation
+                return True
+    return False
 
 
 @dataclass

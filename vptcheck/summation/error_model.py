@@ -94,6 +94,8 @@ class Sum(NamedTuple):
     method: str = ""
     table: Any = None
     """The table of approximants that gave it, if its method has one."""
+    clean_table: Any = None
+    """The one of a lower order in which the errors of the terms do not yet show."""
     steps: Any = None
     """The approximants by order, if its method has just one for each."""
     gaps: "Gaps | None" = None

@@ -256,7 +256,7 @@ class Ladder:
             elif high < len(tables) - 1 and error_model.CLEAR_STEP * tables[high + 1].scout(target)[1] < best.error:
                 high += 1  # the noise of a rational approximant may stop growing, or even fall
             else:
-                return best
+                return best._replace(clean_table=tables[0])
 
     def of(self, target: Target) -> Sum:
         """Return the sum by the variant with the least error."""
