@@ -188,6 +188,11 @@ def test_the_fitted_power_ignores_a_floor(power):
     assert fitted_laws(sweep).free.fit.power == pytest.approx(power, abs=0.04)
 
 
+def test_the_fitted_power_ignores_the_teeth_of_a_shared_kappa():
+    sweep = [OrderDistance(n, 10 ** (-math.sqrt(n) + (n > 60) * (-n % 5) / 4)) for n in range(1, 121)]
+    assert fitted_laws(sweep).free.fit.power == pytest.approx(0.5, abs=0.01)
+
+
 def test_a_distance_that_turns_up_again_has_no_law():
     assert fitted_laws([OrderDistance(n, 10 ** ((n - 25) ** 2 / 100 - 3)) for n in range(1, 43)]) is None
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from vptcheck.core.tables import Table
@@ -9,6 +10,7 @@ from vptcheck.vpt.fit import LAWS, Fit, FreeFit, fit_law, fit_power
 
 _FIRST_SHARE = 0.15  # of the last order: earlier ones are not fitted
 _LEAST_FALL = 1.0  # in decades, over the fitted orders
+_STRETCH = 1.1  # of the order
 _TINY = 1e-14
 _SHOWN_ORDERS = 12
 
@@ -39,6 +41,9 @@ def fitted_laws(sweep: Sequence[OrderDistance]) -> Laws | None:
         floor = next(i for i, step in enumerate(sweep) if step.distance <= 3 * sweep[-1].distance)
         sweep = sweep[: floor + 1]
     late = [step for step in sweep if step.order >= _FIRST_SHARE * sweep[-1].order and 0 < step.distance < math.inf]
+    # Only the last of the orders that share a κ is at its best, so the least distance of each stretch is fitted.
+    stretches = groupby(late, lambda step: math.floor(math.log(sweep[-1].order / step.order, _STRETCH)))
+    late = [min(steps, key=lambda step: step.distance) for _, steps in stretches]
     orders, logs = [step.order for step in late], [math.log10(step.distance) for step in late]
     fixed = {name: fit for name in ("√N", "N") if (fit := fit_law(orders, logs, LAWS[name]))}
     if not fixed or min(fixed["√N"](orders[0]), 0) - max(fixed["√N"](orders[-1]), logs[-1]) < _LEAST_FALL:

@@ -8,9 +8,9 @@ from vptcheck.report.plots import COLOURS, Curve, Plot
 
 METHOD_OF_A_SWEEP = (
     "The distance is half the area between a sum and the true density. Unless a note says otherwise, that is proved "
-    "at each point; the distances and the fits are measured. Neighbouring orders may share one κ, which "
-    "shows as small steps. The fits leave out the first 15 % of the orders, and the error of a power is a guide "
-    "only."
+    "at each point; the distances and the fits are measured. Neighbouring orders may share one κ, which shows as "
+    "teeth. So the fits take the least distance in each stretch of a tenth of the order. They leave out the first "
+    "15 % of the orders, and the error of a power is a guide only."
 )
 _MARKERS = "os^vD<>p"
 _LARGEST_SHOWN = 1e6
@@ -26,5 +26,5 @@ def sweep_plot(name: str, caption: str, sweeps: Mapping[str, Sequence[OrderDista
         if laws := fitted_laws(sweep):
             fit, orders = laws.free.fit if laws.free else laws.fixed["√N"], range(laws.first_order, sweep[-1].order + 1)
             curves.append(Curve([n**0.5 for n in orders], list(map(fit, orders)), None, colour))
-    caption += " The distance from the true density against √N. Lines are the fits with the best power of N."
+    caption += " The distance from the true density against √N. Lines are fits in the best power of N, or else in √N."
     return Plot(name, caption, r"$\sqrt{N}$", r"$\log_{10}$ of the distance", curves)

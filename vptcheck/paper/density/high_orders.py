@@ -59,8 +59,8 @@ def direct_pade(digits: int) -> Finding:
     f"and order {_ORDER} it is within 1e-5 of the true density. At t = 2.6 it stays farther off than 0.05.",
     asserted={"digits": 5},
     evidence="numerical",
-    remark=f"{_LONG_SWEEPS} Where the plain sum gains, the logarithm of its distance falls about as √N, and ever more "
-    "slowly as the time grows. Whether it goes on to 0, and whether there is a sharp last time, stays open.",
+    remark=f"{_LONG_SWEEPS} In the other two scenarios the logarithm of its distance falls about as √N. Here it still "
+    "falls at order 120 for times up to 2, but more slowly than that. Whether it goes on to 0 stays open.",
 )
 def plain_sum(digits: int) -> Finding:
     """The rule direct is swept in the weak double well at both times, and in the single well at t = 0.5."""
