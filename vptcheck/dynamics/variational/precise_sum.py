@@ -60,17 +60,16 @@ class PreciseSum(Solution):
     """Empty until they are computed. A copy with other notes or another centre shares them."""
     greatest_distance = math.inf
 
-    @property
-    def terms(self) -> Terms:
+    def computed(self) -> "PreciseSum":
+        """Compute the terms unless that is done, so that a failure or a progress bar shows here."""
         if not self._terms:
             trial = self.trial
             self._terms.append(expand(trial.model, trial.exact_t, self.kappa, self.origin, self.order, self.digits))
-        return self._terms[0]
-
-    def computed(self) -> "PreciseSum":
-        """Compute the terms now, so that a failure or a progress bar shows here."""
-        assert self.terms
         return self
+
+    @property
+    def terms(self) -> Terms:
+        return self.computed()._terms[0]
 
     @cached_property
     def _known(self) -> dict[Fraction, Summed]:
@@ -92,9 +91,11 @@ class PreciseSum(Solution):
 
     def order_used(self, order: int) -> int:
         """Return the order at which the series is cut, if it is known through `order`."""
+        if self.is_plain:
+            return order
         best = min(range(order, order // 2, -1), key=self._estimates.__getitem__)
         is_better = _CLEARLY_LOWER * (self._estimates[best] + 10.0**-self.digits) < self._estimates[order]
-        return best if is_better and not self.is_plain else order
+        return best if is_better else order
 
     def values(self, points: Sequence[Fraction], order: int) -> list[arb]:
         used = self.order_used(order)
