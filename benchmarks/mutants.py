@@ -7,14 +7,35 @@ from typing import NamedTuple
 
 PACKAGE = Path(__file__).parents[1] / "vptcheck"
 
-# For each group of claims, the modules that hold its formulas. Those that only store or print are left out.
-_FORMULAS = {
-    "stationary": [
-        *PACKAGE.glob("stationary/*.py"),
-        *(PACKAGE / "vpt" / f"{name}.py" for name in ("engine", "series", "rules", "fit", "sweep")),
-    ],
-    "recursion": [path for path in PACKAGE.glob("recursion/*.py") if path.stem not in ("cache", "storage", "export")],
-    "density": list(PACKAGE.glob("dynamics/**/*.py")),
+
+class Engine(NamedTuple):
+    """The modules that hold an engine's formulas, and what guards them."""
+
+    files: list[Path]
+    claims: str | None
+    """The group of `verify` that uses it. The paper has little use for two of them."""
+    tests: list[str]
+
+
+def _files(*patterns: str, without: tuple[str, ...] = ()) -> list[Path]:
+    return sorted(path for pattern in patterns for path in PACKAGE.glob(f"{pattern}.py") if path.stem not in without)
+
+
+_GREEN = _files("dynamics/green/*", "dynamics/solvers/proved", "dynamics/passage", "dynamics/ends")
+# Modules that only store or print are left out.
+ENGINES = {
+    "stationary": Engine(
+        _files("stationary/*", "vpt/*", without=("checkpoint", "convergence", "explanation", "shortcut")),
+        "stationary",
+        ["stationary", "vpt", "summation"],
+    ),
+    "recursion": Engine(_files("recursion/*", without=("cache", "storage", "export")), "recursion", ["recursion"]),
+    "density": Engine([path for path in _files("dynamics/**/*") if path not in _GREEN], "density", ["dynamics"]),
+    "green": Engine(_GREEN, "density", ["dynamics/green", "dynamics/test_precise.py", "dynamics/test_rates.py"]),
+    "formulas": Engine(_files("formulas/**/*"), None, ["formulas", "claims", "dynamics/green"]),
+    "summation": Engine(
+        _files("summation/**/*", without=("text", "result", "singularities_result")), None, ["summation"]
+    ),
 }
 _PRINTING = {"__repr__", "__str__", "blocks", "headline", "to_json"}
 _OPPOSITE = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}
@@ -23,7 +44,7 @@ _OPPOSITE = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast
 class Mutant(NamedTuple):
     """`old` becomes `new`, where it starts at byte `column` of `line`."""
 
-    group: str
+    engine: str
     file: str
     line: int
     column: int
@@ -62,20 +83,19 @@ def _changes(node: ast.AST) -> Iterator[ast.AST]:
             yield ast.Constant(2 * value or 1.0)
 
 
-def all_mutants() -> list[Mutant]:
+def all_mutants(engine: str) -> list[Mutant]:
     found = []
-    for group, paths in _FORMULAS.items():
-        for path in sorted(paths):
-            text, file = path.read_text("utf-8"), path.relative_to(PACKAGE).as_posix()
-            for node in _computing(ast.parse(text)):
-                for change in _changes(node):
-                    old = ast.get_source_segment(text, node)
-                    found.append(Mutant(group, file, node.lineno, node.col_offset, old, ast.unparse(change)))
+    for path in ENGINES[engine].files:
+        text, file = path.read_text("utf-8"), path.relative_to(PACKAGE).as_posix()
+        for node in _computing(ast.parse(text)):
+            for change in _changes(node):
+                old = ast.get_source_segment(text, node)
+                found.append(Mutant(engine, file, node.lineno, node.col_offset, old, ast.unparse(change)))
     return found
 
 
-def by_text(group: str, file: str, old: str, new: str) -> Mutant:
+def by_text(engine: str, file: str, old: str, new: str) -> Mutant:
     """The change of the one place where `old` stands."""
     lines = (PACKAGE / file).read_bytes().splitlines()
     ((number, line),) = ((number, line) for number, line in enumerate(lines, 1) if old.encode() in line)
-    return Mutant(group, file, number, line.index(old.encode()), old, new)
+    return Mutant(engine, file, number, line.index(old.encode()), old, new)

@@ -1,6 +1,6 @@
-"""How many wrong formulas `verify --baseline` notices.
+"""How many wrong formulas `verify --baseline` and the tests notice, for each engine.
 
-    python benchmarks/mutation.py [--count 160] [--seed 1] [--jobs 2]
+    python benchmarks/mutation.py [--count 20] [--seed 1] [--jobs 2] [ENGINE ...]
 
 Each change is made in a copy of the package, and only its group of claims is run, up to the first that fails. If none
 does, the calls in mutation_probe.py decide whether the change alters a result. If it does, the tests get their turn.
@@ -14,18 +14,17 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
 from measure import report
-from mutants import PACKAGE, Mutant, all_mutants, by_text
+from mutants import ENGINES, PACKAGE, Mutant, all_mutants, by_text
 from mutation_probe import first_difference
 
 ROOT, PROBE = PACKAGE.parent, Path(__file__).with_name("mutation_probe.py")
-_TESTS = {"stationary": ["stationary", "vpt", "summation"], "recursion": ["recursion"], "density": ["dynamics"]}
-_PATIENCE = 300  # seconds; the slowest group takes a third of that
+_PATIENCE = 400  # seconds; the slowest step takes half of that
 
 BY_BASELINE, BY_HANG, HARMLESS, BY_TESTS, MISSED = "baseline", "verify hangs", "no effect", "tests", "MISSED"
 
@@ -55,58 +54,75 @@ def _python(folder: Path, *arguments: object) -> subprocess.CompletedProcess[str
 
 
 @cache
-def _true_results(group: str) -> object:
+def _unchanged(job: str, name: str) -> str:
     """The unchanged package must pass, or every change would count as caught."""
-    claims, results = (_python(ROOT, PROBE, job, group) for job in ("claims", "results"))
-    if not (claims and results) or claims.returncode or results.returncode:
-        raise SystemExit(f"the group {group} fails without any change")
-    return json.loads(results.stdout)
+    run = _python(ROOT, PROBE, job, name)
+    if not run or run.returncode:
+        raise SystemExit(f"the {job} of {name} fail without any change")
+    return run.stdout
 
 
 def fate(mutant: Mutant) -> tuple[str, str]:
     """What catches the change, and where it shows."""
+    engine = ENGINES[mutant.engine]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         shutil.copytree(PACKAGE, folder / "vptcheck")
         (folder / "vptcheck" / mutant.file).write_bytes(mutant.source())
-        claims = _python(folder, PROBE, "claims", mutant.group)
-        if claims is None:
-            return BY_HANG, ""
-        if claims.returncode:
-            return BY_BASELINE, claims.stdout.strip() or "verify ends with an error"
-        results = _python(folder, PROBE, "results", mutant.group)
+        if engine.claims:
+            claims = _python(folder, PROBE, "claims", engine.claims)
+            if claims is None:
+                return BY_HANG, ""
+            if claims.returncode:
+                return BY_BASELINE, claims.stdout.strip() or "verify ends with an error"
+        results = _python(folder, PROBE, "results", mutant.engine)
         difference = "the calls do not end"
         if results and not results.returncode:
-            difference = first_difference(_true_results(mutant.group), json.loads(results.stdout))
+            difference = first_difference(json.loads(_unchanged("results", mutant.engine)), json.loads(results.stdout))
         if not difference:
             return HARMLESS, ""
         shutil.copytree(ROOT / "tests", folder / "tests")
         for file in ("conftest.py", "pyproject.toml"):
             shutil.copy(ROOT / file, folder)
-        tests = _python(folder, "-m", "pytest", "-xq", *(f"tests/{name}" for name in _TESTS[mutant.group]))
+        tests = _python(folder, "-m", "pytest", "-xq", *(f"tests/{name}" for name in engine.tests))
         return (MISSED if tests and tests.returncode == 0 else BY_TESTS), difference
+
+
+def _report(name: str, fates: Counter[str]) -> None:
+    altering, caught = fates.total() - fates[HARMLESS], fates[BY_BASELINE] + fates[BY_HANG]
+    report(f"{name}: {fates.total()} of {len(all_mutants(name))} changes", str(dict(fates)))
+    if ENGINES[name].claims:
+        report("  of those that alter a result, verify catches", f"{caught} of {altering}", caught >= 0.95 * altering)
+    report("  the tests catch", f"{fates[BY_TESTS]} of the other {altering - caught}", not fates[MISSED])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("count", 160), ("seed", 1), ("jobs", os.cpu_count())):
+    parser.add_argument("engines", nargs="*", default=list(ENGINES))
+    for name, default in (("count", 20), ("seed", 1), ("jobs", os.cpu_count())):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
-    possible, known = all_mutants(), known_mutants()
-    mutants = known + random.Random(options.seed).sample(possible, options.count)
-    fates = []
+    for name in options.engines:
+        _unchanged("results", name)
+        if group := ENGINES[name].claims:
+            _unchanged("claims", group)
+
+    known = [mutant for mutant in known_mutants() if mutant.engine in options.engines]
+    draws = [
+        random.Random(f"{options.seed} {name}").sample(all_mutants(name), options.count) for name in options.engines
+    ]
+    # The engines take turns, so that a run that is cut short has still treated them alike.
+    mutants = known + [mutant for turn in zip(*draws, strict=True) for mutant in turn]
+    fates: dict[str, Counter[str]] = defaultdict(Counter)
     with ThreadPoolExecutor(options.jobs) as pool:
-        list(pool.map(_true_results, _TESTS))
-        for mutant, (caught_by, place) in zip(mutants, pool.map(fate, mutants), strict=True):
+        for index, (mutant, (caught_by, place)) in enumerate(zip(mutants, pool.map(fate, mutants), strict=True)):
             print(f"{caught_by:13}{mutant}   [{place}]", flush=True)
-            fates.append(caught_by)
-    of_known, drawn = fates[: len(known)].count(BY_BASELINE), Counter(fates[len(known) :])
-    altering = options.count - drawn[HARMLESS]
-    caught = drawn[BY_BASELINE] + drawn[BY_HANG]
+            fates["known" if index < len(known) else mutant.engine][caught_by] += 1
+
+    of_known = fates["known"][BY_BASELINE]
     report("known changes that fail the baseline", f"{of_known} of {len(known)}", of_known == len(known))
-    report(f"{options.count} of {len(possible)} changes, seed {options.seed}", str(dict(drawn)))
-    report("of those that alter a result, verify catches", f"{caught} of {altering}", caught >= 0.95 * altering)
-    report("the tests catch", f"{drawn[BY_TESTS]} of the other {altering - caught}", not drawn[MISSED])
+    for name in options.engines:
+        _report(name, fates[name])
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """What mutation.py runs on a changed package.
 
 python mutation_probe.py claims GROUP     exits 1 at the first claim that departs from the baseline
-python mutation_probe.py results GROUP    prints what many commands give, at parameters that no claim uses
+python mutation_probe.py results ENGINE   prints what many commands give, at parameters that no claim uses
 """
 
 import contextlib
@@ -9,9 +9,11 @@ import io
 import json
 import resource
 import sys
+import tempfile
 from pathlib import Path
 
-BASELINE = Path(__file__).parents[1] / "reports" / "results.json"
+ROOT = Path(__file__).parents[1]
+BASELINE = ROOT / "reports" / "results.json"
 _DOUBLE_ACCURACY = 1e-7  # a tenth of the least error that a plot or a table of the density shows
 _MEMORY = 6 * 2**30
 
@@ -23,6 +25,17 @@ _WELLS = (
 _WEAK_WELL = "--g 0.12 --gamma -1.05 --sigma 0.12 --D 1.25"
 _TILTED = "--drift 0.2+1.4x-0.3x^2-0.9x^3 --D 0.6"
 _POINTS = "--x -1.1,0,0.45,2"
+_FORMULA_DRIFTS = (
+    "--drift 0.3-2tanh(x/2) --D 0.7",
+    "--drift 1/(2+x^2)-x --D 1+exp(-x^2)/2",
+    "--drift sin(3x)-sqrt(3+x) --D 0.8 --between -2,2.5 --walls reflecting",
+)
+_WRIGHT_FISHER = "--D x(1-x)/2 --between 0,1"
+_SERIES = {
+    "logarithm": [f"ln({n + 2})/{(n + 2) ** 3}" for n in range(50)],
+    "harmonic": [f"1/{2 * n + 3}" for n in range(30)],
+    "complex": [f"{(-1) ** n}/{n + 1}+{n}i/{(n + 2) ** 3}" for n in range(24)],
+}
 COMMANDS = {
     "stationary": [
         *(
@@ -70,6 +83,38 @@ COMMANDS = {
         "density --g 0 --gamma -0.5 --sigma 0.3 --mu 1 --t 2",
         *(f"critical {_WEAK_WELL} --derivative {m} --digits 15" for m in (1, 3)),
         "critical --g 2 --gamma 0.5 --sigma 0.4",
+        f"density {_WELLS[0]} --t 0.4 {_POINTS} --rule direct-pade --order 14 --sweep",
+        f"density {_TILTED} --sigma 0.2 --mu 0.6 --t 0.3 {_POINTS} --rule direct-pade --order 12 --moments 3",
+        f"response {_TILTED} --omega 0,0.7 --digits 12",
+        "transport --drift 0.4-sin(2x)+cos(4x)/3 --D 0.6 --rock 0.3 --digits 12",
+    ],
+    "green": [
+        *(f"density {drift} --sigma 0.3 --mu 0.4 --t 0.5,inf {_POINTS} --digits 10" for drift in _FORMULA_DRIFTS),
+        f"density {_TILTED} --sigma 0 --mu 0.6 --t 0.02,3 {_POINTS} --method precise --digits 20",
+        f"density --drift 0.2-0.9x {_WRIGHT_FISHER} --sigma 0 --mu 0.3 --t 0.4,inf --x 0.1,0.8 --digits 10",
+        f"passage --drift x(1-x) {_WRIGHT_FISHER} --from 0.3 --t 0.6 --digits 10",
+        "passage --drift 0.7-1.5x --D 0.4 --between -0.8,1.1 --from 0.1 --t 0.3,4 --digits 15",
+        "passage --drift -0.3-x^3 --between -1,inf --from 0.5 --t 1 --digits 10",
+        f"rates {_TILTED} --count 2 --from -1 --to 0.5 --digits 12",
+        f"rates {_FORMULA_DRIFTS[2]},absorbing --count 2 --digits 10",
+    ],
+    "formulas": [
+        *(f"verify --claims tests/claims/dlmf.py --jobs 1 --only {chapter}" for chapter in (4, 6, 7, 10, 15)),
+        "verify --claims vptcheck/example_files/claims.py --jobs 1",
+        *(f"density {drift} --sigma 0.3 --mu 0.4 --t inf {_POINTS} --digits 10" for drift in _FORMULA_DRIFTS),
+    ],
+    "summation": [
+        *(
+            f"resum {name} --order 20 --g 0.3,7,-0.2,1+2j --method {method}"
+            for name in ("quartic", "vptcheck/example_files/oscillator-rounded.txt")
+            for method in ("auto", "borel", "levin", "algebraic")
+        ),
+        "resum normalization --order 30 --g 0.4 --gamma -1 --strong 3",
+        "resum vptcheck/example_files/oscillator.csv --g 2,50 --strong 2",
+        "resum vptcheck/example_files/oscillator.csv --p 1 --q 4 --g 5",
+        "resum vptcheck/example_files/walks.txt --g 0.2,0.37",
+        *(f"resum {name}.txt --g 1,0.9" for name in _SERIES),
+        *(f"singularities {name}" for name in ("sextic", "vptcheck/example_files/walks.txt", "logarithm.txt")),
     ],
 }
 
@@ -108,9 +153,13 @@ def _first_failure(name: str) -> str | None:
 def _result(command: str) -> object:
     from vptcheck.cli import run
 
+    # The inputs come from the unchanged tree, and whatever is written goes to a scratch folder.
+    words = [str(ROOT / word) if word.startswith(("tests/", "vptcheck/")) else word for word in command.split()]
     output = io.StringIO()
-    with contextlib.redirect_stdout(output):
-        status = run([*command.split(), "--json"])
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(output):
+        for name, terms in _SERIES.items():
+            Path(f"{name}.txt").write_text("\n".join(terms))
+        status = run([*words, "--json"])
     return json.loads(output.getvalue()) if output.getvalue() else f"exit status {status}"
 
 
