@@ -10,6 +10,7 @@ import json
 import resource
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -142,9 +143,9 @@ def _first_failure(name: str) -> str | None:
 
     paper = declared()
     claims = selected(paper, name)
-    stored, study = read_baseline(BASELINE), paper.studies[claims[0].id]()
+    stored, made = read_baseline(BASELINE), cache(lambda make_study: make_study and make_study())
     for claim in sorted(claims, key=lambda claim: not claim.is_cross_check):
-        outcome = Outcome(**vars(claim.decide(study)), claim=claim)
+        outcome = Outcome(**vars(claim.decide(made(paper.studies.get(claim.id)))), claim=claim)
         if outcome.surprises or compare(stored, [outcome], claim.id).differences:
             return claim.id
     return None
