@@ -13,13 +13,15 @@ towards κ = ∞, where the series stands still; only a minimum inside the grid 
 """
 
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.drift import MOST_GROWTH, Array
@@ -27,7 +29,7 @@ from vptcheck.dynamics.evolution import Snapshot
 from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.solution import Masses, Points, Samples, Solution
 from vptcheck.dynamics.solvers.reference import Profile, start_rate
-from vptcheck.dynamics.variational.collocation import doubling_panels, solver
+from vptcheck.dynamics.variational.collocation import doubling_panels
 from vptcheck.dynamics.variational.trial import Panel, Trial
 
 MAX_ORDER = 100
@@ -144,54 +146,60 @@ def _sizes(terms: Array) -> Array:
     return np.where(np.isnan(sizes), np.inf, sizes)
 
 
-def _ladder(coefficients: Array, sign: int, factor: Array, stride: int) -> Array:
-    """Return `factor` times y for the sign +1, and times ∂ for −1.
+@cache
+def _slope_of_power(power: int) -> Array:
+    """Return the matrix of ∂ y^power in Hermite functions. Its last rows and columns are spoilt by the cut."""
+    lowering = sparse.diags(np.sqrt(np.arange(1, MAX_DEGREE + power + 2) / 2), 1)
+    return reduce(operator.matmul, [lowering + lowering.T] * power, lowering - lowering.T).toarray()
 
-    With the stride 2, every other coefficient is zero.
+
+@lru_cache(maxsize=256)
+def _source_matrix(count: int, powers: tuple[int, ...], stride: int) -> sparse.csr_array:
+    """Return the matrices of ∂ yʲ on the first `count` Hermite functions, side by side for each j in `powers`.
+
+    With the stride 2 only the even functions are kept, in rows and in columns.
     """
-    count = len(coefficients)
-    present = slice((count - 1) % stride, count, stride)
-    k = np.arange(count)[present, None, None]
-    scaled = factor * coefficients[present]
-    from_minus_one = np.zeros((count + 2, *scaled.shape[1:]))
-    np.multiply(sign * np.sqrt((k + 1) / 2), scaled, out=from_minus_one[2:][present])
-    from_minus_one[present] += np.sqrt(k / 2) * scaled
-    return from_minus_one[1:]
+    rows = count + powers[-1] + 1
+    return sparse.csr_array(np.hstack([_slope_of_power(j)[:rows:stride, :count:stride] for j in powers]))
 
 
-def _source(panel: Panel, lower: Array, stride: int) -> Array:
-    """Return ∂(f Qₙ₋₁)/w at the nodes after 0, by Horner's rule in x = m + wy."""
+def _perturbation_in_y(panel: Panel) -> dict[int, Array]:
+    """Return the coefficients of f/w by the power of y, at the nodes after 0. Those that vanish are left out."""
     inverse_variance = panel.inverse_variance[:, 1:]
     mean, width = panel.pull[:, 1:] / inverse_variance, inverse_variance**-0.5
-    *rest, leading = panel.perturbation[:, :, 1:]
-    product = leading * lower
-    for coefficient in reversed(rest):
-        raised = _ladder(product, 1, width, stride)
-        if mean.any():
-            raised[:-1] += mean * product
-        if coefficient.any():
-            raised[: len(lower) : stride] += coefficient * lower[::stride]
-        product = raised
-    return _ladder(product, -1, 1 / width, stride)
+    in_x = panel.perturbation[:, :, 1:]
+    in_y = {
+        j: width ** (j - 1) * sum(math.comb(k, j) * in_x[k] * mean ** (k - j) for k in range(j, len(in_x)))
+        for j in range(len(in_x))
+    }
+    return {j: coefficient for j, coefficient in in_y.items() if coefficient.any() or j == len(in_x) - 1}
 
 
 def _advance(panel: Panel, terms: Array, D: float, stride: int) -> Array:
-    """Carry terms[n, k, κ] across the panel in place, and return the first κ's sum at the nodes after 0."""
+    """Carry terms[n, k, κ] across the panel in place, and return the first κ's sum at the nodes after 0.
+
+    With the stride 2 the density is even, and only the even Hermite functions are followed.
+    """
     rate, matrix = D * panel.inverse_variance[:, 1:], panel.matrix
-    diagonal = rate[:, :, None] * np.eye(len(matrix))
-    solvers = {k: solver(matrix[:, 1:] + k * diagonal, is_reused=True) for k in range(0, terms.shape[1], stride)}
+    k = np.arange(0, terms.shape[1], stride)[:, None, None, None]
+    inverses = list(np.linalg.inv(matrix[:, 1:] + k * (rate[..., None] * np.eye(len(matrix)))))
+    from_above = list(np.sqrt((k + 1) * (k + 2)) * rate[..., None])  # the a² of the equation
+    perturbation, above = _perturbation_in_y(panel), 2 // stride
+    powers, factors = tuple(perturbation), np.array(list(perturbation.values()))[:, None, :, :, None]
     total = np.zeros((terms.shape[1], len(matrix)))
-    total[0], values = 1, np.ones((1, *rate.shape))
-    for term in terms[1:]:
-        source = _source(panel, values, stride)
-        source[::stride] -= term[: len(source) : stride, :, None] * matrix[:, 0]
-        values = np.zeros((len(source) + 2, *rate.shape))
-        for k in range(len(source) - 1, -1, -stride):
-            right = source[k] + math.sqrt((k + 1) * (k + 2)) * rate * values[k + 2]
-            values[k] = solvers[k](right)
-        values = values[:-2]
-        term[: len(values)] = values[:, :, -1]
-        total[: len(values)] += values[:, 0]
+    total[0], values = 1, np.ones((1, *rate.shape, 1))  # [k, κ, node], as columns
+    for n, term in enumerate(terms[1:, ::stride]):
+        # The right side is ∂(f Qₙ₋₁)/w, less what the value at the panel's start gives to the time derivative.
+        source = _source_matrix(n * (powers[-1] + 1) + 1, powers, stride) @ (factors * values).reshape(-1, rate.size)
+        values = source.reshape(-1, *rate.shape, 1)
+        values -= term[: len(values), :, None, None] * matrix[:, :1]
+        # Each Hermite function depends on a higher one only, so solve from the top.
+        rows = list(values)
+        for i in range(len(rows) - 1, -1, -1):
+            right = rows[i] + from_above[i] * rows[i + above] if i + above < len(rows) else rows[i].copy()
+            np.matmul(inverses[i], right, out=rows[i])
+        term[: len(values)] = values[:, :, -1, 0]
+        total[::stride][: len(values)] += values[:, 0, :, 0]
     return total
 
 
