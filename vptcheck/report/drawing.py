@@ -11,6 +11,7 @@ from vptcheck.claims.declaring import checked_name
 from vptcheck.report.plots import Plot
 
 _WIDTH = 5.4  # inches
+_POINTS_PER_INCH = 72
 _MARK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 _settings = threading.RLock()  # Matplotlib has one set for all threads
 _STYLE = {
@@ -107,11 +108,17 @@ def _draw(plot: Plot, figure: Any) -> Any:
 
 def _plotted(plot: Plot) -> str:
     from matplotlib import style
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     with _settings, style.context(["default", _STYLE]):
-        figure = Figure(figsize=(_WIDTH, _height(plot)), layout="constrained")
+        figure = Figure(figsize=(_WIDTH, _height(plot)), dpi=_POINTS_PER_INCH, layout="constrained")
+        FigureCanvasSVG(figure)
         _draw(plot, figure)
+        # With its layout engine still attached, savefig would draw everything twice.
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
         return _svg(figure)
 
 
