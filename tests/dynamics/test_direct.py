@@ -82,12 +82,12 @@ def test_the_proof_notices_one_damaged_coefficient(stage, node):
 def test_the_proof_notices_one_damaged_term(monkeypatch):
     from vptcheck.dynamics.variational import direct
 
-    right = direct._source
+    right = direct._source_matrix
 
-    def wrong(panel, lower, stride):
-        return right(panel, lower, stride) * (1.05 if len(lower) == 9 else 1)
+    def wrong(count, powers, stride):
+        return right(count, powers, stride) * (1.05 if count == 9 else 1)
 
-    monkeypatch.setattr(direct, "_source", wrong)
+    monkeypatch.setattr(direct, "_source_matrix", wrong)
     damaged = direct_sum(Trial(STRONG, 0.23), 16, 14)
     distance = damaged.distance(reference.solve(STRONG, [0.23])[0])
     assert 1e-3 < distance < float(proved_bound(STRONG, TIME, damaged.stages))
