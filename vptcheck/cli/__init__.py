@@ -1,5 +1,6 @@
 """Options in, tables or JSON out. No mathematics."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,8 @@ import click
 from vptcheck.cli.commands import commands
 from vptcheck.core.errors import InputError, VptError, require_descriptors
 from vptcheck.core.tables import printable
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, the collector keeps walking all of SymPy and Matplotlib
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -57,6 +60,7 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
         # With PYTHONUNBUFFERED a write may take only some of the bytes, and nothing would notice.
         sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
