@@ -2,11 +2,11 @@
 
 from vptcheck.claims.declaring import Claims, Paper
 from vptcheck.claims.digits import rounds_to
-from vptcheck.claims.estimate import Estimate
 from vptcheck.claims.findings import Finding, judged
 from vptcheck.claims.margins import Limit, above, below
 from vptcheck.claims.model import SecondReading, Whole
 from vptcheck.claims.truth import Margin, all_hold
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.report.convergence import sweep_plots
 from vptcheck.report.plots import COLOURS, LINES, Curve, Plot, shades
 

@@ -82,7 +82,7 @@ def singularities(
     if seen and seen.hidden:
         place = next(singularities_of(seen._replace(found=seen.hidden))).place
         warnings += (f"the approximants share a nearer point, {place}, but it is very weak or lies on another sheet",)
-    amplitude, amplitude_error = (seen and amplitude_of(seen)) or (None, None)
+    amplitude = amplitude_of(seen) if seen else None
     result = Singularities(
         title=given.title,
         factorial_power=None if seen is None or seen.power is None else fraction(seen.power),
@@ -93,8 +93,8 @@ def singularities(
         term_count=given.term_count,
         warnings=warnings,
         law=seen and law_in_words(seen),
-        amplitude=amplitude,
-        amplitude_error=amplitude_error,
+        amplitude=amplitude.value if amplitude else None,
+        amplitude_error=amplitude.error if amplitude else None,
         _scatter=tuple(_scatter(seen)) if seen else (),
     )
     if out is not None:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any
 
 from vptcheck.claims.computed import MAX_EXPONENT
-from vptcheck.claims.decimals import place_of
 from vptcheck.claims.evidence import KINDS
 from vptcheck.claims.findings import VERDICTS
 from vptcheck.claims.model import Outcome
@@ -17,6 +16,7 @@ from vptcheck.core import files
 from vptcheck.core.errors import InputError
 from vptcheck.core.tables import counted
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.decimals import place_of
 
 FORMAT = 2
 """Format 1 kept as text every value but a float, an Estimate and a Ball."""

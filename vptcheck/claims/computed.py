@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, arf, fmpq, fmpz
 
-from vptcheck.claims.estimate import Estimate
 from vptcheck.claims.evidence import Evidence, weakest
 from vptcheck.core.workers import within
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.numerics.exact import fraction, to_rational
 from vptcheck.numerics.measured import Measured
 from vptcheck.summation.result import Quantity, Resummation

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from vptcheck.claims import evidence
 from vptcheck.claims.computed import Number, Real, entries, is_container, members, number, type_name
-from vptcheck.claims.decimals import place_of, to_place
 from vptcheck.claims.exhibits import Exhibits, FullFinding, Grid, TableEntry
 from vptcheck.claims.margins import Limit, margin
 from vptcheck.claims.printed import Printed, PrintedReal, is_blank, zero_like
 from vptcheck.claims.truth import Margin, all_of, closest_first, standing_for
 from vptcheck.claims.values import Value
 from vptcheck.core.errors import InputError
+from vptcheck.numerics.decimals import place_of, to_place
 from vptcheck.numerics.exact import rational_text
 
 _BEYOND_ACCIDENT = Fraction(1, 10**9)

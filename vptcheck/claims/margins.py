@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from vptcheck.claims import evidence
 from vptcheck.claims.computed import Number, Real, entries, is_sympy, number, type_name
-from vptcheck.claims.decimals import approximately
 from vptcheck.claims.evidence import weakest
 from vptcheck.claims.truth import Margin, standing_for
+from vptcheck.numerics.decimals import approximately
 
 
 class Limit(NamedTuple):

@@ -9,8 +9,8 @@ from typing import Any
 
 from vptcheck.claims import evidence
 from vptcheck.claims.computed import is_container, is_numpy, is_sympy, number, type_name
-from vptcheck.claims.decimals import approximately, to_digits
 from vptcheck.claims.evidence import KINDS, Evidence, weakest
+from vptcheck.numerics.decimals import approximately, to_digits
 
 
 def truth(test: Any) -> bool | None:

@@ -7,9 +7,9 @@ from typing import Any
 
 from vptcheck.claims import computed
 from vptcheck.claims.computed import MAX_EXPONENT, Number, Real
-from vptcheck.claims.decimals import fits_a_double, place_of, to_place
 from vptcheck.claims.evidence import Evidence, weakest
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.decimals import fits_a_double, middle_of, place_of, rounded_to_error, to_place
 from vptcheck.numerics.exact import fraction, rational_text, to_rational
 
 IDENTICAL, SAMPLED = "holds identically", "agrees at every point tried"
@@ -76,12 +76,11 @@ class Value:
             if real.kind == "numerical" and Fraction(repr(_double(real.middle))) == real.middle:
                 return cls(name, "numerical", float(real.middle), 0.0, evidence=real.kind)
             return cls(name, "exact", rational_text(real.middle), evidence=real.kind)
-        # Cut at the first digit of the error, which grows by what that costs.
+        middle, error = map(middle_of, rounded_to_error(real.middle, real.error))
         place = place_of(real.error)
         unit = Fraction(10) ** place
-        middle = round(real.middle / unit) * unit
-        is_cut = middle == real.middle and real.error % unit == 0
-        error = real.error if is_cut else math.ceil(real.error / unit + Fraction(1, 2)) * unit
+        if middle == real.middle and real.error % unit == 0:  # it came rounded, and must not grow again
+            error = real.error
         digits = to_place(middle, place), to_place(error, place)
         if not fits_a_double(abs(middle) + error):
             return cls(name, "numerical", digits[0], None, digits, evidence=real.kind)

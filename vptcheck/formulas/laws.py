@@ -22,6 +22,7 @@ from vptcheck.formulas.ranges import rational_near
 from vptcheck.formulas.scales import LOG, NoExpansion, Scale
 from vptcheck.formulas.sequences import Growth, mp
 from vptcheck.formulas.values import Value
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.numerics.precision import Undecided, flint_context
 
 _FAR_HALVINGS, _TERMS = 8, 32  # of t from one term to the next, where the formula can be followed that far
@@ -158,10 +159,10 @@ class Law:
 
     def _ratio(self, logs: list[Any], terms: list[Any], noise: Any) -> Ruling | None:
         found = sequences.limit(logs, terms, noise)
-        if found and found.error < _SHARP and not found.excludes(1):
+        if found and found.error < _SHARP and not sequences.excludes(found, 1):
             return Ruling(True, (f"The ratio tends to 1, within {mp.nstr(max(found.error, 1e-25), 1)}.",))
-        if found and found.excludes(1) and found.error < abs(found.value) / 100:
-            return self._is_off_by(_rounded(found))
+        if found and sequences.excludes(found, 1) and found.error < abs(found.value) / 100:
+            return self._is_off_by(_known_digits(found))
         law = sequences.growth(logs, terms)
         if law and any(law):
             factor = sequences.limit(logs, [term / law.at(log) for log, term in zip(logs, terms, strict=True)])
@@ -174,7 +175,7 @@ class Law:
     def _difference(self, logs: list[Any], terms: list[Any], noise: Any) -> Ruling | None:
         found, peaks = sequences.limit(logs, terms, noise), sequences.peaks(terms)
         if found and found.error <= max(peaks) / 100 + 100 * noise:
-            size = "0" if not found.excludes(0) else _rounded(found)
+            size = "0" if not sequences.excludes(found, 0) else _known_digits(found)
             return Ruling(True, (f"The difference over the remainder tends to {size}.",))
         # The steps show a term that grows even where a constant still outweighs it.
         steps = [b - a for a, b in pairwise(terms)]
@@ -193,10 +194,10 @@ class Law:
                 return Ruling(False, (f"The difference over the remainder swings ever wider: {sizes}.",))
         return _runs_away(terms, "The difference over the remainder", both_ways=False)
 
-    def _with_factor(self, law: Growth, factor: sequences.Extrapolated | None) -> Any:
+    def _with_factor(self, law: Growth, factor: Estimate | None) -> Any:
         is_known = factor is not None and factor.error < abs(factor.value) / 10
         scale = Scale(-law.power).times(LOG.to_the(law.logs))
-        return (_rounded(factor) if factor and is_known else sp.Symbol("C")) * self.approach.as_sympy(scale)
+        return (_known_digits(factor) if factor and is_known else sp.Symbol("C")) * self.approach.as_sympy(scale)
 
 
 def _runs_away(terms: list[Any], subject: str, both_ways: bool) -> Ruling | None:
@@ -214,7 +215,7 @@ def _as_mpmath(ball: arb) -> Any:
     return mp.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
-def _rounded(found: sequences.Extrapolated) -> Any:
+def _known_digits(found: Estimate) -> Any:
     """Round an extrapolated limit to the digits that its error leaves, and ten at most."""
     digits = int(min(10, max(1, mp.log10(abs(found.value) / found.error)))) if found.error else 10
     parts = (part if abs(part) > found.error else 0 for part in (mp.re(found.value), mp.im(found.value)))

@@ -11,20 +11,14 @@ from typing import Any, NamedTuple
 
 import mpmath
 
+from vptcheck.numerics.estimate import Estimate
+
 mp = mpmath.MPContext()
 mp.dps = 50
 
 FEWEST_TERMS = 6
 _SAFETY = 10
 _KNOWN_EXPONENT = 0.02  # the largest error with which an exponent counts as found
-
-
-class Extrapolated(NamedTuple):
-    value: Any
-    error: Any
-
-    def excludes(self, number: Any) -> bool:
-        return bool(abs(self.value - number) > 2 * self.error)
 
 
 class Growth(NamedTuple):
@@ -56,7 +50,7 @@ def _richardson(logs: Sequence[Any], terms: Sequence[Any]) -> Any:
     return mp.fsum(term * mp.fprod(a / (a - b) for b, _ in nodes if b != a) for a, term in nodes)
 
 
-def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Extrapolated | None:
+def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Estimate | None:
     """Return the limit of terms that are given at these values of ln x; None unless their steps are shrinking."""
     count, floor = len(terms), _SAFETY * noise + abs(terms[-1]) * mp.mpf(10) ** -25
     steps = [abs(b - a) for a, b in pairwise(terms)]
@@ -68,11 +62,16 @@ def limit(logs: Sequence[Any], terms: Sequence[Any], noise: Any = 0) -> Extrapol
     found = []
     for method in methods:
         last, *earlier = (method(logs[:n], terms[:n]) for n in (count, count - 1, min(count - 2, 3 * count // 4 + 1)))
-        found.append(Extrapolated(last, _SAFETY * max(abs(last - each) for each in earlier) + floor))
+        found.append(Estimate(last, _SAFETY * max(abs(last - each) for each in earlier) + floor))
     return min(found, key=lambda each: each.error)
 
 
-def _exponent(found: Extrapolated | None) -> Fraction | None:
+def excludes(found: Estimate, number: Any) -> bool:
+    """Return whether a limit lies clearly farther from the number than its error."""
+    return bool(abs(found.value - number) > 2 * found.error)
+
+
+def _exponent(found: Estimate | None) -> Fraction | None:
     """Return the simplest fraction within the error."""
     if found is None or found.error > _KNOWN_EXPONENT:
         return None

@@ -2,12 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
 from vptcheck.numerics.ball import Ball
-from vptcheck.numerics.precision import Undecided
+from vptcheck.numerics.decimals import place_of_ball, rounded_to_error
+from vptcheck.numerics.estimate import Estimate
+from vptcheck.numerics.exact import fraction, midpoint
+from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.with_error import WithError
 
 
@@ -31,25 +35,28 @@ class Measured(WithError):
 
     @classmethod
     def of(cls, value: arb, error: arb, most_digits: int) -> "Measured":
-        """
+        """Round a value to the second digit of its error, and to `most_digits` digits at most.
+
         >>> Measured.of(arb.pi(), arb("0.00123"), 30)
         3.1416 ± 0.0013
         """
-
-        def rounded(place: int) -> Ball:
-            found = Ball.to_place(value, place)
-            return found if found.mantissa else Ball(0, 0)
-
         floor = (abs(value) * arb(10) ** -most_digits).abs_upper()
         error = max(error.abs_upper(), floor)
         if error.is_zero():
             return cls("0", "0", "0")
         if value.rad() > error and not value.contains(0):
             raise Undecided("a value is less accurate than its error")
-        place = int(error.log_base(10).mid().floor().unique_fmpz()) - 1
-        bound = (((error + value.rad()) / arb(10) ** place).abs_upper() + 0.5).mid().ceil().unique_fmpz()
-        guarded = rounded(place - 2 if error > 100 * floor else place)
-        return cls(str(rounded(place)), str(Ball(int(bound), place)), str(guarded))
+        # The power of ten is kept apart, since it may be far too large for a fraction.
+        power = place_of_ball(error + value.rad())
+        in_units, radius = (each / arb(10) ** power for each in (value.mid(), error + value.rad()))
+        middle = Fraction(0) if abs(in_units) < 1e-9 else fraction(midpoint(in_units))
+        shown, bound = rounded_to_error(middle, fraction(midpoint(radius)), error_digits=2)
+        guarded = Ball(round(100 * middle / Fraction(10) ** shown.exponent), shown.exponent - 2)
+
+        def text(decimal: Ball) -> str:
+            return str(Ball(decimal.mantissa, decimal.exponent + power)) if decimal.mantissa else "0"
+
+        return cls(text(shown), text(bound), text(guarded if error > 100 * floor else shown))
 
     @property
     def _digit_count(self) -> int:
@@ -87,3 +94,9 @@ class Measured(WithError):
 
     def __repr__(self) -> str:
         return f"{self.text} ± {self.error}"
+
+
+def as_measured(estimate: Estimate) -> Measured:
+    """Write an estimate in doubles to the second digit of its error."""
+    with flint_context(prec=200):
+        return Measured.of(arb(estimate.value), arb(estimate.error), 16)

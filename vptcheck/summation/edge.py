@@ -12,12 +12,14 @@ The edge is ρ = 1. There the sum is infinite if Re α ≥ −1. A little off it
 import cmath
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import Enum
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
 
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.summation.error_model import FEWEST_ORDERS, NEAR_THE_EDGE, POWER_WITH_A_LOGARITHM, AnyBall
 
 _MOST_TURN = 1.2  # in radians, from one complex term to the next
@@ -41,11 +43,10 @@ class Edge(NamedTuple):
     unseen: arb = arb(0)
 
 
-class Gap(NamedTuple):
-    """δ and its error. With a pair of singularities beside the axis, the terms change their sign later on."""
+@dataclass(frozen=True)
+class Gap(Estimate):
+    """An estimate of δ. With a pair of singularities beside the axis, the terms change their sign later on."""
 
-    size: float
-    error: float
     is_a_pair: bool = False
 
 
@@ -64,7 +65,7 @@ def _late_logarithms(terms: Sequence[AnyBall]) -> dict[int, complex] | None:
 
 
 def _coefficient(logs: dict[int, complex], basis: Sequence[Callable[[int], float]], corrections: int) -> complex:
-    """Return that of the first function, in a least-squares fit that also has a constant and powers of 1/n."""
+    """Return the first function's coefficient in a least-squares fit that also has a constant and powers of 1/n."""
     import numpy as np
 
     last = max(logs)
@@ -72,24 +73,25 @@ def _coefficient(logs: dict[int, complex], basis: Sequence[Callable[[int], float
     return complex(np.linalg.lstsq(np.array(rows), np.array(list(logs.values())), rcond=None)[0][0])
 
 
-def _with_its_error(logs: dict[int, complex], basis: Sequence[Callable[[int], float]]) -> tuple[complex, float]:
+def _estimated_coefficient(logs: dict[int, complex], basis: Sequence[Callable[[int], float]]) -> Estimate:
+    """Return the first function's coefficient, with as many corrections as leave it most nearly unchanged."""
     corrections = min(4, len(logs) - len(basis) - 2)
     fits = [_coefficient(logs, basis, count) for count in range(corrections + 1)]
     error, best = min(((abs(b - a), b) for a, b in pairwise(fits)), key=lambda pair: pair[0])
-    return best, _SAFETY * error + _ROUNDING
+    return Estimate(best, _SAFETY * error + _ROUNDING)
 
 
 def _unseen(terms: Sequence[AnyBall], gap: Gap, power: float) -> arb:
-    """Return that part, less the share of it which an approximant reaches: it converges as exp(−2N√δ)."""
+    """Return the part of the sum from orders near 1/δ that an approximant misses. That falls as exp(−2N√δ)."""
     count = len(terms)
-    tail = abs(terms[-1]) * count * arb(min(1, gap.size * count)) ** (-power - 1) * (2 + abs(math.log(gap.size)))
-    return (tail * (1 if gap.is_a_pair else math.exp(-2 * count * math.sqrt(gap.size)))).mid()
+    tail = abs(terms[-1]) * count * arb(min(1, gap.value * count)) ** (-power - 1) * (2 + abs(math.log(gap.value)))
+    return (tail * (1 if gap.is_a_pair else math.exp(-2 * count * math.sqrt(gap.value)))).mid()
 
 
 def _fall(logs: dict[int, complex], is_surely_there: bool) -> Fall:
-    power, error = _with_its_error(logs, (math.log,))
-    if error < _PURE_POWER:
-        return Fall.INFINITE if power.real + error >= -1 else Fall.FAST
+    power = _estimated_coefficient(logs, (math.log,))
+    if power.error < _PURE_POWER:
+        return Fall.INFINITE if power.value.real + power.error >= -1 else Fall.FAST
     # A logarithm leaves the power rough, and terms that are not smooth do not show the logarithm.
     rough = _coefficient(logs, (math.log,), 0).real
     earlier, limit = (_coefficient(logs, (math.log, lambda n: math.log(math.log(n + 1))), j).real for j in (1, 2))
@@ -107,10 +109,10 @@ def edge_of(terms: Sequence[AnyBall], to_the_singularity: Callable[[], Gap | Non
     logs = _late_logarithms(terms)
     if not logs or abs(_coefficient(logs, (float, math.log), 1)) * len(terms) > NEAR_THE_EDGE:
         return None
-    rate, error = _with_its_error(logs, (float, math.log))
-    gap = Gap(abs(rate), error)
-    if error > _SURE_GAP and (found := to_the_singularity()) and found.error < error:
+    rate = _estimated_coefficient(logs, (float, math.log))
+    gap = Gap(abs(rate.value), rate.error)
+    if gap.error > _SURE_GAP and (found := to_the_singularity()) and found.error < gap.error:
         gap = found
-    if gap.size > gap.error:
+    if gap.value > gap.error:
         return Edge(False, unseen=_unseen(terms, gap, _coefficient(logs, (math.log, float), 0).real))
     return Edge(True, _fall(logs, gap.error < _PURE_POWER))

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.summation.error_model import AMPLITUDE_SAFETY, LOOSEST_AMPLITUDE, PREDICTED, STEEPEST_POWER
 
 _FAINTEST = 1e-4  # of the last terms: a farther singularity that adds less is left out
@@ -40,8 +41,8 @@ class TermLaw(NamedTuple):
     leading: Located
     rivals: list[Located]
     undecided: list[Located]
-    amplitude: tuple[complex, float] | None
-    """The c₀ of `leading`, with its error."""
+    amplitude: Estimate | None
+    """The c₀ of `leading`."""
 
 
 class Scaled(NamedTuple):
@@ -106,12 +107,11 @@ def _predicts(scaled: Scaled, points: Sequence[Located]) -> bool:
     return any((fit := _fit(scaled, points, range(count), end)) and fit[1] < PREDICTED for count in (1, 2, 3))
 
 
-def _amplitude_with(scaled: Scaled, points: Sequence[Located], count: int) -> tuple[complex, float] | None:
+def _amplitude_with(scaled: Scaled, points: Sequence[Located], count: int) -> Estimate | None:
     """Return the amplitude and its error, for one number of corrections.
 
-    The error is the largest change with fewer corrections, with a fractional one, and with fewer terms.
-
-    To that come the changes which the errors of the position and of the exponent make.
+    The error is the largest change with fewer corrections, with a fractional one, and with fewer terms. To that
+    come the changes which the errors of the position and of the exponent make.
     """
     (first, *others), last, powers = points, len(scaled.values), list(map(float, range(count)))
     variants = [
@@ -131,14 +131,14 @@ def _amplitude_with(scaled: Scaled, points: Sequence[Located], count: int) -> tu
         return None
     changes = [abs(value - values[0]) for value in values]
     error = AMPLITUDE_SAFETY * max(changes[: len(variants)]) + sum(changes[len(variants) :])
-    return values[0], error + 1e-13 * abs(values[0])
+    return Estimate(values[0], error + 1e-13 * abs(values[0]))
 
 
-def _amplitude(scaled: Scaled, models: Sequence[Sequence[Located]]) -> tuple[complex, float] | None:
+def _amplitude(scaled: Scaled, models: Sequence[Sequence[Located]]) -> Estimate | None:
     counts = range(2, _MOST_CORRECTIONS + 2)
     found = filter(None, (_amplitude_with(scaled, points, count) for points in models for count in counts))
-    best = min(found, key=lambda each: each[1], default=None)
-    return best if best and best[1] < LOOSEST_AMPLITUDE * abs(best[0]) else None
+    best = min(found, key=lambda each: each.error, default=None)
+    return best if best and best.error < LOOSEST_AMPLITUDE * abs(best.value) else None
 
 
 def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Located]) -> TermLaw | None:

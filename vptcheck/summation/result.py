@@ -1,6 +1,5 @@
 """The sum of a user's series, as a result."""
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -8,8 +7,9 @@ from typing import Any
 from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.numerics.exact import rational_text, short_text
-from vptcheck.numerics.measured import Measured
+from vptcheck.numerics.measured import Measured, as_measured
 from vptcheck.summation.registry import METHODS
 from vptcheck.summation.text import as_series, plus_i
 
@@ -257,7 +257,8 @@ class Resummation(Drawable):
     def _exponents(self) -> str:
         if not self.found or (float(self.p), float(self.q)) != (self.found.p, self.found.q):
             return f"p = {self.p} and q = {self.q}"
-        p, q = _with_error(self.found.p, self.found.p_error), _with_error(self.found.q, self.found.q_error)
+        found = Estimate(self.found.p, self.found.p_error), Estimate(self.found.q, self.found.q_error)
+        p, q = (as_measured(each) if each.error else f"{each.value:g}" for each in found)
         return f"p = {p} and q = {q}, found from its terms"
 
     def summary(self) -> list[str | Table]:
@@ -281,9 +282,3 @@ class Resummation(Drawable):
             [f"VPT's {first.name} by order:", first.order_table()] if first.method == "vpt" else []
         )
         return [*self.summary(), *orders, *methods]
-
-
-def _with_error(value: float, error: float) -> str:
-    if not error:
-        return f"{value:g}"
-    return f"{round(value, 1 - math.floor(math.log10(error))):.16g} ± {error:.2g}"

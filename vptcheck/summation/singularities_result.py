@@ -12,16 +12,12 @@ from flint import arb, fmpq
 from vptcheck.core.errors import NoResultError
 from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table
+from vptcheck.numerics.estimate import Estimate
 from vptcheck.numerics.exact import fraction
-from vptcheck.numerics.measured import Measured
+from vptcheck.numerics.measured import as_measured
 from vptcheck.numerics.precision import flint_context
 from vptcheck.summation.survey import Survey
 from vptcheck.summation.text import as_series, plus_i
-
-
-def _rounded(value: float, error: float) -> Measured:
-    with flint_context(prec=200):
-        return Measured.of(arb(value), arb(error), 16)
 
 
 @dataclass(frozen=True)
@@ -45,7 +41,7 @@ class Singularity:
 
     @property
     def place(self) -> str:
-        real, imaginary = (_rounded(part, self.position_error) for part in (self.position, self.imaginary))
+        real, imaginary = (as_measured(Estimate(part, self.position_error)) for part in (self.position, self.imaginary))
         return f"{plus_i(real.text, imaginary.text) if self.imaginary else real.text} ± {real.error}"
 
 
@@ -76,11 +72,12 @@ def _factorial(k: Fraction) -> str:
     return "n!" if k == 1 else f"({top})!" if k.denominator == 1 else f"({top}/{k.denominator})!"
 
 
-def amplitude_of(survey: Survey) -> tuple[float, float] | None:
-    """Return C and its error, in the orders of the given series. A complex pair gives the size of its wave."""
+def amplitude_of(survey: Survey) -> Estimate | None:
+    """Return C, in the orders of the given series. A complex pair gives the size of its wave."""
     if not (survey.law and survey.law.amplitude):
         return None
-    (value, error), point, (lowest, stride, _) = survey.law.amplitude, survey.law.leading, survey.shape
+    value, error = survey.law.amplitude.value, survey.law.amplitude.error
+    point, (lowest, stride, _) = survey.law.leading, survey.shape
     if point.position.imag:
         value = complex(abs(value))
     elif point.position.real < 0 and stride == 1:
@@ -88,7 +85,7 @@ def amplitude_of(survey: Survey) -> tuple[float, float] | None:
     with flint_context(prec=100):
         factor = float(survey.scale * (abs(point.position) * survey.unit) ** arb(fmpq(lowest, stride)))
     error += abs(value) * lowest / stride * point.position_error / abs(point.position)
-    return (value.real * factor, error * factor) if 0 < error * factor < math.inf else None
+    return Estimate(value.real * factor, error * factor) if 0 < error * factor < math.inf else None
 
 
 def law_in_words(survey: Survey) -> str | None:
@@ -102,14 +99,14 @@ def law_in_words(survey: Survey) -> str | None:
     if leading.position.imag or rivals or (undecided and not leading.is_decided):
         signs = "times a factor that oscillates with n"
     which = "terms" if stride == 1 else "terms that are not 0"
-    rate = _rounded(1 / distance, first.position_error / distance / distance)
-    power = (
-        "is undecided" if first.exponent is None else f"= {_rounded(-1 - first.exponent, first.exponent_error or 0)}"
-    )
+    rate = as_measured(Estimate(1 / distance, first.position_error / distance / distance))
+    power = "is undecided"
+    if first.exponent is not None:
+        power = f"= {as_measured(Estimate(-1 - first.exponent, first.exponent_error or 0))}"
     amplitude = amplitude_of(survey)
     return (
         f"At large n the {which} go as aₙ ≈ {law}, {signs}, where A = {rate} and b {power}. "
-        + (f"The amplitude is C = {_rounded(*amplitude)}." if amplitude else "The amplitude C is undecided.")
+        + (f"The amplitude is C = {as_measured(amplitude)}." if amplitude else "The amplitude C is undecided.")
         + " That assumes the undecided singularity to be the weaker." * bool(undecided and leading.is_decided)
     )
 
@@ -149,7 +146,12 @@ class Singularities(Drawable):
 
     def table(self) -> Table:
         rows = (
-            (each.place, "undecided" if each.exponent is None else _rounded(each.exponent, each.exponent_error or 0))
+            (
+                each.place,
+                "undecided"
+                if each.exponent is None
+                else as_measured(Estimate(each.exponent, each.exponent_error or 0)),
+            )
             for each in self.singularities
         )
         return Table.of(("position s", "exponent"), rows)

@@ -22,6 +22,7 @@ from vptcheck.dynamics.solution import Masses, Points, Samples, Solution
 from vptcheck.dynamics.solvers import reference
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.banded import Rows, exponential_times
+from vptcheck.numerics.decimals import place_of_ball
 from vptcheck.numerics.exact import to_rational
 from vptcheck.numerics.hermite import Bump, gaussian_slope
 from vptcheck.numerics.precision import Undecided, flint_context, refine
@@ -195,8 +196,8 @@ def solve(model: Problem, t: Fraction, points: Points, digits: int, profile: ref
         if not max(gap.rad() for gap in gaps) < floor:
             raise Undecided("the density cancels too many digits")
         gap = _largest(gaps) + floor
-        counts = [min(digits, _magnitude(abs(value.mid()).max(gap) / gap) - 1) for value in values]
-        nothing, error = f"0e{_magnitude(gap) + 3}", f"1e{_magnitude(gap) + 1}"
+        counts = [min(digits, place_of_ball(abs(value.mid()).max(gap) / gap) - 1) for value in values]
+        nothing, error = f"0e{place_of_ball(gap) + 3}", f"1e{place_of_ball(gap) + 1}"
         texts = tuple(str(Ball.rounded(v.mid(), n)) if n > 0 else nothing for v, n in zip(values, counts, strict=True))
         notes: tuple[str, ...] = (f"numerical, not proved: a second resolution agrees to within {error}",)
         if min(counts) < digits:
@@ -205,10 +206,6 @@ def solve(model: Problem, t: Fraction, points: Points, digits: int, profile: ref
         return HermiteSolution(found, replace(profile, values=np.array(on_nodes, float)))
 
     return refine(compute, working, 2 * fine.poly.length())
-
-
-def _magnitude(number: arb) -> int:
-    return math.floor(float(number.log_base(10)))
 
 
 def _largest(numbers: list[arb]) -> arb:

@@ -22,6 +22,7 @@ from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.variational.collocation import radau
 from vptcheck.dynamics.variational.direct import Stage
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.decimals import place_of_ball
 from vptcheck.numerics.exact import to_rational
 from vptcheck.numerics.hermite import gaussian_slope, hermite_matrix, normal_integrals
 from vptcheck.numerics.precision import Undecided, refine
@@ -47,7 +48,7 @@ def proved_bound(model: Problem, t: Fraction, stages: Sequence[Stage]) -> str:
 
 
 def _rounded_up(value: arb) -> str:
-    place = int(value.log_base(10).mid().floor().unique_fmpz()) - _DIGITS + 1
+    place = place_of_ball(value) - _DIGITS + 1
     return str(Ball(int((value / arb(10) ** place).upper().ceil().upper().unique_fmpz()), place))
 
 

@@ -1,7 +1,11 @@
-"""A number with the error that its owner gives it."""
+"""A number with an estimate of its error. Every numerical method of the package passes this one type."""
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from vptcheck.numerics.decimals import middle_of, rounded_to_error
 
 
 @dataclass(frozen=True, order=True)
@@ -13,8 +17,8 @@ class Estimate:
         error: how far off it may be; not negative.
     """
 
-    value: float
-    error: float
+    value: Any
+    error: Any
 
     def over(self, other: "Estimate") -> "Estimate":
         ratio = self.value / other.value
@@ -33,6 +37,6 @@ class Estimate:
             raise ValueError(f"{self.value} ± {self.error} is not a finite number with an error")
         if self.error == 0:
             return Estimate(float(self.value), 0.0)
-        places = -math.floor(math.log10(self.error) + 1e-9)
-        error = math.ceil(self.error * 10**places + 0.5 - 1e-9) / 10**places  # half a unit for the rounding
-        return Estimate(round(float(self.value), places) + 0.0, round(error, places))
+        # The last bits of the error must not decide which way it is rounded.
+        value, error = rounded_to_error(Fraction(float(self.value)), Fraction(f"{self.error:.9g}"))
+        return Estimate(float(middle_of(value)), float(middle_of(error)))

@@ -1,9 +1,11 @@
-"""Fractions of any size as short decimals."""
+"""Fractions of any size as short decimals, and the rounding of a value to its error."""
 
 import math
 import sys
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+
+from flint import arb
 
 from vptcheck.numerics.ball import Ball
 
@@ -17,8 +19,32 @@ def place_of(number: Fraction) -> int:
     return place
 
 
-def to_place(number: Fraction, place: int) -> str:
+def place_of_ball(size: arb) -> int:
+    """Return the power of ten of a positive ball's first digit. Next to a power of ten it may be one off."""
+    return int(size.log_base(10).mid().floor().unique_fmpz())
+
+
+def rounded_to_error(value: Fraction, error: Fraction, error_digits: int = 1) -> tuple[Ball, Ball]:
+    """Round a positive error up to `error_digits` digits, and the value to the same place.
+
+    The error grows by the half unit that rounding the value may cost. Both come as decimals, which prove nothing.
+
+    >>> rounded_to_error(Fraction("3.14159"), Fraction("0.0012"), 2)
+    (Ball('3.1416'), Ball('0.0013'))
     """
+    place = place_of(error) + 1 - error_digits
+    unit = Fraction(10) ** place
+    return Ball(round(value / unit), place), Ball(math.ceil(error / unit + Fraction(1, 2)), place)
+
+
+def middle_of(decimal: Ball) -> Fraction:
+    """Return the number that is written."""
+    return decimal.mantissa * Fraction(10) ** decimal.exponent
+
+
+def to_place(number: Fraction, place: int) -> str:
+    """Return the number as text, rounded to a multiple of 10^place.
+
     >>> to_place(Fraction(2, 3), -3), to_place(Fraction(10**30, 3), 27), to_place(Fraction(1, 10**9), -2)
     ('0.667', '3.33e29', '0.00')
     """
