@@ -14,11 +14,12 @@ See Caliceti and others (2007) and Mudrov and Varnashev (1998) in docs/bibliogra
 import math
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
-from operator import mul
+from operator import mul, truediv
 from typing import Any, NamedTuple
 
-from flint import acb, acb_mat, acb_poly, acb_series, arb, arb_mat, arb_poly, arb_series, ctx, fmpq
+from flint import acb, acb_mat, acb_series, arb, arb_mat, arb_series, ctx, fmpq
 
+from vptcheck.numerics.padding import padded
 from vptcheck.numerics.pade.balls import Rational, convergents
 from vptcheck.numerics.polynomials import polynomial
 from vptcheck.numerics.precision import flint_context
@@ -47,6 +48,11 @@ class Borel(Approximants):
     parameters = (fmpq(0), fmpq(1, 2), fmpq(-1, 2), fmpq(1))
     caution = CAUTION["borel"]
 
+    def __init__(self, terms: Sequence[arb], exponents: Exponents, option: Any, digits: int) -> None:
+        super().__init__(terms, exponents, option, digits)
+        # All couplings, and all copies of the series, share these.
+        self._powers, self._nodes = cache(self._block_powers), cache(self._block_nodes)
+
     @classmethod
     def variants(cls, terms: Sequence[arb], exponents: Exponents, target: Target) -> list[Variant]:
         """Return the forms to try. Even where the nearest singularity lies elsewhere, the map can help at large t."""
@@ -56,7 +62,7 @@ class Borel(Approximants):
     def _power(self) -> fmpq:
         return growth.factorial_power(self.terms)
 
-    @property
+    @cached_property
     def _k(self) -> fmpq:
         """A convergent series can be summed too, though within a polygon only."""
         return self._power if 0 < self._power <= _MOST_K else fmpq(1)
@@ -96,20 +102,24 @@ class Borel(Approximants):
         return convergents(polynomial(scaled), len(terms) - 1, good_bits=4 * self.digits + 60)
 
     def row(self, parameter: fmpq, terms: Sequence[arb], exponents: Exponents) -> Row:
-        beta, which, rationals = parameter, self.parameters.index(parameter), self._rationals(parameter, terms)
-        at_origin = terms[0] / arb(beta + 1).gamma()
+        which, rationals = self.parameters.index(parameter), self._rationals(parameter, terms)
+        at_origin, length = terms[0] / arb(parameter + 1).gamma(), max(len(part) for each in rationals for part in each)
+
+        @cache
+        def coefficients(orders: tuple[int, ...]) -> Any:
+            """Return the numerators of B − B(0), and below them the denominators, as the rows of a matrix."""
+            fractions = [rationals[order] for order in orders]
+            parts = [*(top - bottom * at_origin for top, bottom in fractions), *(bottom for _, bottom in fractions)]
+            matrix = acb_mat if isinstance(terms[0], acb) else arb_mat
+            return matrix([padded(part.coeffs(), length, 0) for part in parts])
 
         @cache
         def block(ray: _Ray, number: int, orders: tuple[int, ...]) -> Any:
-            """Return v^(β+1) (B − B(0)) at the nodes of one block, with a row for each order."""
+            """Return B − B(0) at the nodes of one block, with a row for each order."""
             with flint_context(prec=ctx.prec - _SPARE_BITS * (len(terms) - 1)):
-                _, points, powers = self._nodes(ray, which, number)
-                poly, matrix = (acb_poly, acb_mat) if ray.angle or isinstance(terms[0], acb) else (arb_poly, arb_mat)
-                rows = []
-                for order in orders:
-                    top, bottom = (poly(part).evaluate(points, "iter") for part in rationals[order])
-                    rows.append([(a / b - at_origin) * power for a, b, power in zip(top, bottom, powers, strict=True)])
-                return matrix(rows)
+                values = coefficients(orders) * self._powers(ray, which, number, length)
+                entries, half = values.entries(), len(orders) * _BLOCK
+                return type(values)(len(orders), _BLOCK, list(map(truediv, entries[:half], entries[half:])))
 
         def read(target: Target, orders: Sequence[int]) -> list[AnyBall]:
             assert isinstance(target, AtCoupling)
@@ -129,33 +139,38 @@ class Borel(Approximants):
         """Little cancels in the integral, so it needs only a share of the precision."""
         return max(4 * self.digits + 100, ctx.prec // 5)
 
-    def _nodes(self, ray: _Ray, which: int, number: int) -> tuple[list[Any], list[Any], list[Any]]:
-        """Return v = (t/unit)^(1/k), the argument of the approximants, and v^(β+1), in one block of one β."""
-        if (key := (ray, which, number)) not in self._known_nodes:
-            # Each β has nodes of its own, so that the error of the quadrature shows in their spread.
-            beta, offset, k = self.parameters[which], which / len(self.parameters), arb(self._k)
-            logs: list[Any] = [arb(ray.step) * (number * _BLOCK + i + offset) for i in range(_BLOCK)]
-            logs = [acb(log, ray.angle / k) for log in logs] if ray.angle else logs
-            points = [(k * log).exp() for log in logs]
-            if self.option:
-                points = [t / ((1 + t).sqrt() + 1) ** 2 for t in points]
-            self._known_nodes[key] = [log.exp() for log in logs], points, [(log * (beta + 1)).exp() for log in logs]
-        return self._known_nodes[key]
+    def _logs(self, ray: _Ray, which: int, number: int) -> list[AnyBall]:
+        """Return ln v at the nodes of one block of one β, where v = (t/unit)^(1/k)."""
+        # Each β has nodes of its own, so that the error of the quadrature shows in their spread.
+        offset = number * _BLOCK + which / len(self.parameters)
+        logs = [arb(ray.step) * (offset + i) for i in range(_BLOCK)]
+        return [acb(log, ray.angle / arb(self._k)) for log in logs] if ray.angle else logs
 
-    @cached_property
-    def _known_nodes(self) -> dict[tuple[_Ray, int, int], tuple[list[Any], list[Any], list[Any]]]:
-        return {}
+    def _block_powers(self, ray: _Ray, which: int, number: int, count: int) -> Any:
+        """Return the first powers of the approximants' argument, with a column for each node of a block."""
+        points = [(log * self._k).exp() for log in self._logs(ray, which, number)]
+        if self.option:
+            points = [t / ((1 + t).sqrt() + 1) ** 2 for t in points]
+        rows = [[arb(1)] * _BLOCK]
+        while len(rows) < count:
+            rows.append(list(map(mul, rows[-1], points)))
+        return (acb_mat if ray.angle else arb_mat)(rows)
+
+    def _block_nodes(self, ray: _Ray, which: int, number: int) -> list[tuple[AnyBall, AnyBall]]:
+        """Return v and (β + 1) ln v at each node of a block."""
+        return [(log.exp(), log * (self.parameters[which] + 1)) for log in self._logs(ray, which, number)]
 
     def _weights(self, target: AtCoupling, which: int) -> tuple[_Ray, AnyBall, dict[int, Any]]:
-        """Return the ray, the factor of the whole sum, and the column of e^(−s) for each block."""
+        """Return the ray, the factor of the whole sum, and the column of v^(β+1) e^(−s) for each block."""
         (size, angle, _), beta = target.point, self.parameters[which]
         ray, log_size = self._ray(float(angle)), (size / self._unit).log()
-        numbers = self._blocks(ray, float(log_size), float(angle), float(beta))
-        nodes = {number: self._nodes(ray, which, number)[0] for number in numbers}
         with flint_context(prec=self._bits_of_the_sum):
             log_scale = (log_size if angle.is_zero() else acb(log_size, angle)) / self._k  # s = v/scale
-            inverse, matrix = -(-log_scale).exp(), arb_mat if angle.is_zero() else acb_mat
-            columns = {number: matrix(_BLOCK, 1, [(v * inverse).exp() for v in nodes[number]]) for number in numbers}
+            inverse, matrix = (-log_scale).exp(), arb_mat if angle.is_zero() else acb_mat
+            columns = {
+                number: matrix(_BLOCK, 1, [(log - v * inverse).exp() for v, log in self._nodes(ray, which, number)])
+                for number in self._blocks(ray, float(log_size), float(angle), float(beta))
+            }
             return ray, ray.step * (-log_scale * (beta + 1)).exp(), columns
 
     def _blocks(self, ray: _Ray, log_size: float, angle: float, beta: float) -> range:
