@@ -10,7 +10,6 @@ Taylor coefficients obey n(n − 1) cₙ = Σ Qⱼ c_(n−2−j). Let M = Σ|Q�
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from operator import mul
 from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq
@@ -61,19 +60,22 @@ def steps(excess: arb_poly, points: Sequence[fmpq], value: arb, slope: arb) -> I
 
 
 def _taylor(local: arb_poly, size: arb, value: arb, slope: arb) -> tuple[arb_poly, arb]:
-    factors = local.coeffs()[::-1]
-    window = len(factors) + 1
+    """Return the Taylor polynomial of ψ on one step, and a ball that holds its tail."""
+    window = local.length() + 1
     negligible = (abs(value) + abs(slope)).upper() * arb(2) ** -ctx.prec
-    terms = [arb(0)] * window + [value, slope]
-    n = 2
+    terms, curvature, n = [value, slope], arb_poly(), 2
     while True:
-        for _ in range(window):
-            terms.append(sum(map(mul, factors, terms[-window:])) / (n * (n - 1)))
-            n += 1
+        # `curvature` is Qψ from t^(n−2) on, as far as ψ is known. Its first two terms are complete.
+        for _ in range(0, window, 2):
+            curvature = curvature.right_shift(2) + local * arb_poly(terms[-2:])
+            terms += (curvature[0] / (n * (n - 1)), curvature[1] / (n * (n + 1)))
+            n += 2
+        if terms[-1].abs_upper() > negligible:
+            continue
         largest = max(term.abs_upper() for term in terms[-window:])
         if n * (n - 1) > 4 * size and largest <= negligible:
             # The i-th window from here adds at most window·(n + i·window)·largest/4^i, even to the derivative.
-            return arb_poly(terms[window:]), arb(0, largest * window * (n + window))
+            return arb_poly(terms), arb(0, largest * window * (n + window))
 
 
 def shoot(excess: arb_poly, points: Sequence[fmpq], value: int, slope: int) -> Shot:
