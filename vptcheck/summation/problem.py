@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import accumulate
 from operator import mul
 
 from flint import arb, fmpq
 
 from vptcheck.numerics.exact import midpoint
+from vptcheck.numerics.polynomials import powers
 from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.summation import tables
 from vptcheck.summation.assessment import Assessment, assess
@@ -105,9 +105,8 @@ class SeriesProblem:
 
     def terms_at(self, target: AtCoupling) -> list[AnyBall]:
         """Return the reduced series' terms aₙxⁿ at this coupling."""
-        factor, x = target.point.factor * self.scale(), target.x
-        powers = accumulate([x] * (len(self._rough_terms) - 1), mul, initial=factor)
-        return list(map(mul, self._rough_terms, powers))
+        factor = target.point.factor * self.scale()
+        return list(map(mul, self._rough_terms, powers(target.x, len(self._rough_terms), factor)))
 
     @cached_property
     def _rough_terms(self) -> list[arb]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
+from vptcheck.numerics.polynomials import powers
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.zeros import evaluate_tightly, with_simple_zeros
 from vptcheck.vpt.rules import RULES
@@ -39,12 +40,20 @@ def mapped(coefficients: Sequence[arb | fmpq], p: fmpq, q: fmpq, u: arb) -> arb_
 
     With g = u w κ^(q/2) and γ = κ(1 − w), the series is κ^(p/2) (1 − w)^(p/2) f(u w (1 − w)^(−q/2)).
     """
-    with flint_context(cap=max(2, len(coefficients))):
-        w = arb_series([0, 1])
-        log = (1 - w).log()
-        coupling = u * w * (log * arb(-q / 2)).exp()
-        weak = arb_series([arb(a) for a in coefficients])
-        return arb_poly(((log * arb(p / 2)).exp() * weak(coupling)).coeffs()[: len(coefficients)])
+    count = len(coefficients)
+    with flint_context(cap=max(2, count)):
+        # With u in the terms, the inner series has short numbers for a whole q. That makes composing it cheap.
+        weak = arb_series([a * power for a, power in zip(coefficients, powers(u, count), strict=True)])
+        coupling = arb_series([0, *_binomial_series(-q / 2, count - 1)])
+        return arb_poly((arb_series(_binomial_series(p / 2, count)) * weak(coupling)).coeffs()[:count])
+
+
+def _binomial_series(exponent: fmpq, count: int) -> list[arb]:
+    """Return the first coefficients of (1 − w)^exponent."""
+    terms, e = [arb(1)], arb(exponent)
+    for k in range(count - 1):
+        terms.append(terms[-1] * (k - e) / (k + 1))
+    return terms
 
 
 def inversion_weight(m: int, p: fmpq, q: fmpq) -> arb_series:

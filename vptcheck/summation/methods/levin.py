@@ -22,11 +22,12 @@ import math
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
+from operator import mul
 
 from flint import acb, acb_mat, arb, arb_mat
 
 from vptcheck.numerics.pade.balls import Rational
-from vptcheck.numerics.polynomials import polynomial
+from vptcheck.numerics.polynomials import polynomial, powers
 from vptcheck.summation import growth
 from vptcheck.summation.error_model import CAUTION, DIP, WINDOWS, AnyBall
 from vptcheck.summation.methods.base import Approximants, DoesNotApply, Exponents, Row, Variant
@@ -88,7 +89,7 @@ class Levin(Approximants):
             assert isinstance(target, AtCoupling)
             x, factor = target.x, target.point.factor
             if isinstance(self.option, int):
-                entering = [a * x**n for n, a in enumerate(terms)]
+                entering = list(map(mul, terms, powers(x, len(terms))))
                 return [factor * _d_transform(entering[: order + 1], self.option, parameter) for order in orders]
             return [factor * rational(order).top(x) / rational(order).bottom(x) for order in orders]
 
@@ -105,7 +106,11 @@ def _d_transform(terms: Sequence[AnyBall], m: int, shift: int) -> AnyBall:
     used = range(count // 8, count)
     if len(used) <= m:
         return sums[-1]
-    unknowns = [(column % m, column // m) for column in range(len(used) - 1)]
-    rows = [[1, *(differences[i][j] * arb(j + shift) ** (i + 1 - power) for i, power in unknowns)] for j in used]
+    rows = []
+    for j in used:
+        row = [1, *(difference[j] * (j + shift) ** (i + 1) for i, difference in enumerate(differences))]
+        while len(row) < len(used):  # the next power of 1/(j + β), for each Pᵢ in turn
+            row.append(row[-m] / (j + shift))
+        rows.append(row)
     matrix = acb_mat if any(isinstance(term, acb) for term in terms) else arb_mat
     return matrix(rows).solve(matrix([[sums[j]] for j in used]), nonstop=True)[0, 0]
