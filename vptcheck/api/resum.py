@@ -142,7 +142,7 @@ def resum(
     # Sum, and write the page.
     is_complex = len(parts) == 2 and any(parts[1].coefficients)
     with _naming(meant):
-        result = _complex_sum(ComplexProblem.of(*parts), summed, couplings) if is_complex else summed(parts[0])
+        result = _complex_sum(ComplexProblem.of(*parts), summed, couplings, strong) if is_complex else summed(parts[0])
     if meant and not result.converged:
         result = replace(result, warnings=(meant, *result.warnings))
     if out is not None:
@@ -167,22 +167,23 @@ def _naming(hint: str) -> Iterator[None]:
 
 
 def _complex_sum(
-    problem: ComplexProblem, summed: Callable[[SeriesProblem], Resummation], couplings: list[Coupling]
+    problem: ComplexProblem, summed: Callable[[SeriesProblem], Resummation], couplings: list[Coupling], strong: int
 ) -> Resummation:
     """Sum the terms as complex numbers, and their two parts apart. One of the two ways may fail."""
     (real, imaginary), together = problem.parts, None
     if couplings and problem.gamma > 0:
         with suppress(NoResultError):
             together = summed(problem)
+    at_the_edge = [bool(together and problem.at(g).edge) for g in couplings]
+    if together and all(at_the_edge) and not strong:  # the parts would have no say
+        return together
     try:
         apart = joined(summed(real) if any(real.coefficients) else None, summed(imaginary), problem.digits)
     except NoResultError:
         if together is None:
             raise
         return together
-    return (
-        better_of(together, apart, [bool(problem.at(g).edge) for g in couplings], problem.digits) if together else apart
-    )
+    return better_of(together, apart, at_the_edge, problem.digits) if together else apart
 
 
 def _problem(

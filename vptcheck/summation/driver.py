@@ -112,7 +112,7 @@ class Driver:
         if edge := target.edge:
             raw = {name: weighing.at_the_edge(found, edge) for name, found in raw.items()}
         raw = weighing.responsive(raw, self.method, terms, partial(_responds, target))
-        partings = weighing.followed(raw, self.method, lambda found: self._branches.objection(found, target))
+        partings = weighing.followed(raw, self.method, partial(self._parting, target))
         sums = weighing.weighed(raw, partings)
         best = sums.get(self.method) or weighing.chosen(sums)
         if edge and edge.fall is not Fall.FAST:
@@ -120,6 +120,12 @@ class Driver:
         failure = verdict.own_failure(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
         failure = verdict.with_its_causes(failure, problem.assessment, partings, isinstance(target, StrongCoefficient))
         return best._replace(failure=failure), sums, False
+
+    def _parting(self, target: Target, found: Sum) -> str | None:
+        """Say where the approximants of a sum part between 0 and the target. Return None if they do not."""
+        if target.edge and target.edge.is_exactly_there and METHODS[found.method].extrapolates:
+            return None  # the partial sums converge all along the path, and this method only speeds them up
+        return self._branches.objection(found, target)
 
     def _opinion(
         self, name: str, runs: dict[str, _Run], sums: dict[str, Sum], failures: dict[str, str]

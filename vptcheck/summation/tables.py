@@ -225,12 +225,18 @@ class Ladder:
         orders.reverse()
         far = at_infinity() if self.kind.uses_exponents else self._far_coupling
         option = self.kind.variants(self._terms, self.data.exponents, far)[0].option
-        while len(orders) > 1:
-            found = self.table(orders[1], option).read(far)
-            if not error_model.CLEAN * found.noise < found.error - found.from_exponents:
-                break
+        while len(orders) > 1 and self._is_clean(self.table(orders[1], option), self.table(orders[0], option), far):
             orders.pop(0)
         return orders
+
+    @staticmethod
+    def _is_clean(table: ApproximantTable, below: ApproximantTable, target: Target) -> bool:
+        """Return whether the errors of the terms are far below the table's own. Mostly a scout settles that."""
+        (value, noise), (earlier, _) = table.scout(target), below.scout(target)
+        if error_model.SURELY_CLEAN * noise < _gap(earlier, value):
+            return True
+        found = table.read(target)
+        return bool(error_model.CLEAN * found.noise < found.error - found.from_exponents)
 
     def _first_noisy(self, tables: Sequence[ApproximantTable], target: Target) -> int:
         """Return the place of the first table whose step from the one below is lost in the noise, or of the last."""
