@@ -1,7 +1,7 @@
 """Integrals of exp(−U) for a polynomial U that rises on both sides, in ball arithmetic. Use them inside `refine`.
 
 An interval is bisected until U varies little on each piece. There exp(±U) is a Taylor series in 0 ≤ t ≤ 1. By Cauchy's
-estimate on |t| = 2 its terms fall like 2^(−n), which bounds the tail.
+estimate on a circle |t| = R its terms fall like R^(−n), which bounds the tail.
 """
 
 import math
@@ -15,6 +15,7 @@ from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.shooting import size_on_disc
 
 _MIRROR = [0, -1]
+_RADII = (2, 4, 8, 16)
 
 
 def weight(U: arb_poly) -> arb:
@@ -46,7 +47,7 @@ def _weights_below(U: arb_poly, end: fmpq, count: int) -> list[arb]:
     """Return ∫ xᵏ exp(−U) dx from −∞ to `end`, for k below `count`."""
     slope = fmpq_poly([midpoint(term) for term in U.coeffs()]).derivative()
     bends = [x for x in map(midpoint, real_zeros(slope * slope.derivative())) if x < end]
-    cutoff = (min(U(arb(x)).mid() for x in [*bends, end]) + ctx.prec).mid()
+    cutoff = (min(U(arb(x)).mid() for x in [*bends, end]) + ctx.prec).mid()  # above it, exp(−U) is negligible
     outermost = min([*bends, end])
     reach = fmpq(2) ** -ctx.prec
     height = max(cutoff, (U(arb(outermost)) + 1).mid())  # well clear of a shallow well, where U is flat
@@ -60,11 +61,13 @@ def _weights_below(U: arb_poly, end: fmpq, count: int) -> list[arb]:
     tail = (-U(arb(start))).exp() / steepness
     totals = [arb(0, tail * (abs(start) + k / steepness) ** k) for k in range(count)]
     for corner, length, local in _pieces(U, start, end, cutoff):
-        is_negligible = _least(local) > cutoff
-        integrand = arb_poly([arb(0, (-_least(local)).exp())]) if is_negligible else _exponential(-local)
+        least = _least(local)
+        # The higher up a piece lies, the fewer of its bits matter.
+        bits = min(ctx.prec, float(cutoff - least) / math.log(2))
+        integrand = _exponential(-local, bits) if bits > 0 else arb_poly([arb(0, (-least).exp())])
         for k in range(count):
+            integrand = integrand * arb_poly([corner, length]) if k else integrand
             totals[k] += integrand.integral()(arb(1)) * length
-            integrand *= arb_poly([corner, length])
     return totals
 
 
@@ -74,8 +77,8 @@ def nested_weight(U: arb_poly, start: fmpq, end: fmpq) -> arb:
         return nested_weight(U(arb_poly(_MIRROR)), -start, -end)
     inner, total = _weights_below(U, start, 1)[0], arb(0)
     for _, length, local in _pieces(U, start, end, arb.pos_inf()):
-        gained = _exponential(-local).integral() * length
-        rising = _exponential(local) * length
+        gained = _exponential(-local, ctx.prec).integral() * length
+        rising = _exponential(local, ctx.prec) * length
         total += rising.integral()(arb(1)) * inner + (rising * gained).integral()(arb(1))
         inner += gained(arb(1))
     return total
@@ -85,9 +88,9 @@ def _least(local: arb_poly) -> arb:
     return (local[0] - size_on_disc(local.right_shift(1))).lower()
 
 
-def _variation(local: arb_poly) -> arb:
-    """Return an upper bound on |U(t) − U(0)| on |t| = 2."""
-    return 2 * size_on_disc(local.right_shift(1)(arb_poly([0, 2])))
+def _variation(local: arb_poly, radius: int) -> arb:
+    """Return an upper bound on |U(t) − U(0)| on |t| = radius."""
+    return radius * size_on_disc(local.right_shift(1)(arb_poly([0, radius])))
 
 
 def _pieces(U: arb_poly, start: fmpq, end: fmpq, cutoff: arb) -> Iterator[tuple[fmpq, fmpq, arb_poly]]:
@@ -98,17 +101,17 @@ def _pieces(U: arb_poly, start: fmpq, end: fmpq, cutoff: arb) -> Iterator[tuple[
         local = U(arb_poly([start, length]))
         if not local[0].rad() < 1:
             raise Undecided("the potential cancels too many digits")
-        if _least(local) > cutoff or _variation(local) < ctx.prec / 6:
+        if _least(local) > cutoff or _variation(local, 2) < ctx.prec / 6:
             yield start, length, local
         else:
             stack += [(start + length / 2, length / 2), (start, length / 2)]
 
 
-def _exponential(local: arb_poly) -> arb_poly:
-    """Enclose exp of a polynomial for 0 ≤ t ≤ 1, with the tail in the radius of the constant term."""
-    variation = _variation(local)
-    count = ctx.prec + math.ceil(2 * float(variation))
+def _exponential(local: arb_poly, bits: float) -> arb_poly:
+    """Enclose exp of a polynomial for 0 ≤ t ≤ 1 to about `bits`, with the tail in the radius of the constant term."""
+    nats = bits * math.log(2) + float(_variation(local, 1))
+    count, radius = min((math.ceil((nats + float(_variation(local, R))) / math.log(R)) + 1, R) for R in _RADII)
     with flint_context(cap=count):
-        series = arb_series([0, *local.coeffs()[1:]], prec=count).exp()
-    tail = arb(0, variation.exp() * arb(2) ** (1 - count))
-    return (arb_poly(series.coeffs()) + tail) * local[0].exp()
+        series = arb_series(local.coeffs(), prec=count).exp()
+    tail = 2 * (local[0] + _variation(local, radius)).exp() * arb(radius) ** -count
+    return arb_poly(series.coeffs()) + arb(0, tail)
