@@ -1,8 +1,10 @@
 """A limit on the threads of BLAS and OpenMP."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 from threadpoolctl import ThreadpoolController
 
@@ -18,11 +20,17 @@ _VARIABLES = {
 }
 
 
+@lru_cache(maxsize=1)
+def _libraries(module_count: int) -> ThreadpoolController:
+    """Find the loaded libraries. The search is slow, and is repeated only after an import, which may load more."""
+    return ThreadpoolController()
+
+
 @SharedChange
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """Yield threadpoolctl limits the libraries that are loaded, and the environment those that will be."""
-    loaded = ThreadpoolController()
+    """Limit every BLAS to one thread: by threadpoolctl if it is loaded, and by the environment if it will be."""
+    loaded = _libraries(len(sys.modules))
     saved = {name: os.environ[name] for name in _VARIABLES.values() if name in os.environ}
     os.environ.update(dict.fromkeys(_VARIABLES.values(), "1"))
     try:
@@ -33,7 +41,7 @@ def one_thread() -> Iterator[None]:
             os.environ.pop(name, None)
         os.environ.update(saved)
         earlier = {library.filepath for library in loaded.lib_controllers}
-        for library in ThreadpoolController().lib_controllers:
+        for library in _libraries(len(sys.modules)).lib_controllers:
             if library.filepath not in earlier:
                 library.set_num_threads(_usual_count(library.internal_api))
 
