@@ -11,8 +11,6 @@ import numpy as np
 from flint import acb, arb, arb_poly, fmpq, fmpq_poly
 from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
-from scipy.integrate import odeint
-from scipy.optimize import brentq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.coefficient import Coefficient, FormulaCoefficient, around
@@ -183,6 +181,8 @@ class Drift(Coefficient):
         return self._wall(first, -1, spare[first]), self._wall(last, 1, spare[last])
 
     def _wall(self, well: float, side: int, energy: float) -> float:
+        from scipy.optimize import brentq
+
         rise = -self.about(well).integ()(Polynomial([0, side]))
         far = 1e-15 * (1 + abs(well))
         while rise(far) < energy:
@@ -198,6 +198,8 @@ class Drift(Coefficient):
     def flow(self, x: float, t: float) -> float:
         """Return where the drift alone carries x in the time t."""
         if not self.is_cubic:
+            from scipy.integrate import odeint
+
             origin = min(self.rest_points, key=lambda point: abs(point - x))
             force: Array = self.about(origin).coef[::-1]
             path = odeint(

@@ -17,7 +17,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.polynomial.hermite_e import hermegauss
-from scipy.integrate import solve_ivp
 from scipy.special import exprel
 
 from vptcheck.core.errors import NoResultError
@@ -88,7 +87,8 @@ class Trial:
 
     @cached_property
     def _closure(self) -> Any:
-        """s ↦ (c − μ, W)."""
+        """The solution of the Gaussian closure, as the function s ↦ (c − μ, W)."""
+        from scipy.integrate import solve_ivp
 
         def change(_: float, state: Array) -> list[float]:
             velocity, slope = self._averages(*state)
