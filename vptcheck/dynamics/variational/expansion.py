@@ -67,4 +67,6 @@ def at_points(coefficients: Array, x: Array) -> Array:
 
     A matrix product would round each point according to how many others there are.
     """
-    return np.einsum("ik,nkj->nij", np.polynomial.polynomial.polyvander(x, coefficients.shape[1] - 1), coefficients)
+    powers = np.flatnonzero(coefficients.any(axis=(0, 2)))  # an even density has no odd ones
+    vandermonde = np.polynomial.polynomial.polyvander(x, coefficients.shape[1] - 1)
+    return np.einsum("ik,nkj->nij", vandermonde[:, powers], coefficients[:, powers])
