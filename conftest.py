@@ -1,5 +1,6 @@
 """Settings for the tests and the doctests alike."""
 
+import gc
 import json
 import os
 import tempfile
@@ -12,6 +13,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already f
 from hypothesis import settings
 
 from vptcheck.cli import run
+
+gc.set_threshold(50_000)  # as in a command: at Python's 700 the collector keeps walking all of SymPy
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.register_profile("thorough", deadline=None, max_examples=2000)

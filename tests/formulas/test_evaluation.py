@@ -175,4 +175,6 @@ def test_a_wide_ball_holds_a_bessel_function_at_its_edge(name, order, x, y, radi
     ball = acb(arb(x, radius), arb(y, radius)) if y else arb(x, radius)
     found = evaluate(from_sympy(getattr(sp, name)(order, z)), {"z": ball})
     for corner in (mp.mpc(x - radius, y and y - radius), mp.mpc(x + radius, y and y + radius)):
-        assert_holds(found, getattr(mp, name)(THIRD if order is third else order, corner), 12)
+        with mp.workdps(20):
+            truth = getattr(mp, name)(THIRD if order is third else order, corner)
+        assert_holds(found, truth, 12)

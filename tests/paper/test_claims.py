@@ -1,6 +1,8 @@
 """Every claim gives its recorded verdict, and another one when any of its asserted values is disturbed."""
 
 import json
+import pickle
+import pkgutil
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -75,12 +77,37 @@ SPECIAL = {
     ("stationary.smallest-zero-every-order", 2500): 2300,
 }
 
+
+def remembering(function):
+    known = {}
+
+    def call(*arguments, **keywords):
+        if (key := pickle.dumps((arguments, keywords))) not in known:
+            known[key] = function(*arguments, **keywords)
+        return known[key]
+
+    return call
+
+
 # Order 3 has every kind of term. The whole run to order 7 is in the end-to-end test.
 STUDIES = {"stationary": StationaryStudy(), "recursion": RecursionStudy(3), "density": DensityStudy()}
+SLOW = [
+    *(f"vptcheck.{name}" for name in ("density", "norm", "rates", "response", "resum")),
+    "vptcheck.paper.density.driven.relative_errors",
+    "vptcheck.paper.density.orders.at_flattest_zero",
+]
+REMEMBERING = {name: remembering(pkgutil.resolve_name(name)) for name in SLOW}
 each_claim = pytest.mark.parametrize(
     "claim",
     [pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(claim.group)) for claim in DISTURBABLE],
 )
+
+
+@pytest.fixture(autouse=True)
+def _computed_once(monkeypatch):
+    """A disturbed claim repeats its computations with the same input. Their results are immutable."""
+    for name, function in REMEMBERING.items():
+        monkeypatch.setattr(name, function)
 
 
 def disturbed(claim, value):

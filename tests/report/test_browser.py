@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+COMMITTED = ROOT / "reports"
 CHROMIUM = os.environ.get("VPTCHECK_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -19,14 +20,17 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 pytestmark = pytest.mark.xdist_group("report")
 
 
+def verified(folder, *options, **settings):
+    command = [sys.executable, "-m", "vptcheck", "verify", "--out", folder, "--baseline", COMMITTED / "results.json"]
+    subprocess.run([*command, *options], check=True, env=os.environ | settings)
+    return folder
+
+
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    """CI has run verify already, as the README does, and names that report."""
-    if at_hand := os.environ.get("VPTCHECK_REPORT"):
-        return Path(at_hand)
-    folder = tmp_path_factory.mktemp("report")
-    subprocess.run([sys.executable, "-m", "vptcheck", "verify", "--jobs", "2", "--out", folder], check=True)
-    return folder
+    """A run with one job. The settings make OpenBLAS and NumPy round as an older processor does."""
+    older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
+    return verified(tmp_path_factory.mktemp("report"), "--jobs", "1", **older if platform.machine() == "x86_64" else {})
 
 
 @pytest.fixture(scope="module")
@@ -54,14 +58,18 @@ def page(browser, report):
 
 
 def test_one_job_on_another_processor_meets_the_baseline_and_gives_the_same_bytes(report, tmp_path):
-    """The settings make OpenBLAS and NumPy round as an older processor does."""
-    older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR"}
-    environment = os.environ | (older if platform.machine() == "x86_64" else {})
-    command = [sys.executable, "-m", "vptcheck", "verify", "--jobs", "1", "--out", tmp_path]
-    subprocess.run([*command, "--baseline", ROOT / "reports" / "results.json"], check=True, env=environment)
+    """The other run has several jobs. CI names its own; the committed one will do if the same libraries drew it."""
     written = [path.relative_to(report) for path in report.rglob("*.*") if path.name != "run.json"]
+
+    def differences(other):
+        found = {name: (other / name).is_file() and (other / name).read_bytes() for name in written}
+        return [name for name in written if found[name] != (report / name).read_bytes()]
+
     assert len(written) > 20
-    assert [name for name in written if (tmp_path / name).read_bytes() != (report / name).read_bytes()] == []
+    if at_hand := os.environ.get("VPTCHECK_REPORT"):
+        assert differences(Path(at_hand)) == []
+    elif differences(COMMITTED):
+        assert differences(verified(tmp_path, "--jobs", "2")) == []
 
 
 def test_the_markdown_has_no_dead_link(report):

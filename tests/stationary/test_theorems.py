@@ -1,5 +1,7 @@
 """Each step of docs/proofs.md against the truth, which comes from mpmath or from the approximants themselves."""
 
+from functools import cache
+
 import mpmath
 import pytest
 from flint import arb, arb_poly, fmpq
@@ -14,7 +16,8 @@ from vptcheck.vpt.engine import Approximant
 
 mp = mpmath.MPContext()
 mp.dps = 40
-SERIES = weak_series(1000)
+series = cache(weak_series)
+pytestmark = pytest.mark.xdist_group("theorems")
 
 
 @pytest.fixture(autouse=True)
@@ -33,15 +36,15 @@ def jump(y):
 
 
 def error_of_b0(order, kappa):
-    """The largest term is about 2^(1.3 N)."""
-    with flint_context(prec=2 * order + 200):
+    """The largest term is about 2^(1.3 N). Orders that share a precision are built from one another."""
+    with flint_context(prec=200 * (order // 100 + 2)):
         kappa = kappa(arb(order).sqrt())
-        return gaussian_norm() * kappa.sqrt() * SERIES.enclosed_polynomial(order)(kappa**-2) / strong_limit() - 1
+        return gaussian_norm() * kappa.sqrt() * series(1000).enclosed_polynomial(order)(kappa**-2) / strong_limit() - 1
 
 
 def errors_at(order, zetas):
     with flint_context(prec=4 * order + 200):
-        found = Approximant(SERIES, order, 0, (arb(order).sqrt() + 1) ** -2, arb_poly())
+        found = Approximant(series(1000), order, 0, (arb(order).sqrt() + 1) ** -2, arb_poly())
         values = [gaussian_norm() * found.at_coupling(fmpq(1), zeta).value(found.mapped) for zeta in zetas]
         return [value / enclosure(fmpq(1), zeta, fmpq(1)) - 1 for value, zeta in zip(values, zetas, strict=True)]
 
