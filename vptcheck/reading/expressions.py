@@ -23,7 +23,6 @@ _BALL_WORK = 2  # what a ball costs for each bit of precision
 _PRECISIONS = (256, 2048, 16384)  # a first value has to survive this much cancellation
 _GOOD_BITS = 100
 _ONE = Operand(fmpq(1))
-_IMAGINARY = 10**9  # i is carried as this power of the variable, so that it is multiplied out like one
 _NOT_EXPANDED = "has a complex number that is not of the form a + b i; expand it first"
 _IMAGINARY_UNIT = re.compile(r"(?<![A-Za-z_\\])[ijI](?![A-Za-z_])")
 _TERM_SIGN = re.compile(r"(?<![\d.][eEdD])(?<=[^ ^*/+-]) *+([-+])(?![-/])")
@@ -52,18 +51,43 @@ class NoPolynomialError(ValueError):
         super().__init__("is not a sum of whole powers of its variable; expand it about 0 first")
 
 
-class _Sum(NamedTuple):
-    """Σ terms[n] xⁿ + O(x^cut). The powers may be negative."""
+class _Monomial(NamedTuple):
+    """xⁿ, or i xⁿ. The power may be negative."""
 
-    terms: dict[int, Operand]
+    power: int = 0
+    is_imaginary: bool = False
+
+    def times(self, other: "_Monomial") -> "_Monomial":
+        if self.is_imaginary and other.is_imaginary:
+            raise ValueError(_NOT_EXPANDED)
+        return _Monomial(self.power + other.power, self.is_imaginary or other.is_imaginary)
+
+    def to_the(self, exponent: int) -> "_Monomial":
+        if self.is_imaginary:
+            raise ValueError(_NOT_EXPANDED)
+        return _Monomial(self.power * exponent)
+
+
+_CONSTANT, _X, _I = _Monomial(), _Monomial(1), _Monomial(0, is_imaginary=True)
+
+
+class _Polynomial(NamedTuple):
+    """A sum of monomials with their factors, plus O(x^cut)."""
+
+    terms: dict[_Monomial, Operand]
     cut: int | None = None
 
     def constant(self) -> Operand:
-        if _IMAGINARY in self.terms:
+        if _I in self.terms:
             raise ValueError(_NOT_EXPANDED)
-        if self.cut is not None or set(self.terms) != {0}:
+        if self.cut is not None or set(self.terms) != {_CONSTANT}:
             raise NoPolynomialError
-        return self.terms[0]
+        return self.terms[_CONSTANT]
+
+    @property
+    def degree(self) -> int:
+        """The largest size of a power."""
+        return max((abs(monomial.power) for monomial in self.terms), default=0)
 
     @property
     def is_monomial(self) -> bool:
@@ -71,7 +95,7 @@ class _Sum(NamedTuple):
 
 
 @dataclass
-class _Evaluation:
+class _TreeWalk:
     """One pass over a tree, at the current precision."""
 
     variable: str | None
@@ -79,7 +103,7 @@ class _Evaluation:
     most_degree: int = 0
     """Up to this degree, products and powers of sums are multiplied out."""
 
-    def of(self, node: Any, depth: int = 0) -> _Sum:
+    def of(self, node: Any, depth: int = 0) -> _Polynomial:
         if depth > 5 * grammar.MAX_DEPTH:  # a bracket adds up to five nodes
             raise ValueError(f"is nested past the limit of {grammar.MAX_DEPTH} levels")
         if isinstance(node, str):
@@ -94,41 +118,41 @@ class _Evaluation:
             return [self.of(item, depth + 1) for item in child.children]
         return self.of(child, depth + 1)
 
-    def _charge(self, total: _Sum) -> None:
+    def _charge(self, total: _Polynomial) -> None:
         self.budget.spend(work=sum(term.bits or _BALL_WORK * ctx.prec for term in total.terms.values()))
 
-    def _leaf(self, token: Any) -> _Sum:
+    def _leaf(self, token: Any) -> _Polynomial:
         if token.type == "NUMBER":
-            return _Sum({0: Operand.of(numbers.plain(str(token)))})
+            return _Polynomial({_CONSTANT: Operand.of(numbers.plain(str(token)))})
         if token == self.variable:
-            return _Sum({1: _ONE})
+            return _Polynomial({_X: _ONE})
         if token in grammar.CONSTANTS:
-            return _Sum({0: Operand(arithmetic.CONSTANTS[grammar.CONSTANTS[token]]())})
+            return _Polynomial({_CONSTANT: Operand(arithmetic.CONSTANTS[grammar.CONSTANTS[token]]())})
         if token in grammar.IMAGINARY_UNITS:
-            return _Sum({_IMAGINARY: _ONE})
+            return _Polynomial({_I: _ONE})
         if self.variable:
             raise ValueError(f"holds the unknown name {quoted(str(token))}, beside the variable {self.variable}")
         raise ValueError(f"is not a number, and {quoted(str(token))} is no known constant or function")
 
-    def _group(self, first: _Sum, *others: _Sum) -> _Sum:
+    def _group(self, first: _Polynomial, *others: _Polynomial) -> _Polynomial:
         if others:
             raise ValueError("holds a list where a number should be")
         return first
 
-    def _signed(self, sign: str, total: _Sum) -> _Sum:
+    def _signed(self, sign: str, total: _Polynomial) -> _Polynomial:
         if sign == "+":
             return total
         return total._replace(terms={n: arithmetic.negated(term) for n, term in total.terms.items()})
 
-    def _sum(self, *parts: Any) -> _Sum:
-        terms: dict[int, Operand] = {}
+    def _sum(self, *parts: Any) -> _Polynomial:
+        terms: dict[_Monomial, Operand] = {}
         for sign, part in zip(("+", *parts[1::2]), parts[::2], strict=True):
             for n, term in self._signed(sign, part).terms.items():
                 terms[n] = arithmetic.added(terms[n], term) if n in terms else term
                 self.budget.spend(work=terms[n].bits)
-        return _Sum(terms, min((part.cut for part in parts[::2] if part.cut is not None), default=None))
+        return _Polynomial(terms, min((part.cut for part in parts[::2] if part.cut is not None), default=None))
 
-    def _product(self, total: _Sum, *rest: Any) -> _Sum:
+    def _product(self, total: _Polynomial, *rest: Any) -> _Polynomial:
         operator = "*"
         for part in rest:
             if isinstance(part, str):
@@ -139,71 +163,71 @@ class _Evaluation:
             self._charge(total)
         return total
 
-    def _times(self, first: _Sum, second: _Sum) -> _Sum:
+    def _times(self, first: _Polynomial, second: _Polynomial) -> _Polynomial:
         if not self.most_degree or first.cut is not None:
             return _times(first, second)
-        self._require_degree(max(first.terms) + max(second.terms, default=0))
-        total = _Sum({})
+        self._require_degree(first.degree + second.degree)
+        total = _Polynomial({})
         for n, term in first.terms.items():
-            total = self._sum(total, "+", _times(_Sum({n: term}), second))
+            total = self._sum(total, "+", _times(_Polynomial({n: term}), second))
         return total
 
     def _require_degree(self, degree: int) -> None:
         if degree > self.most_degree:
             raise ValueError(f"has a power past the limit of degree {self.most_degree}")
 
-    def _quotient(self, top: _Sum, bottom: _Sum) -> _Sum:
+    def _quotient(self, top: _Polynomial, bottom: _Polynomial) -> _Polynomial:
         return _times(top, self._reciprocal(bottom))
 
-    def _reciprocal(self, total: _Sum) -> _Sum:
+    def _reciprocal(self, total: _Polynomial) -> _Polynomial:
         if self.most_degree or not total.is_monomial:
-            total = _Sum({0: total.constant()})
-        ((n, term),) = total.terms.items()
-        return _Sum({-n: arithmetic.divided(_ONE, term)})
+            total = _Polynomial({_CONSTANT: total.constant()})
+        ((monomial, term),) = total.terms.items()
+        return _Polynomial({monomial.to_the(-1): arithmetic.divided(_ONE, term)})
 
-    def _power(self, base: _Sum, exponent: _Sum) -> _Sum:
+    def _power(self, base: _Polynomial, exponent: _Polynomial) -> _Polynomial:
         power = exponent.constant()
-        if base.cut is None and set(base.terms) == {0}:
-            return _Sum({0: arithmetic.raised(base.terms[0], power)})
+        if base.cut is None and set(base.terms) == {_CONSTANT}:
+            return _Polynomial({_CONSTANT: arithmetic.raised(base.constant(), power)})
         whole = power.rational
         if whole is None or whole.q != 1:
             raise NoPolynomialError
         if whole < 0:
-            return self._power(self._reciprocal(base), _Sum({0: arithmetic.negated(power)}))
-        if max(base.terms, default=0) > _IMAGINARY // 2:
+            return self._power(self._reciprocal(base), _Polynomial({_CONSTANT: arithmetic.negated(power)}))
+        if any(monomial.is_imaginary for monomial in base.terms):
             raise ValueError(_NOT_EXPANDED)
         times = int(whole.p)
         if self.most_degree and base.cut is None:
-            self._require_degree(max(base.terms) * times)
-            return reduce(self._times, [base] * times, _Sum({0: _ONE}))
+            self._require_degree(base.degree * times)
+            return reduce(self._times, [base] * times, _Polynomial({_CONSTANT: _ONE}))
         is_order_term = not base.terms  # as in Mathematica's O[x]^4
         if not (base.is_monomial or is_order_term):
             raise NoPolynomialError
-        if times > MAX_TERMS or max(map(abs, [*base.terms, base.cut or 0])) * times > MAX_TERMS:
+        if times > MAX_TERMS or max(base.degree, abs(base.cut or 0)) * times > MAX_TERMS:
             raise ValueError(f"has a power past the limit of {MAX_TERMS} coefficients")
-        terms = {n * times: arithmetic.raised(term, power) for n, term in base.terms.items()}
-        return _Sum(terms, base.cut and base.cut * times)
+        terms = {monomial.to_the(times): arithmetic.raised(term, power) for monomial, term in base.terms.items()}
+        return _Polynomial(terms, base.cut and base.cut * times)
 
-    def _factorial(self, total: _Sum) -> _Sum:
+    def _factorial(self, total: _Polynomial) -> _Polynomial:
         return self._call("factorial", total)
 
-    def _uncertain(self, value: _Sum, error: _Sum) -> _Sum:
-        return _Sum({0: arithmetic.uncertain(value.constant(), error.constant())})
+    def _uncertain(self, value: _Polynomial, error: _Polynomial) -> _Polynomial:
+        return _Polynomial({_CONSTANT: arithmetic.uncertain(value.constant(), error.constant())})
 
-    def _call(self, name: str, given: _Sum | list[_Sum]) -> _Sum:
+    def _call(self, name: str, given: _Polynomial | list[_Polynomial]) -> _Polynomial:
         function, arguments = grammar.FUNCTIONS[name], given if isinstance(given, list) else [given]
         wanted = 2 if function in arithmetic.BINARY else 1
         if len(arguments) != wanted:
             raise ValueError(f"gives {name} {len(arguments)} arguments, where it takes {wanted}")
         if function == "order":
-            if not arguments[0].is_monomial:
+            if not arguments[0].is_monomial or (monomial := next(iter(arguments[0].terms))).is_imaginary:
                 raise ValueError("has an O(…) of something other than a power of its variable")
-            return _Sum({}, next(iter(arguments[0].terms)))
+            return _Polynomial({}, monomial.power)
         self.budget.spend(work=100 * ctx.prec)
         apply: Any = arithmetic.BINARY.get(function) or arithmetic.UNARY[function]
-        return _Sum({0: apply(*(argument.constant() for argument in arguments))})
+        return _Polynomial({_CONSTANT: apply(*(argument.constant() for argument in arguments))})
 
-    def _power_of_call(self, name: str, exponent: _Sum, argument: _Sum) -> _Sum:
+    def _power_of_call(self, name: str, exponent: _Polynomial, argument: _Polynomial) -> _Polynomial:
         """Evaluate LaTeX's log²(x). The respelling writes its n-th root in this form too."""
         if name == "root":
             return self._call(name, [argument, exponent])
@@ -216,23 +240,23 @@ def _is_operator(node: Any) -> bool:
     return getattr(node, "type", None) in ("SIGN", "TIMES", "FUNCTION")
 
 
-def _times(first: _Sum, second: _Sum) -> _Sum:
+def _times(first: _Polynomial, second: _Polynomial) -> _Polynomial:
     monomial, other = (first, second) if first.is_monomial else (second, first)
     if not monomial.is_monomial:
         raise ValueError("holds a product of sums; expand it first")
     ((shift, factor),) = monomial.terms.items()
-    terms = {n + shift: arithmetic.multiplied(term, factor) for n, term in other.terms.items()}
-    return _Sum(terms, None if other.cut is None else other.cut + shift)
+    terms = {n.times(shift): arithmetic.multiplied(term, factor) for n, term in other.terms.items()}
+    return _Polynomial(terms, None if other.cut is None else other.cut + shift.power)
 
 
-def _first_value(tree: Any, evaluation: _Evaluation) -> _Sum:
+def _first_value(tree: Any, walk: _TreeWalk) -> _Polynomial:
     """Evaluate the tree, good to _GOOD_BITS, except for a term that cancels at every precision tried, as an exact zero
     does.
     """
     total = None
     for precision in _PRECISIONS:
         with flint_context(prec=precision), suppress(Undecided):
-            total = evaluation.of(tree)
+            total = walk.of(tree)
             balls = (term.value for term in total.terms.values() if isinstance(term.value, arb))
             if all(ball.is_zero() or ball.rel_accuracy_bits() > _GOOD_BITS for ball in balls):
                 break
@@ -246,25 +270,25 @@ class _Expression:
     """It encloses its irrational coefficients at any precision. Unlike a closure, it can be pickled."""
 
     text: str
-    evaluation: _Evaluation = field(compare=False)
-    _latest: dict[int, _Sum] = field(default_factory=dict, compare=False)
+    walk: _TreeWalk = field(compare=False)
+    _latest: dict[int, _Polynomial] = field(default_factory=dict, compare=False)
 
-    def __reduce__(self) -> tuple[type, tuple[str, _Evaluation]]:
-        return type(self), (self.text, self.evaluation)
+    def __reduce__(self) -> tuple[type, tuple[str, _TreeWalk]]:
+        return type(self), (self.text, self.walk)
 
-    def at_precision(self, bits: int) -> _Sum:
+    def at_precision(self, bits: int) -> _Polynomial:
         if bits not in self._latest:
             self._latest.clear()
             with flint_context(prec=bits):
-                unlimited = replace(self.evaluation, budget=Budget(work=float("inf")))
+                unlimited = replace(self.walk, budget=Budget(work=float("inf")))
                 self._latest[bits] = unlimited.of(grammar.parse(self.text))
         return self._latest[bits]
 
 
 @dataclass(frozen=True)
-class _Coefficient:
+class _IrrationalTerm:
     expression: _Expression
-    key: int
+    key: _Monomial
 
     def __call__(self) -> arb:
         extra = 0
@@ -275,24 +299,21 @@ class _Coefficient:
             extra = 4 * extra + 256
 
 
-def _evaluated(text: str, evaluation: _Evaluation) -> tuple[dict[int, Written], int | None]:
-    evaluation.budget.spend(tokens=grammar.tokens(text))
-    total, expression = _first_value(grammar.parse(text), evaluation), _Expression(text, evaluation)
+def _evaluated(text: str, walk: _TreeWalk) -> tuple[dict[int, Written], int | None]:
+    walk.budget.spend(tokens=grammar.tokens(text))
+    total, expression = _first_value(grammar.parse(text), walk), _Expression(text, walk)
 
-    def written(n: int, term: Operand) -> Written:
+    def written(monomial: _Monomial, term: Operand) -> Written:
         number = Written(fmpq(), term.digits, term.unit or None, term.stated or None)
         if isinstance(term.value, fmpq):
             return number._replace(value=term.value)
         value = fmpq() if term.value.contains(0) else to_rational(term.value, numbers.MAX_EXPONENT)
-        return number._replace(value=value, enclose=_Coefficient(expression, n))
+        return number._replace(value=value, enclose=_IrrationalTerm(expression, monomial))
 
     terms: dict[int, Written] = {}
-    for key in sorted(total.terms):  # so a real part comes before its imaginary one
-        units, number = round(key / _IMAGINARY), written(key, total.terms[key])
-        if units not in (0, 1):
-            raise ValueError(_NOT_EXPANDED)
-        n = key - units * _IMAGINARY
-        terms[n] = terms.get(n, Written(fmpq()))._replace(imaginary=number) if units else number
+    for monomial in sorted(total.terms):  # so a real part comes before its imaginary one
+        n, number = monomial.power, written(monomial, total.terms[monomial])
+        terms[n] = terms.get(n, Written(fmpq()))._replace(imaginary=number) if monomial.is_imaginary else number
     return terms, total.cut
 
 
@@ -310,7 +331,7 @@ def coefficient(text: str, budget: Budget, decimal_mark: str = ".") -> Written:
         if re.search(r"[\d.] [-+][\d.]", text):
             raise ValueError("may be two numbers or their sum; put a comma between them, or spaces around the sign")
         spelled = re.sub(r"(?<=\d),(?=\d)", ".", text) if decimal_mark == "," else text
-        terms, cut = _evaluated(spelled.strip(" \"'"), _Evaluation(None, budget))
+        terms, cut = _evaluated(spelled.strip(" \"'"), _TreeWalk(None, budget))
         if cut is not None:
             raise ValueError("is not a number")
     except ValueError as error:
@@ -354,7 +375,7 @@ def series(text: str, variable: str, budget: Budget) -> tuple[list[Written], boo
     >>> [term.value for term in series("1 - g**2/8 + O(g**4)", "g", Budget())[0]]
     [1, 0, -1/8, 0]
     """
-    terms, cut = _evaluated(text, _Evaluation(variable, budget))
+    terms, cut = _evaluated(text, _TreeWalk(variable, budget))
     is_inverse = min([*terms, cut or 0]) < 0
     if is_inverse and max([*terms, cut or 0]) > 0:
         raise ValueError(f"has both positive and negative powers of {variable}; divide it by its leading power")
@@ -375,7 +396,7 @@ def polynomial(text: str, variable: str, most_degree: int) -> list[Written]:
     >>> [term.value for term in polynomial("-x(x - 1)^2", "x", 9)]
     [0, -1, 2, -1]
     """
-    terms, cut = _evaluated(text, _Evaluation(variable, Budget(), most_degree))
+    terms, cut = _evaluated(text, _TreeWalk(variable, Budget(), most_degree))
     if cut is not None:
         raise NoPolynomialError
     return [terms.get(n, Written(fmpq())) for n in range(max(terms) + 1)]
