@@ -42,7 +42,7 @@ class _Portable:
 
 
 @dataclass(frozen=True, eq=False)
-class _Terms:
+class _PortableSeries:
     terms: tuple[_Portable, ...]
     p: fmpq
     q: fmpq
@@ -111,7 +111,7 @@ class SeriesOptions:
         order = order or len(terms) - 1
         options.require_terms(order, len(terms))
         bits = _bits(order, digits)
-        series = _Terms(tuple(_Portable.of(term, bits) for term in terms[: order + 1]), p, q, bits)
+        series = _PortableSeries(tuple(_Portable.of(term, bits) for term in terms[: order + 1]), p, q, bits)
         notes = SeriesNotes(given.title, given.first_terms, given.reading, given.warnings)
         content = " ".join(f"{term.value}±{bound}" for term, bound in zip(terms, bounds, strict=True))
         swept = SweptSeries(series, None, uncertainties=bounds[: order + 1])

@@ -21,7 +21,7 @@ _MOST_SHOWN = 12  # tests and notes of a long table
 _MOST_ROWS = 100
 
 
-class _Entry(NamedTuple):
+class _Pairing(NamedTuple):
     name: str
     printed: Printed
     found: Number
@@ -121,7 +121,7 @@ def _named(things: Any, name: str) -> list[tuple[str, Any]]:
     return entries(things, name)
 
 
-def _paired(name: str, printed: Any, computed: Any, exactly: bool) -> list[_Entry]:
+def _paired(name: str, printed: Any, computed: Any, exactly: bool) -> list[_Pairing]:
     """Pair the printed entries with the computed ones. A blank cell of a table is left out."""
     texts_of(printed, name)
     wanted = dict(_named(printed, name))
@@ -139,7 +139,7 @@ def _paired(name: str, printed: Any, computed: Any, exactly: bool) -> list[_Entr
     if not read:
         raise ValueError("every printed cell is blank, so there is nothing to test")
     evidence.current().tested += len(read)
-    return [_Entry(label, text, number(found[label], label, text.digits)) for label, text in read.items()]
+    return [_Pairing(label, text, number(found[label], label, text.digits)) for label, text in read.items()]
 
 
 def rounds_to(name: str, printed: Any, computed: Any) -> Margin:
@@ -173,7 +173,7 @@ def compared(name: str, printed: Any, computed: Any, exactly: bool) -> FullFindi
     return FullFinding(all_of(answers), values, tuple(shown), tuple(notes), exhibits=Exhibits(grid=grid))
 
 
-def _grid(name: str, printed: Any, checked: Iterable[tuple[_Entry, bool | None]]) -> Grid:
+def _grid(name: str, printed: Any, checked: Iterable[tuple[_Pairing, bool | None]]) -> Grid:
     """Return the table as it is printed, with a row for each member. Of a long one, the wrong rows come first."""
     cells = {label: TableEntry(text) for label, text in texts_of(printed, name).items()}
     for entry, holds in checked:

@@ -133,10 +133,10 @@ def _deterministic_time(problem: Problem) -> str:
 
     start = problem.mu
     for end in (end for end in problem.ends if end.absorbs and end.place is not None):
-        way = float(end.place or 0) - start
+        offset = float(end.place or 0) - start
 
-        def speed(share: float, way: float = way) -> float:
-            return float(evaluate(problem.drift.formula, {"x": arb(start + share * way)})) / way
+        def speed(share: float, offset: float = offset) -> float:
+            return float(evaluate(problem.drift.formula, {"x": arb(start + share * offset)})) / offset
 
         try:
             if min(speed(k / 200) for k in range(201)) > 0:

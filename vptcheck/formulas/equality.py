@@ -77,7 +77,7 @@ def _as_value(number: Any) -> Value | None:
 
 
 @dataclass
-class _Sides:
+class _Identity:
     printed: Any
     computed: Any
     choices: list[str]
@@ -99,7 +99,7 @@ class _Sides:
             return self._agree(at, point, is_deep)
         # Only SymPy can tell that x − π vanishes at x = π.
         printed, computed = (substituted(side, point) for side in (self.printed, self.computed))
-        return _Sides(printed, computed, self.choices)._agree({}, point, is_deep)
+        return _Identity(printed, computed, self.choices)._agree({}, point, is_deep)
 
     def _agree(self, at: dict[str, Value], point: Point, is_deep: bool) -> bool:
         precisions = list(_PRECISIONS[:1] if self.lacking & _SLOW else _PRECISIONS)
@@ -186,7 +186,7 @@ def _grows_towards(formula: Formula, at: dict[str, Value]) -> bool:
 def sampled(printed: Any, computed: Any, ranges: Mapping[Any, Range], is_thorough: bool) -> Iterator[Sampled]:
     """Yield what the points show, after each of them. Unless it `is_thorough`, only a few are tried."""
     (printed, computed), choices = _with_sample_functions([printed, computed])
-    sides, both = _Sides(printed, computed, choices), sp.Tuple(printed, computed)
+    sides, both = _Identity(printed, computed, choices), sp.Tuple(printed, computed)
     symbols = sorted((each for each in both.free_symbols if isinstance(each, sp.Symbol)), key=str)  # a[n] is none
     points, is_slow = TrialPoints(symbols, ranges, switches(both) if is_thorough else []), bool(sides.lacking & _SLOW)
     wanted = 1 if not symbols else _DRAWN_SLOW_POINTS if is_slow else _DRAWN_POINTS

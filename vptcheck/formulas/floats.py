@@ -20,7 +20,7 @@ def _half_unit(value: Any, digit: int) -> fmpq:
 def as_computed(value: Any) -> Formula:
     """Return a computed float with its error.
 
-    The last bits of its precision are in doubt, but never more than its third digit.
+    The last bits of its precision are uncertain, but never more than its third digit.
     """
     middle = to_rational(value, _MAX_EXPONENT)
     radius = min(abs(middle) * fmpq(2) ** (_SPOILT_BITS - value._prec), _half_unit(value, _ROUNDED_FROM))

@@ -33,7 +33,7 @@ def floor_outside(depth: fmpq) -> arb:
     return (2 * arb.pi()).sqrt() * (1 - remainder) * shifted
 
 
-class _Piece(NamedTuple):
+class _Segment(NamedTuple):
     """A part of an edge. Z maps it into the disc of this `radius` about `centre`, its value at the middle."""
 
     start: acb
@@ -46,7 +46,7 @@ class _Piece(NamedTuple):
         return (self.start + self.end) / 2
 
 
-def _pieces(start: acb, end: acb, is_short: Callable[[_Piece], bool]) -> Iterator[_Piece]:
+def _pieces(start: acb, end: acb, is_short: Callable[[_Segment], bool]) -> Iterator[_Segment]:
     @cache
     def steepest(real: arb) -> arb:
         return abs(integral_slope(acb(real)))  # |Z′(z)| ≤ |Z′(Re z)|, which grows to the left
@@ -55,7 +55,7 @@ def _pieces(start: acb, end: acb, is_short: Callable[[_Piece], bool]) -> Iterato
     while waiting:
         a, b = waiting.pop()
         middle, half_length = (a + b) / 2, abs(b - a) / 2
-        piece = _Piece(a, b, integral(middle), half_length * steepest(a.real.min(b.real).lower()))
+        piece = _Segment(a, b, integral(middle), half_length * steepest(a.real.min(b.real).lower()))
         if is_short(piece):
             yield piece
         elif half_length > _SHORTEST:
@@ -87,10 +87,10 @@ def stays_above(depth: fmpq, floor: fmpq) -> bool:
     If Z has no zero with Re z ≥ −depth, the minimum principle extends that to the whole half-plane.
     """
 
-    def is_above(piece: _Piece) -> bool:
+    def is_above(piece: _Segment) -> bool:
         return (abs(piece.centre) - piece.radius) * abs(piece.start.union(piece.end) + SHIFT).sqrt() > floor
 
-    def dips(piece: _Piece) -> bool:
+    def dips(piece: _Segment) -> bool:
         return abs(piece.centre) * abs(piece.middle + SHIFT).sqrt() < floor
 
     edge = _pieces(acb(-depth), acb(-depth, TOP), lambda piece: is_above(piece) or dips(piece))

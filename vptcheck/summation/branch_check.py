@@ -1,4 +1,4 @@
-"""Whether the approximants agree all the way from 0 to the coupling.
+"""Whether the approximants agree along the whole path from 0 to the coupling.
 
 A rational approximant draws a cut between two complex branch points. Where that cut crosses the path, the approximants
 converge again beyond it, but to the other sheet. On the cut they do not converge at all: their last spread is about as

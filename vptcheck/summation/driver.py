@@ -29,7 +29,7 @@ MOST_DETAILED = 10
 _DOUBLINGS = 3  # of the precision. What is still unresolved then is exactly degenerate, and would stay so.
 
 
-class _Run(NamedTuple):
+class _MethodResult(NamedTuple):
     """What one method finds for one target, with its digits rounded while the precision is still at hand."""
 
     found: Sum
@@ -128,21 +128,21 @@ class Driver:
         return self._branches.objection(found, target)
 
     def _opinion(
-        self, name: str, runs: dict[str, _Run], sums: dict[str, Sum], failures: dict[str, str]
+        self, name: str, runs: dict[str, _MethodResult], sums: dict[str, Sum], failures: dict[str, str]
     ) -> SecondOpinion:
         if name in failures:
             return SecondOpinion(METHODS[name].title, None, failures[name])
         settled = Measured.of(sums[name].value.real, sums[name].error, self.problem.digits)
         return SecondOpinion(METHODS[name].title, runs[name].approximant, sums[name].failure or "", settled)
 
-    def _run(self, name: str, target: Target, is_detailed: bool) -> _Run:
+    def _run(self, name: str, target: Target, is_detailed: bool) -> _MethodResult:
         if (name, ctx.prec) not in self._started:
             self._started[name, ctx.prec] = METHODS[name].start(self.problem, self.rule)
         found = self._started[name, ctx.prec](target, is_detailed)
         steps = self._steps(found) if is_detailed and found.steps else ()
         scale, approximant = self.problem.scale(), self._rounded(found.value.real, abs(found.value))
         errors = {part: (getattr(found, part) * scale).mid() for part in ("error", "noise", "from_exponents")}
-        return _Run(found._replace(value=found.value * scale, method=name, **errors), approximant, steps)
+        return _MethodResult(found._replace(value=found.value * scale, method=name, **errors), approximant, steps)
 
     def _rounded(self, value: arb, beside: arb) -> Ball:
         """Round a value to its digits.

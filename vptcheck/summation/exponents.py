@@ -128,7 +128,7 @@ class Search:
     def parting(self, q: fmpq, shape: Shape) -> str | None:
         """Return where the approximants part, if they do.
 
-        If the approximants of s part on the way to infinity, the exponents are those of some other branch.
+        If the approximants of s part on the path to infinity, the exponents are those of some other branch.
         """
         power = self.power(q)._replace(value=arb(1))  # its error is absolute
         return BranchChecks().objection(power, StrongCoefficient(0, shape._replace(sign=1)))

@@ -109,7 +109,7 @@ def _beside_its_twin(found: Sum, twin: Sum) -> Sum:
 
 
 def followed(sums: Mapping[str, Sum], wanted: str, parting: Callable[[Sum], str | None]) -> dict[str, str]:
-    """Return the methods whose approximants part on the way from 0, each with that failure in words.
+    """Return the methods whose approximants part on the path from 0, each with that failure in words.
 
     That check is slow. Unless its method was asked for, it is spared a sum that has not settled, and one that agrees
     with a sum that has passed it.

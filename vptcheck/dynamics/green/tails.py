@@ -60,8 +60,8 @@ class Tail:
         """
         K, D = self._outward
         slope = -K / D if weight == "s" else (K - self.end.side * D.diff(_X)) / D
-        way = 1 if self.end.place is None else -1
-        return -way * (1 + self.end.side * (_X - rational(self.origin)) * slope)
+        sign = 1 if self.end.place is None else -1
+        return -sign * (1 + self.end.side * (_X - rational(self.origin)) * slope)
 
     def _sign(self, expression: Any, cut: fmpq, at_once: bool) -> int | None:
         """Return the sign that it keeps from the cut on if `at_once`, and otherwise from somewhere on."""

@@ -24,7 +24,7 @@ from vptcheck.numerics.precision import flint_context
 
 DIGITS_OF_A_DOUBLE = 17
 
-_SLIVER = fmpq(1, 10**14)  # of the way to an end: what the quadrature of a moment takes as one point
+_SLIVER = fmpq(1, 10**14)  # of the distance to an end: what the quadrature of a moment takes as one point
 _LEFT_TO_THE_TAIL = 1e-12  # of a moment
 
 

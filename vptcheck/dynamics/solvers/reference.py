@@ -111,7 +111,7 @@ def solve(model: Problem, times: Sequence[float]) -> list[Profile]:
     return [profiles[time] for time in times]
 
 
-class _Run(NamedTuple):
+class _Progress(NamedTuple):
     """A run up to the time `now`. `step` is the length that its next stage will try."""
 
     state: Profile
@@ -167,23 +167,23 @@ def _start_time(model: Problem, time: float) -> float:
     return 4.0 ** math.floor(math.log(1e-8 * time / (1 + rate * time), 4))  # a power, which many times share
 
 
-def _started(model: Problem, now: float, fineness: float) -> _Run:
+def _started(model: Problem, now: float, fineness: float) -> _Progress:
     width = model.sigma or math.sqrt(2 * model.D * now)
     nodes = _grid(-1.1 * _SIGMAS * width, 1.1 * _SIGMAS * width, math.pi * width / (_SIGMAS * fineness))
     gaussian = np.exp(-((nodes / width) ** 2) / 2) / (width * math.sqrt(2 * math.pi))
-    return _Run(
+    return _Progress(
         Profile(model.mu, nodes + now * model.polynomial(np.array(model.mu)), gaussian), now, width**2 / model.D
     )
 
 
-def _advanced(model: Problem, run: _Run, time: float, fineness: float, growth: float) -> _Run:
+def _advanced(model: Problem, run: _Progress, time: float, fineness: float, growth: float) -> _Progress:
     """Advance by one more stage, which ends at `time` or before."""
     if run.stages > _MAX_STAGES:
         raise NoResultError(f"the reference solver gave up at t = {run.now:g}: the density moves too many widths")
     wanted = min(run.step, time - run.now)
     state, taken = _stage(model, run.state, wanted, fineness, run.now)
     step = max(run.step, growth * taken) if taken == wanted else 1.5 * taken
-    return _Run(state, time if taken == time - run.now else run.now + taken, step, run.stages + 1)
+    return _Progress(state, time if taken == time - run.now else run.now + taken, step, run.stages + 1)
 
 
 def _grid(low: float, high: float, spacing: float) -> Array:

@@ -97,8 +97,8 @@ class Escape:
         """Return Σ √(U″(well) |U″(top)|) exp(−barrier/D)/2π over both wells."""
         assert self._pass
         (left, top, right), U, slope = self._pass, self._potential, self.drift.rational.derivative()
-        ways = (arb(-slope(well) * slope(top)).sqrt() * arb(U(well) - U(top)).exp() for well in (left, right))
-        return sum(ways) / (2 * arb.pi())
+        hops = (arb(-slope(well) * slope(top)).sqrt() * arb(U(well) - U(top)).exp() for well in (left, right))
+        return sum(hops) / (2 * arb.pi())
 
     def kramers_error(self, slowest: Ball) -> float:
         with flint_context(prec=_SURVEY_BITS):

@@ -107,7 +107,7 @@ def _perturbation(force: Sequence[arb], count: int) -> Bands:
     return {j - 1: [arb(0), *(-band[: count - 1])] for j, band in bands.items()}
 
 
-class _Equation(NamedTuple):
+class _Hierarchy(NamedTuple):
     """That of the Cₙ, in the time t′/t. With the stride 2, every odd coefficient is zero."""
 
     damping: arb
@@ -118,7 +118,7 @@ class _Equation(NamedTuple):
     stride: int
 
 
-def _solve(equation: _Equation, order: int, rule: _Parabola) -> Iterator[dict[int, acb_poly]]:
+def _solve(equation: _Hierarchy, order: int, rule: _Parabola) -> Iterator[dict[int, acb_poly]]:
     """Yield the transform of the coefficients of C₀ … C_order, by their index, times the weights of the rule.
 
     A polynomial serves as the vector of the values at the nodes, since flint adds and scales it in one call.
@@ -165,7 +165,7 @@ def _one_pass(
         force = -(problem.polynomial.enclosed()(x) * time + (x - c) * damping) * (1 / width)
         count = (2 * degree - 2) * order + _SPARE + 1
         raising = {1: damping * (c - mean) / width, 2: D / variance - damping}
-        equation = _Equation(
+        equation = _Hierarchy(
             damping=damping,
             raising={j: factor for j, factor in raising.items() if not factor.is_zero()},
             perturbation=_perturbation(force.coeffs(), count),

@@ -137,8 +137,8 @@ def kramers() -> Finding:
     found = vptcheck.rates(_TILTED, D=_D, count=1, digits=12)
     left, top, right = sorted(x.real for x in map(complex, _FORCE.roots()) if not x.imag)
     U, slope = -_FORCE.integ(), _FORCE.deriv()
-    ways = [np.sqrt(-slope(well) * slope(top)) * np.exp((U(well) - U(top)) / _D) for well in (left, right)]
-    formula = sum(ways) / (2 * np.pi)
+    hops = [np.sqrt(-slope(well) * slope(top)) * np.exp((U(well) - U(top)) / _D) for well in (left, right)]
+    formula = sum(hops) / (2 * np.pi)
     slowest = np.sort(-np.linalg.eigvals(chebyshev_generator(_FORCE, _D, _HALF_WIDTH)[1]).real)[1]
     if found.kramers is None or found.kramers_error is None:
         return Finding(False, {"Kramers' rate": "none"})

@@ -35,7 +35,7 @@ _MOST_K = 12
 _TURN = math.pi / 16  # rays are multiples of this, so that nearby couplings share one
 
 
-class _Ray(NamedTuple):
+class _Path(NamedTuple):
     """The angle of t, and the step in ln s."""
 
     angle: float
@@ -78,7 +78,7 @@ class Borel(Approximants):
             return 1 / growth.growth_rate(self.terms, self._k)
         return radius([a / arb(self._k * n + 1).gamma() for n, a in enumerate(self.terms)])
 
-    def _ray(self, angle: float) -> _Ray:
+    def _ray(self, angle: float) -> _Path:
         """Return the ray of integration for a coupling at this angle.
 
         The step follows from the width of the strip in which the sum is regular.
@@ -90,7 +90,7 @@ class Borel(Approximants):
         else:
             turned = min(towards, math.pi - CLEARANCE * min(k, 1))
             width = min(math.pi / 2 - (towards - turned) / k, CLEARANCE / k)
-        return _Ray(math.copysign(turned, angle), 2 * math.pi * width / _LOG_ACCURACY)
+        return _Path(math.copysign(turned, angle), 2 * math.pi * width / _LOG_ACCURACY)
 
     def _rationals(self, beta: fmpq, terms: Sequence[arb]) -> list[Rational]:
         scaled = [a * self._unit**n / arb(self._k * n + beta + 1).gamma() for n, a in enumerate(terms)]
@@ -114,7 +114,7 @@ class Borel(Approximants):
             return matrix([padded(part.coeffs(), length, 0) for part in parts])
 
         @cache
-        def block(ray: _Ray, number: int, orders: tuple[int, ...]) -> Any:
+        def block(ray: _Path, number: int, orders: tuple[int, ...]) -> Any:
             """Return B − B(0) at the nodes of one block, with a row for each order."""
             with flint_context(prec=ctx.prec - _SPARE_BITS * (len(terms) - 1)):
                 values = coefficients(orders) * self._powers(ray, which, number, length)
@@ -139,14 +139,14 @@ class Borel(Approximants):
         """Little cancels in the integral, so it needs only a share of the precision."""
         return max(4 * self.digits + 100, ctx.prec // 5)
 
-    def _logs(self, ray: _Ray, which: int, number: int) -> list[AnyBall]:
+    def _logs(self, ray: _Path, which: int, number: int) -> list[AnyBall]:
         """Return ln v at the nodes of one block of one β, where v = (t/unit)^(1/k)."""
         # Each β has nodes of its own, so that the error of the quadrature shows in their spread.
         offset = number * _BLOCK + which / len(self.parameters)
         logs = [arb(ray.step) * (offset + i) for i in range(_BLOCK)]
         return [acb(log, ray.angle / arb(self._k)) for log in logs] if ray.angle else logs
 
-    def _block_powers(self, ray: _Ray, which: int, number: int, count: int) -> Any:
+    def _block_powers(self, ray: _Path, which: int, number: int, count: int) -> Any:
         """Return the first powers of the approximants' argument, with a column for each node of a block."""
         points = [(log * self._k).exp() for log in self._logs(ray, which, number)]
         if self.option:
@@ -156,11 +156,11 @@ class Borel(Approximants):
             rows.append(list(map(mul, rows[-1], points)))
         return (acb_mat if ray.angle else arb_mat)(rows)
 
-    def _block_nodes(self, ray: _Ray, which: int, number: int) -> list[tuple[AnyBall, AnyBall]]:
+    def _block_nodes(self, ray: _Path, which: int, number: int) -> list[tuple[AnyBall, AnyBall]]:
         """Return v and (β + 1) ln v at each node of a block."""
         return [(log.exp(), log * (self.parameters[which] + 1)) for log in self._logs(ray, which, number)]
 
-    def _weights(self, target: AtCoupling, which: int) -> tuple[_Ray, AnyBall, dict[int, Any]]:
+    def _weights(self, target: AtCoupling, which: int) -> tuple[_Path, AnyBall, dict[int, Any]]:
         """Return the ray, the factor of the whole sum, and the column of v^(β+1) e^(−s) for each block."""
         (size, angle, _), beta = target.point, self.parameters[which]
         ray, log_size = self._ray(float(angle)), (size / self._unit).log()
@@ -173,7 +173,7 @@ class Borel(Approximants):
             }
             return ray, ray.step * (-log_scale * (beta + 1)).exp(), columns
 
-    def _blocks(self, ray: _Ray, log_size: float, angle: float, beta: float) -> range:
+    def _blocks(self, ray: _Path, log_size: float, angle: float, beta: float) -> range:
         """Return the numbers of the blocks that hold all of the integrand.
 
         Towards s = 0 it falls as s^(β+1), and as s^k more once t is small.
