@@ -19,13 +19,12 @@ from flint import arb, fmpq
 from vptcheck.numerics.exact import midpoint, to_rational
 from vptcheck.numerics.isolation import shortened
 from vptcheck.numerics.precision import Undecided, flint_context
-from vptcheck.summation.error_model import NO_JUMP, STAGNANT, Sum
+from vptcheck.summation.error_model import NO_JUMP, STAGNANT, WELL_INSIDE, Sum
 from vptcheck.summation.methods.base import radius
 from vptcheck.summation.shape import Shape
 from vptcheck.summation.tables import ApproximantTable
 from vptcheck.summation.targets import AtCoupling, Coupling, Target
 
-_START = 8  # so many times nearer than the terms' own radius, every method is right
 _FINE_STEP, _FINE_STATIONS = math.log(1.3), 42
 _COARSE_STEP, _STATIONS = math.log(3), 60
 _HALVINGS = 3  # of the step around a peak, which narrows as the order grows
@@ -63,7 +62,7 @@ class RayOfCouplings:
 
     @cached_property
     def _start(self) -> arb:
-        return shortened(radius(self.table.data.terms[: self.table.order + 1]) / _START)
+        return shortened(radius(self.table.data.terms[: self.table.order + 1]) / WELL_INSIDE)
 
     def _distance(self, place: Fraction) -> arb:
         fine = min(float(place), _FINE_STATIONS)

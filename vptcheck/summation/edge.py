@@ -20,13 +20,18 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from vptcheck.numerics.estimate import Estimate
-from vptcheck.summation.error_model import FEWEST_ORDERS, NEAR_THE_EDGE, POWER_WITH_A_LOGARITHM, AnyBall
+from vptcheck.summation.error_model import (
+    FEWEST_ORDERS,
+    FIT_SAFETY,
+    NEAR_THE_EDGE,
+    ONE_SIGN,
+    POWER_WITH_A_LOGARITHM,
+    PURE_POWER,
+    SURE_GAP,
+    AnyBall,
+)
 
-_MOST_TURN = 1.2  # in radians, from one complex term to the next
 _ROUNDING = 1e-9  # of a fitted number
-_SAFETY = 10  # on the change that one more correction makes
-_SURE_GAP = 1e-7
-_PURE_POWER = 1e-3  # the change of α, below which there is no logarithm
 
 
 class Fall(Enum):
@@ -58,7 +63,7 @@ def _late_logarithms(terms: Sequence[AnyBall]) -> dict[int, complex] | None:
     steps = []
     for earlier, later in reversed(list(pairwise(terms[first:]))):  # the last step rules most series out
         ratio = complex(acb(later / earlier).mid())
-        if not (0 < abs(ratio) < math.inf and abs(cmath.phase(ratio)) < _MOST_TURN):
+        if not (0 < abs(ratio) < math.inf and abs(cmath.phase(ratio)) < ONE_SIGN):
             return None
         steps.append(cmath.log(ratio))
     return dict(enumerate(accumulate(reversed(steps), initial=0j), first + 1))
@@ -78,7 +83,7 @@ def _estimated_coefficient(logs: dict[int, complex], basis: Sequence[Callable[[i
     corrections = min(4, len(logs) - len(basis) - 2)
     fits = [_coefficient(logs, basis, count) for count in range(corrections + 1)]
     error, best = min(((abs(b - a), b) for a, b in pairwise(fits)), key=lambda pair: pair[0])
-    return Estimate(best, _SAFETY * error + _ROUNDING)
+    return Estimate(best, FIT_SAFETY * error + _ROUNDING)
 
 
 def _unseen(terms: Sequence[AnyBall], gap: Gap, power: float) -> arb:
@@ -90,7 +95,7 @@ def _unseen(terms: Sequence[AnyBall], gap: Gap, power: float) -> arb:
 
 def _fall(logs: dict[int, complex], is_surely_there: bool) -> Fall:
     power = _estimated_coefficient(logs, (math.log,))
-    if power.error < _PURE_POWER:
+    if power.error < PURE_POWER:
         return Fall.INFINITE if power.value.real + power.error >= -1 else Fall.FAST
     # A logarithm leaves the power rough, and terms that are not smooth do not show the logarithm.
     rough = _coefficient(logs, (math.log,), 0).real
@@ -111,8 +116,8 @@ def edge_of(terms: Sequence[AnyBall], to_the_singularity: Callable[[], Gap | Non
         return None
     rate = _estimated_coefficient(logs, (float, math.log))
     gap = Gap(abs(rate.value), rate.error)
-    if gap.error > _SURE_GAP and (found := to_the_singularity()) and found.error < gap.error:
+    if gap.error > SURE_GAP and (found := to_the_singularity()) and found.error < gap.error:
         gap = found
     if gap.value > gap.error:
         return Edge(False, unseen=_unseen(terms, gap, _coefficient(logs, (math.log, float), 0).real))
-    return Edge(True, _fall(logs, gap.error < _PURE_POWER))
+    return Edge(True, _fall(logs, gap.error < PURE_POWER))

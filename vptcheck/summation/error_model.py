@@ -24,6 +24,7 @@ FALLEN = 0.01  # terms that have shrunk by this factor look as if they converged
 BEYOND_ACCIDENT = 1e-6  # stalled approximants do not agree so well, beside the value or beside a rival's error
 SETTLED = 1e-3  # of its value: a looser rival may only have stalled, as Padé approximants do at strong coupling
 STRONG_SAFETY = 3  # at infinite g a slow drift does the most harm
+WELL_INSIDE = 8  # the check of the branch starts so many times nearer to 0 than the terms' own radius
 STAGNANT = 0.05  # a last spread above this share of the early one has not shrunk
 NO_JUMP = 1e-18  # of the value: a smaller spread that does not shrink is that of a quadrature, and no change of branch
 
@@ -33,6 +34,10 @@ AS_TIGHT = 3  # a rival with at most so many times the error counts, even if it 
 OUTVOTED = 3  # times both errors: how far two methods that agree must lie from a third, for that one to lose
 
 # The edge of convergence, where terms of one sign fall like a power.
+ONE_SIGN = 1.2  # radians: complex terms that turn by less, from one to the next, count as having one sign
+FIT_SAFETY = 10  # on the change that one more correction makes in a fit of the terms
+SURE_GAP = 1e-7  # a fitted distance from the edge with a larger error is taken from the singularities instead
+PURE_POWER = 1e-3  # a fitted power with a smaller error shows that the terms have no logarithm
 NEAR_THE_EDGE = 5  # the order times |ln(g/radius)|
 CREEP_SAFETY = 6  # on the error of approximants that approach their limit like a power of the order
 SLOWEST_CREEP = 1  # that power must be at least this
@@ -69,10 +74,12 @@ LOOSEST_EXPONENT = 0.2  # the error of p/q, and the relative one of q, that stil
 U_SHARES, U_OFFSET = (fmpq(3, 5), fmpq(17, 20), fmpq(6, 5)), fmpq(12, 5)  # of Padé in w: see methods/pade.py
 CLEARANCE = 0.7  # for Borel: the angle within which no singularity is expected, where their places are unknown
 DIP = 1e-3  # for Levin: a term so far below its neighbours is no measure of the remainder
+TERMS_OF_A_POLYNOMIAL = 5  # for d⁽ᵐ⁾: it is tried from m times so many terms on
 SPLIT_ZERO = 0.05  # of their distance from 0: two zeros of a discriminant may be a double one that the fit has split
 SHARED_ZERO = 0.3  # of their separation: a true pair moves less than this from one order to the next
 
 # The growth of the terms.
+EVEN_TURN = 0.5  # radians: ratios of complex terms that turn by less, from one to the next, count as smooth
 NEAR_A_WHOLE = 0.3  # otherwise k is taken to be half a whole number
 BEND = 0.02  # the least fall of the apparent k, over an eighth of the orders, that shows a zero of the terms ahead
 NEAR_THE_RATIOS = 0.3  # how far a singularity may lie from where the ratios of the terms put it
@@ -142,10 +149,15 @@ class PointCaution(NamedTuple):
 
 # A second exponent at the same place makes all approximants creep together, and a logarithm more slowly still.
 OF_A_POSITION, OF_AN_EXPONENT = PointCaution(2, 2), PointCaution(2, 3)
+LONG_SERIES = 18  # terms, from which equations of rank 3 take the place of those of rank 1
+SURE_POSITION = 1e-4  # of its distance from 0: a position with so small an error settles k
 LOOSEST_POSITION = 0.1  # of its distance from 0: with a larger error a singularity is not reported
 LOOSEST_POWER = 1  # an exponent with a larger error is left undecided
 SAME_PLACE = 0.05  # of its distance from 0: the points that stand for one singularity
 MAJORITY = 0.7  # of the approximants must have it
+FAINTEST = 1e-4  # of the last terms: a farther singularity that adds less is left out of a law
+MOST_CORRECTIONS = 6  # in 1/n, for the amplitude
+HELD_BACK = 8  # a law is fitted without one in so many terms, and at least two
 PREDICTED = 0.05  # of the last terms' size: how well a law must predict them
 STEEPEST_POWER = 12  # a law whose b is not known must not need a larger one
 LEFT_OF_K = 0.12  # and the terms must not show this much more or less than its k

@@ -9,11 +9,10 @@ from flint import acb, arb, arb_mat, arb_poly, fmpq
 
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation.differential import Family, singular_points
-from vptcheck.summation.error_model import BEND, NEAR_A_WHOLE, NEAR_THE_RATIOS, AnyBall
+from vptcheck.summation.error_model import BEND, EVEN_TURN, NEAR_A_WHOLE, NEAR_THE_RATIOS, AnyBall
 
 _FEWEST_POINTS = 5
 _RICHARDSON_STEPS = 4
-_MOST_TURN = 0.5  # in radians, from one ratio of complex terms to the next
 
 
 def alternates(terms: Sequence[AnyBall]) -> bool:
@@ -27,7 +26,7 @@ def turns_evenly(terms: Sequence[AnyBall]) -> bool:
     if len(terms) < 3 or any(a.contains(0) for a in terms):
         return False
     turns = (acb(a * c / (b * b)).mid().arg() for a, b, c in zip(terms, terms[1:], terms[2:], strict=False))
-    return all(abs(turn) < _MOST_TURN for turn in turns)
+    return all(abs(turn) < EVEN_TURN for turn in turns)
 
 
 def heads_for_a_zero(terms: Sequence[AnyBall]) -> bool:

@@ -11,11 +11,15 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from vptcheck.numerics.estimate import Estimate
-from vptcheck.summation.error_model import AMPLITUDE_SAFETY, LOOSEST_AMPLITUDE, PREDICTED, STEEPEST_POWER
-
-_FAINTEST = 1e-4  # of the last terms: a farther singularity that adds less is left out
-_MOST_CORRECTIONS = 6
-_HELD_BACK = 8  # one in so many terms, and at least two
+from vptcheck.summation.error_model import (
+    AMPLITUDE_SAFETY,
+    FAINTEST,
+    HELD_BACK,
+    LOOSEST_AMPLITUDE,
+    MOST_CORRECTIONS,
+    PREDICTED,
+    STEEPEST_POWER,
+)
 
 
 class Located(NamedTuple):
@@ -103,7 +107,7 @@ def _fit(scaled: Scaled, points: Sequence[Located], powers: Sequence[float], end
 
 
 def _predicts(scaled: Scaled, points: Sequence[Located]) -> bool:
-    end = len(scaled.values) - max(2, len(scaled.values) // _HELD_BACK)
+    end = len(scaled.values) - max(2, len(scaled.values) // HELD_BACK)
     return any((fit := _fit(scaled, points, range(count), end)) and fit[1] < PREDICTED for count in (1, 2, 3))
 
 
@@ -135,7 +139,7 @@ def _amplitude_with(scaled: Scaled, points: Sequence[Located], count: int) -> Es
 
 
 def _amplitude(scaled: Scaled, models: Sequence[Sequence[Located]]) -> Estimate | None:
-    counts = range(2, _MOST_CORRECTIONS + 2)
+    counts = range(2, MOST_CORRECTIONS + 2)
     found = filter(None, (_amplitude_with(scaled, points, count) for points in models for count in counts))
     best = min(found, key=lambda each: each.error, default=None)
     return best if best and best.error < LOOSEST_AMPLITUDE * abs(best.value) else None
@@ -162,7 +166,7 @@ def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Locate
         for each in decided
         if each is not leading and each.exponent.real - each.exponent_error <= guess.real + leading.exponent_error
     ]
-    felt = [each for each in found if abs(leading.position / each.position) ** len(terms) > _FAINTEST]
+    felt = [each for each in found if abs(leading.position / each.position) ** len(terms) > FAINTEST]
     groups = (rivals, decided, nearest, felt)
     models = [with_an_exponent([leading, *(each for each in group if each is not leading)]) for group in groups]
     models = [points for i, points in enumerate(models) if not i or len(points) > len(models[i - 1])]

@@ -17,7 +17,7 @@ from vptcheck.core.progress import track
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.summation import error_model, growth
 from vptcheck.summation.differential import Family, SingularPoint, singular_points
-from vptcheck.summation.error_model import LEFT_OF_K, MAJORITY, SAME_PLACE, STEEPEST_POWER
+from vptcheck.summation.error_model import LEFT_OF_K, LONG_SERIES, MAJORITY, SAME_PLACE, STEEPEST_POWER, SURE_POSITION
 from vptcheck.summation.law import Located, TermLaw, apparent_power, law_of
 from vptcheck.summation.methods.base import radius
 from vptcheck.summation.shape import Shape
@@ -25,10 +25,8 @@ from vptcheck.summation.tables import shifted_copies
 
 FEWEST_TERMS, MOST_TERMS = 9, 100
 
-_LONG = 18  # terms, from which equations of rank 3 take the place of those of rank 1
 _LAGS = (None, -2, 0, 2)
 _BITS, _BITS_PER_TERM = 400, 40
-_SURE = 1e-4  # of its distance from 0: a position with so small an error settles k
 _WHOLE = 1e-4
 _ROUNDING = 1e-14  # of a result in doubles
 
@@ -77,7 +75,7 @@ def survey(enclose: Callable[[], Sequence[arb]], bounds: Sequence[fmpq], shape: 
         for power in dict.fromkeys((guess, *finer, guess - half, guess + half, fmpq(0), fmpq(1), fmpq(2))):
             if power >= 0:
                 surveys.append(_with_power(versions, shape, power, fitted))
-                if min(each.rank for each in surveys) < (False, _SURE):
+                if min(each.rank for each in surveys) < (False, SURE_POSITION):
                     break
         best = min(surveys, key=lambda each: each.rank)
         return best._replace(is_contradicted=not best.found and any(each.is_contradicted for each in surveys))
@@ -88,7 +86,7 @@ def _with_power(versions: Sequence[Sequence[arb]], shape: Shape, reduced_power: 
     orders, power = [shape.order(m) for m in range(len(versions[0]))], reduced_power / shape.stride
     last = len(orders) - 1
     recent, earlier = range(last - 2, last + 1), range(round(0.75 * last) - 1, round(0.75 * last) + 1)
-    families = [Family(rank, lag) for rank in ((2, 3) if last >= _LONG else (1, 2)) for lag in _LAGS]
+    families = [Family(rank, lag) for rank in ((2, 3) if last >= LONG_SERIES else (1, 2)) for lag in _LAGS]
     factorials = [arb(power * n + 1).gamma() for n in orders]
     unit = radius([a / factorial for a, factorial in zip(versions[0], factorials, strict=True)]).mid()
     scaled = [[a * unit**n / factorials[n] for n, a in enumerate(terms)] for terms in versions]
@@ -118,7 +116,7 @@ def _could_be_the_nearest(point: Located, terms: list[float], orders: list[int],
 
     With no exponent to test, the terms must at least not outgrow its position, nor show another k.
     """
-    is_sure = point.position_error < _SURE * abs(point.position)
+    is_sure = point.position_error < SURE_POSITION * abs(point.position)
     steepest = STEEPEST_POWER + 2 * math.sqrt(len(terms)) * point.has_no_power  # as for exp(√n)
     return apparent_power(terms, orders, abs(point.position)) < steepest and (is_sure or abs(left_of_k) < LEFT_OF_K)
 

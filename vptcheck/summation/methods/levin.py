@@ -29,11 +29,9 @@ from flint import acb, acb_mat, arb, arb_mat
 from vptcheck.numerics.pade.balls import Rational
 from vptcheck.numerics.polynomials import polynomial, powers
 from vptcheck.summation import growth
-from vptcheck.summation.error_model import CAUTION, DIP, WINDOWS, AnyBall
+from vptcheck.summation.error_model import CAUTION, DIP, TERMS_OF_A_POLYNOMIAL, WINDOWS, AnyBall
 from vptcheck.summation.methods.base import Approximants, DoesNotApply, Exponents, Row, Variant
 from vptcheck.summation.targets import AtCoupling, Target
-
-_TERMS_OF_A_POLYNOMIAL = 5  # the fewest with which d⁽ᵐ⁾ is tried
 
 
 def _first_usable(terms: Sequence[AnyBall]) -> int:
@@ -64,7 +62,7 @@ class Levin(Approximants):
         if (terms[-1] / terms[-2] * target.x).real > 0 and growth.heads_for_a_zero(terms):
             raise DoesNotApply("the terms are about to change their sign, and it would stop the sum there")
         is_slow = target.edge and target.edge.is_exactly_there  # a little off it, d⁽ᵐ⁾ settles on a wrong value
-        logarithmic = [m for m in (2, 3) if is_slow and len(terms) >= m * _TERMS_OF_A_POLYNOMIAL]
+        logarithmic = [m for m in (2, 3) if is_slow and len(terms) >= m * TERMS_OF_A_POLYNOMIAL]
         return [Variant(option) for option in ("Levin", "Sidi", *logarithmic)]
 
     @cached_property
