@@ -59,6 +59,7 @@ def coeffs(
     >>> coeffs("beta", 1, D=1.3, gamma=0.7, sigma=0.5, t=0.9, digits=25)[1, 3, 1]
     Ball('-0.04746950964298303841571054')
     """
+    # Check the options that all kinds share.
     one_of(kind, "kind", ("weak", "strong", "alpha", "beta"))
     digits, taylor = digit_count(digits), bounded_integer(taylor, "taylor", 0, MAX_TAYLOR)
     format = one_of(format or SUFFIXES.get(Path(out or "").suffix.lower(), "text"), "format", FORMATS)
@@ -69,6 +70,7 @@ def coeffs(
     if (numerical or kind in ("weak", "strong")) and format not in ("text", "json"):
         raise InputError(f"the format {format} is for exact alpha and beta; choose text or json")
 
+    # Compute the series of N(g), or numbers for α or β, or else their exact expressions.
     result: SeriesCoefficients | CoefficientValues
     if kind in ("weak", "strong"):
         if numerical or taylor or mu is not None or any(exact(v, name) != 1 for name, v in given.items()):

@@ -32,7 +32,7 @@ def in_range(value: fmpq, name: str) -> Fraction:
 
 
 def sized(value: fmpq, name: str, may_be_tiny: bool = False) -> Fraction:
-    """Return the number as a fraction, within the limits.
+    """Return the number as a fraction, and refuse one that is past the limits.
 
     In any units, a number must leave room in double precision.
     """
@@ -61,7 +61,7 @@ def chosen_cubic(drift: object, g: Number | None, gamma: Number | None) -> Drift
 
 
 def chosen_drift(drift: "DriftLike | None", g: Number | None, gamma: Number | None) -> Drift:
-    """Return a polynomial. Only the cubic drift at g = 0 may fail to confine."""
+    """Return the polynomial drift that the options describe. Only the cubic one at g = 0 may fail to confine."""
     if cubic := chosen_cubic(drift, g, gamma):
         return cubic
     from vptcheck.reading.polynomial import read_polynomial

@@ -215,7 +215,7 @@ def _method(method: str, rule: str | None, couplings: list[Coupling], strong: in
 
 
 def _possible(problem: SeriesProblem, couplings: list[Coupling], strong: int) -> int:
-    """Return how many strong-coupling coefficients are to be had."""
+    """Return how many of the strong-coupling coefficients that were asked for can be given."""
     if not problem.assessment.are_stand_ins:
         return strong
     if not couplings:

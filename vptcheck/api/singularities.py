@@ -68,11 +68,14 @@ def singularities(
     >>> round(nearest.position, 12), round(nearest.exponent, 12)
     (0.25, 0.5)
     """
+    # Check the options, and read the terms.
     order = None if order is None else bounded_integer(order, "order", 1, MOST_TERMS - 1)
     reading = Reading(precision, decimal, highest_first, partial_sums, column)
     files.require_writable_folder(out)
     given = reading.of(series, order, MOST_TERMS - 1)
     written, bounds = given.only_real("singularities")
+
+    # Fit the differential approximants, and warn of what they pass over.
     values = [term.value for term in written]
     count = known_length(values, None)
     seen = survey(lambda: [term.ball() for term in written[:count]], bounds[:count], Shape.of(values[:count]))
@@ -82,6 +85,8 @@ def singularities(
     if seen and seen.hidden:
         place = next(singularities_of(seen._replace(found=seen.hidden))).place
         warnings += (f"the approximants share a nearer point, {place}, but it is very weak or lies on another sheet",)
+
+    # Gather the result, and write its page.
     amplitude = amplitude_of(seen) if seen else None
     result = Singularities(
         title=given.title,

@@ -68,7 +68,9 @@ def _entry(series: Series, rule: str, row: SweepOrder, previous: SweepOrder | No
 
 
 def _span(series: Series, low: arb, high: arb, row: SweepOrder, previous: SweepOrder | None) -> tuple[arb, arb | None]:
-    """Return the u that must hold no rival: all larger ones, or those as close in κ₀ to the previous order's."""
+    """Return the range of u in which the rule allows no other zero: all larger u, or those as close in κ₀ to the
+    previous order's.
+    """
     if previous is None:
         return low, None
     old = previous.kappa.to_flint()

@@ -95,6 +95,7 @@ def _by_sequence(law: Law, true: Any, seconds: float) -> Iterator[Ruling | Excep
 
 
 def obeyed(printed: Any, true: Any, remainder: Any, approach: Approach, seconds: float) -> FullFinding:
+    """Decide whether the true formula or function obeys a printed asymptotic law."""
     law, deadline = Law(expression(printed, "the printed law"), remainder, approach), time.monotonic() + seconds
     is_formula = isinstance(true, sp.Basic) or not callable(true)
     true = expression(true, "the true formula") if is_formula else true
@@ -105,6 +106,7 @@ def obeyed(printed: Any, true: Any, remainder: Any, approach: Approach, seconds:
     if remainder is None and law.printed == 0:
         raise ValueError("no ratio to 0 tends to 1; give a remainder")
 
+    # Try to prove or refute it by an expansion, and else follow a sequence of points.
     found: Any = within(seconds / 3, partial(law.by_expansion, true)) if is_formula else None
     if found is None:
         left = deadline - time.monotonic()

@@ -95,6 +95,7 @@ class Comparison:
 
 
 def read_baseline(path: files.PathLike) -> dict[str, StoredClaim]:
+    """Read a stored results.json of any known format, and return its claims by their ids."""
     data = files.read_versioned(path, "baseline", FORMAT)
     records = data.get("claims")
     if not isinstance(records, list) or not records:

@@ -61,7 +61,7 @@ class Real(NamedTuple):
 
     @property
     def sizes(self) -> tuple[Fraction, Fraction]:
-        """The least and the greatest."""
+        """The least and the greatest absolute value that the error allows."""
         return max(abs(self.middle) - self.error, Fraction(0)), abs(self.middle) + self.error
 
 
@@ -101,7 +101,7 @@ def is_text(thing: object) -> bool:
 
 
 def entries(thing: object, name: str = "") -> list[tuple[str, Any]]:
-    """Return all that is no container inside `thing`, each with a name like "table[2][0]".
+    """Return the numbers and texts inside a container, each with a name like "table[2][0]".
 
     A lone value is its own entry.
 
@@ -134,7 +134,7 @@ def is_container(thing: object) -> bool:
 
 
 def members(thing: Any) -> Any:
-    """Return pairs of a key and a member; None if it is no container."""
+    """Return the keys and members of a container in pairs, or None if it is no container."""
     library = str(type(thing).__module__).partition(".")[0]
     if isinstance(thing, Mapping):
         return thing.items()

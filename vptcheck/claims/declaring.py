@@ -390,7 +390,7 @@ class Paper(Claims):
             self.studies |= dict.fromkeys((claim.id for claim in claims), partial(study))  # one object for each call
 
     def figure(self, claim_id: str) -> Callable[[F], F]:
-        """Decorates a function that draws beside the claim `claim_id`.
+        """Return a decorator for a function that draws beside the claim `claim_id`.
 
         It returns a Matplotlib figure, whose caption is the function's docstring, or a Plot, or several of them.
         """
@@ -405,7 +405,7 @@ class Paper(Claims):
 
     @property
     def groups(self) -> list[str]:
-        """Their names, in order."""
+        """The names of the groups of claims, in order."""
         return list(dict.fromkeys(claim.group for claim in self.declared.values()))
 
 

@@ -39,7 +39,7 @@ def recording() -> Iterator[Record]:
 
 
 def current() -> Record:
-    """Return the record of the check that is running. Outside any, one that is thrown away."""
+    """Return the record of the running check's evidence. Outside a check, return one that is thrown away."""
     return _record.get() or Record()
 
 

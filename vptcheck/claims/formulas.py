@@ -26,7 +26,7 @@ _LONGEST_SHOWN = 300
 
 
 def expression(thing: Any, what: str) -> Any:
-    """Return a SymPy expression for it. Text is never parsed."""
+    """Convert a value to a SymPy expression. Text is never parsed."""
     if isinstance(thing, numbers.Rational) and not isinstance(thing, bool):
         return sp.Rational(int(thing.numerator), int(thing.denominator))
     if not isinstance(thing, sp.Expr) or thing.is_Matrix:
@@ -38,7 +38,7 @@ def expression(thing: Any, what: str) -> Any:
 
 
 def latex(formula: Any) -> str:
-    """Return it for the report, where a double backslash would end the formula."""
+    """Return an expression as LaTeX for the report, where a double backslash would end the formula."""
     return str(sp.latex(formula)).replace(r"\\", r"\cr ")
 
 
@@ -63,6 +63,7 @@ def _range_text(symbols: set[Any], ranges: Mapping[Any, Range]) -> str:
 
 
 def equal(name: str, printed: Any, computed: Any, seconds: float, ranges: Mapping[Any, Range]) -> FullFinding:
+    """Decide whether a printed formula equals the computed one on the ranges, within the time allowed."""
     printed, computed = expression(printed, "the printed formula"), expression(computed, "the computed formula")
     both, deadline = sp.Tuple(printed, computed), time.monotonic() + seconds
     require_distinct_names([*both.free_symbols, *ranges])
@@ -77,9 +78,9 @@ def equal(name: str, printed: Any, computed: Any, seconds: float, ranges: Mappin
 
     if printed == computed:
         return found(True, "exact", IDENTICAL)
-    # SymPy's rules hold for generic values, so the special ones are tried before it is asked.
 
-    # Look for a counter-example first, which is quick, and then for a proof.
+    # Look for a counter-example first, and then for a proof. SymPy's rules hold only for generic values, so all
+    # special ones are tried before it is asked.
     has_special_values = bool(ranges or switches(both) or both.has(sp.Integral, sp.Sum, sp.Product)) or any(
         symbol.is_integer for symbol in both.free_symbols
     )
@@ -93,6 +94,8 @@ def equal(name: str, printed: Any, computed: Any, seconds: float, ranges: Mappin
         should = [f"It should be {computed}."] if len(str(computed)) < _LONGEST_SHOWN else []
         kind: evidence.Evidence = "numerical" if points.is_estimate else "exact" if points.is_exact else "enclosure"
         return found(False, kind, "fails", points.difference, *should, *estimated_note(points.estimated))
+
+    # With neither a proof nor a counter-example, agreement at all points is numerical evidence.
     if both.has(sp.DiracDelta):
         missing = "SymPy did not reduce the difference to zero, and no point can show the weight of a Dirac delta."
     elif (printed - computed).has(AppliedUndef):

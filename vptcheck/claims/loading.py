@@ -30,6 +30,7 @@ def beside(path: PathLike) -> Iterator[None]:
 
 
 def load_paper(path: PathLike) -> Paper:
+    """Run a user's claims file, and return the one Paper that it makes."""
     name = os.fspath(path)
     try:
         source = _source(text.read_bytes(Path(path)))

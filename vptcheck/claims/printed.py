@@ -40,7 +40,8 @@ class Printed(NamedTuple):
 
     @classmethod
     def read(cls, printed: object, exactly: bool = False) -> "Printed":
-        """
+        """Read a number as a paper prints it.
+
         >>> Printed.read("6.022 × 10²³").real.unit == 10**20, Printed.read("1/2 − 5%i").imaginary.unit
         (True, Fraction(1, 100))
         """
@@ -62,7 +63,7 @@ class Printed(NamedTuple):
 
     @property
     def digits(self) -> int:
-        """Enough to judge it."""
+        """How many digits a computed value needs to be compared with this one."""
         return max(CONSTANT_DIGITS, len(self.text) + 20)
 
 
@@ -77,6 +78,7 @@ def is_blank(printed: object) -> bool:
 
 
 def _part(given: str, exactly: bool, is_approximate: bool) -> PrintedReal:
+    """Read the real or the imaginary part of a printed number, with the unit of its last digit."""
     spelled, cuts = _CUT_OFF.subn("", given)
     spelled = _EXPONENT_IN_BRACKETS.sub(lambda found: f"e{found[1] or found[2]}", spelled)  # 1.2(5) has an error bar
     spelled = _GROUPED_PLACES.sub(lambda group: group[0].replace(" ", ""), spelled)

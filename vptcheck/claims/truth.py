@@ -14,7 +14,8 @@ from vptcheck.numerics.decimals import approximately, to_digits
 
 
 def truth(test: Any) -> bool | None:
-    """
+    """Return the result of a test as True or False, or None if it is undecided.
+
     >>> truth(1), truth(None)
     (True, None)
     """
@@ -37,11 +38,9 @@ def truth(test: Any) -> bool | None:
 
 
 def all_hold(answers: Iterable[Any]) -> bool | None:
-    """Return False if any of the `answers` is, and otherwise None if any stays open.
+    """Return False if any of the `answers` is false, otherwise None if any is undecided, and else True.
 
-    Each is a bool, a Margin or None.
-
-    With no answers at all it is None, since nothing was tested.
+    Each is a bool, a Margin or None. With no answers at all the result is None, since nothing was tested.
 
     >>> all_hold([True, None]), all_hold([False, None]), all_hold([])
     (None, False, None)
@@ -140,7 +139,7 @@ def _short(size: float | Decimal) -> float | str:
 
 
 def standing_for(margins: list[Margin]) -> Margin:
-    """Return the one that is nearest to failing, with the weakest evidence of them all."""
+    """Return the margin that is nearest to failing, with the weakest evidence of them all."""
     return replace(closest_first(margins)[0], evidence=weakest(margin.evidence for margin in margins))
 
 

@@ -92,7 +92,7 @@ class Value:
 
     @property
     def interval(self) -> Real | None:
-        """None for text and for containers."""
+        """The bounds of a number, or None for a text or a container."""
         if self.entries is not None:
             return None
         if self.kind == "enclosure":

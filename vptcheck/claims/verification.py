@@ -16,7 +16,7 @@ _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "corrected", "undecided", "confi
 
 
 def statements(outcomes: Iterable[Outcome]) -> list[list[Outcome]]:
-    """Return the outcomes, with those together that are parts of one statement."""
+    """Group the outcomes by the statement that they are parts of."""
     together: dict[object, list[Outcome]] = {}
     for outcome in outcomes:
         together.setdefault(outcome.claim.part_of or outcome.id, []).append(outcome)

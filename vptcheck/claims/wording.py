@@ -11,7 +11,8 @@ def has_changes(text: str) -> bool:
 
 
 def as_printed(text: str, mark: Callable[[str], str] = str) -> str:
-    """
+    """Return a text with marked changes as the paper prints it.
+
     >>> as_printed("t² + «2→1»«→ + x»", "[{}]".format)
     't² + [2]'
     """
@@ -19,7 +20,8 @@ def as_printed(text: str, mark: Callable[[str], str] = str) -> str:
 
 
 def as_corrected(text: str, mark: Callable[[str], str] = str) -> str:
-    """
+    """Return a text with marked changes as it should read.
+
     >>> as_corrected("t² + «2→1»«→ + x»", "[{}]".format)
     't² + [1][ + x]'
     """

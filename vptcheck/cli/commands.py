@@ -39,7 +39,7 @@ report = option("out", "DIR", "Write a report with plots to this folder.")
 
 
 def reading(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The options that say how a series is to be read."""
+    """Add the options that say how a series is to be read."""
     options = (
         option("precision", "HOW", "How well the input is known: auto, exact, written, or a number of digits.", "auto"),
         option("decimal", "MARK", "point or comma, for a file that does not show which."),
@@ -63,7 +63,7 @@ def commands() -> None:
 
 
 def command(*examples: str) -> Callable[[Callable[..., Any]], click.Command]:
-    """Its summary is the first line of its docstring, which Click would cut short."""
+    """Register a command. Its summary is the whole first line of its docstring, which Click would cut short."""
 
     def register(function: Callable[..., Any]) -> click.Command:
         lines = "\n".join(f"  vptcheck {example}" for example in examples)

@@ -81,7 +81,7 @@ class Child:
         return answer
 
     def kill(self) -> None:
-        """Stop it at once. A thread that waits in `run` gets ChildDied."""
+        """Stop the child process at once. A thread that waits in `run` gets ChildDied."""
         if self._process:
             self._process.kill()
         elif not self._has_ended:  # after that, its number may be another process's
@@ -124,6 +124,7 @@ def _answer(job: Job) -> bytes:
 
 
 def _serve(jobs: IO[bytes], answers: IO[bytes], first_job: Job | None) -> NoReturn:
+    """Answer the parent's jobs one by one, until the pipe closes."""
     global _is_child
     waiting: SimpleQueue[bytes] = SimpleQueue()
 

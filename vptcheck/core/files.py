@@ -104,7 +104,7 @@ def dumps(data: object) -> str:
 
 
 def require_writable_folder(folder: PathLike | None) -> None:
-    """Fail before a long computation, not after it."""
+    """Raise an error if the folder cannot be written, before a long computation and not after it."""
     if folder is None:
         return
     probe = _scratch_beside(Path(folder) / "probe")

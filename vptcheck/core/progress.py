@@ -52,7 +52,7 @@ def clock() -> Iterator[None]:
 
 
 def stop_clock() -> None:
-    """Wipe its line, so that something else can be printed."""
+    """Stop the clock and wipe its line, so that something else can be printed."""
     global _clock
     if _clock:
         running, _clock = _clock, None

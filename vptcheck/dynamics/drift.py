@@ -91,7 +91,7 @@ class Drift(Coefficient):
 
     @property
     def why_not_confining(self) -> str | None:
-        """A confining drift points inwards far out on both sides."""
+        """The reason why the drift does not point inwards far out on both sides, if it does not."""
         if self.degree < 0:
             return "it is zero, so the density spreads for ever"
         is_outward = self.coefficients[-1] > 0
@@ -110,7 +110,7 @@ class Drift(Coefficient):
 
     @cached_property
     def is_cubic(self) -> bool:
-        """Whether it is the paper's, which includes g = 0."""
+        """Whether it is the paper's drift −γx − gx³, which includes g = 0."""
         return self.is_odd and self.degree <= 3
 
     @cached_property
@@ -215,7 +215,8 @@ class Drift(Coefficient):
         return self.enclosed().integral() * arb(-1 / to_rational(D))
 
     def __str__(self) -> str:
-        """
+        """Write the polynomial from its lowest power up.
+
         >>> print(Drift.of(["0.3", 2, "1/3", -1]))
         0.3 + 2x + (1/3)x^2 - x^3
         """

@@ -37,7 +37,9 @@ class Lattice(NamedTuple):
 
     @classmethod
     def over(cls, problem: Problem, t: float, width: float, most: int = _MOST_POINTS) -> "Lattice":
-        """Return one that resolves a series about a Gaussian of this `width`, if `most` points are enough for that."""
+        """Return a lattice that resolves a series about a Gaussian of this `width`, if `most` points are enough for
+        that.
+        """
         low, high = problem.extent(t, sigmas=6)
         count = min(max(_POINTS_OF_A_WIDTH * (high - low) / width, _FEWEST_POINTS), most)
         exact = Fraction(f"{(high - low) / count:.1e}")

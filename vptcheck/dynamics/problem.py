@@ -121,7 +121,7 @@ class Problem:
 
     @property
     def equation(self) -> str:
-        """In words, without the start."""
+        """The equation and its ends in words, without the start."""
         return f"drift {self.drift}, D = {self.noise_text}; {self.ends_in_words}"
 
     @property

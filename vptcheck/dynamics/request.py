@@ -44,7 +44,10 @@ class DensityRequest:
 
     @cached_property
     def _profiles(self) -> dict[float, reference.Profile]:
-        """The times share one run of the reference solver. If that fails, each gets a try of its own."""
+        """The reference solutions by time.
+
+        They share one run of the solver; if that fails, each gets a try of its own.
+        """
         times = list(map(float, self.finite_times))
         with suppress(NoResultError):
             return dict(zip(times, reference.solve(self.problem, times), strict=True)) if len(times) > 1 else {}

@@ -102,6 +102,7 @@ class _Identity:
         return _Identity(printed, computed, self.choices)._agree({}, point, is_deep)
 
     def _agree(self, at: dict[str, Value], point: Point, is_deep: bool) -> bool:
+        """Return whether both sides have a value at a point and agree there. Raise _Differs for a gap."""
         precisions = list(_PRECISIONS[:1] if self.lacking & _SLOW else _PRECISIONS)
         found: list[Any] = []
         while precisions:
@@ -172,7 +173,10 @@ def _bits_for_the_smallest_part(evaluation: Evaluation) -> int:
 
 
 def _grows_towards(formula: Formula, at: dict[str, Value]) -> bool:
-    """Return whether it grows without bound near a point at which it has no value. At a removable 0/0 it does not."""
+    """Return whether a side grows without bound near a point at which it has no value.
+
+    At a removable 0/0 it does not.
+    """
     sizes = []
     with flint_context(prec=_PRECISIONS[-1]):
         for halvings in (60, 120, 240):

@@ -67,6 +67,7 @@ def with_limits(expression: Any, outer: Evaluation, convert: Callable[[Any], For
     """Estimate an Integral, or an infinite Sum or Product, at the point of `outer`."""
     from vptcheck.formulas.from_sympy import name_of
 
+    # Take the outermost limit; the inner ones stay in the body.
     *inner_limits, limit = expression.limits
     if len(limit) != 3:
         raise Undecided("an integral has no limits")
@@ -76,6 +77,7 @@ def with_limits(expression: Any, outer: Evaluation, convert: Callable[[Any], For
 
     largest = [arb(), arb()]  # value and radius of a term, where a rounded number makes that radius matter
 
+    # The body is evaluated in balls, and handed to mpmath's rules as a plain number.
     def as_mpmath(value: Value) -> Any:
         ball = values.complex_ball(value)
         real, imaginary = (mp.mpf(tuple(map(int, part.mid().man_exp()))) for part in (ball.real, ball.imag))
@@ -89,6 +91,7 @@ def with_limits(expression: Any, outer: Evaluation, convert: Callable[[Any], For
             largest[:] = largest[0].max(abs(value).upper()), largest[1].max(value.rad())
         return as_mpmath(value)
 
+    # Integrate or sum between the limits. A product is a sum of logarithms.
     with flint_context(prec=4 * mp.prec), mp.workprec(3 * mp.prec):
         low, high = (
             mp.inf * int(sp.sign(end)) if end.is_infinite else as_mpmath(outer(convert(end))) for end in limit[1:]
@@ -142,6 +145,7 @@ def _integrals(mp: Any, integrand: Callable[[Any], Any], low: Any, high: Any) ->
         return [(mp.zero, mp.mpf(10) ** -_WORKING_DIGITS)] * 2
     sign, (low, high) = (1 if low < high else -1), sorted((low, high))
 
+    # The integrand must fall fast enough towards both ends.
     def weighted(end: Any, inward: int, n: int) -> Any:
         return n * integrand(-inward * n) if mp.isinf(end) else integrand(end + inward / mp.mpf(n)) / n
 
@@ -158,6 +162,7 @@ def _integrals(mp: Any, integrand: Callable[[Any], Any], low: Any, high: Any) ->
                 return mp.zero  # so far out, the rule gives it no weight that the second computation would not miss
             raise
 
+    # Integrate twice, with different cuts.
     def in_pieces(shares: tuple[float, ...]) -> tuple[Any, Any]:
         if mp.isinf(low) or mp.isinf(high):
             middle = next((end for end in (low, high) if mp.isfinite(end)), mp.zero)
@@ -173,6 +178,7 @@ def _integrals(mp: Any, integrand: Callable[[Any], Any], low: Any, high: Any) ->
 
 
 def _sum(mp: Any, term: Callable[[Any], Any], low: Any, high: Any) -> Value:
+    """Estimate an infinite sum: directly if its terms fall fast enough, and else by extrapolation."""
     if mp.isinf(low):
         middle = mp.zero if mp.isinf(high) else high + 1
         left = _sum(mp, lambda k: term(-k), 1 - middle, mp.inf)

@@ -47,6 +47,7 @@ class Evaluation:
         return known[1]
 
     def _value(self, formula: Formula) -> Value:
+        """Evaluate the top operation of a formula."""
         operation, arguments, data = formula
         match operation:
             case "number":

@@ -97,6 +97,7 @@ class Expander:
         return Expander(self.arithmetic, {**known, **unknown}, self.depth + 1)(form)
 
     def _expanded(self, expression: Any) -> AsymptoticSeries:
+        """Expand the top operation of an expression, from the expansions of its arguments."""
         name, arguments = type(expression).__name__, expression.args
         if not expression.free_symbols:
             try:

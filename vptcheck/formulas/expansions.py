@@ -33,7 +33,7 @@ class AsymptoticSeries(NamedTuple):
 
     @property
     def scale(self) -> Scale:
-        """The function is at most of this size."""
+        """The scale that bounds the size of the function."""
         return self.terms[0][0] if self.terms else self.remainder[0] if self.remainder else ONE
 
     @property
@@ -42,7 +42,7 @@ class AsymptoticSeries(NamedTuple):
 
     @property
     def limit(self) -> Any:
-        """None unless it is known exactly, and finite."""
+        """The limit of the function, or None unless it is known exactly and finite."""
         is_known = self.scale.growth <= 0 and not (self.remainder and self.remainder[0].growth >= 0)
         return self.constant if is_known else None
 

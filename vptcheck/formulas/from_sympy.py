@@ -103,7 +103,10 @@ def from_sympy(expression: Any, floats: FloatReading = as_its_decimal) -> Formul
 
 
 def _node(part: Any, convert: Callable[[Any], Formula], floats: FloatReading) -> Formula:
+    """Convert the top operation of a SymPy expression. `convert` converts its arguments."""
     name, arguments = type(part).__name__, part.args
+
+    # Numbers and symbols.
     if part.is_Rational:
         return tree.number(fmpq(int(part.p), int(part.q)))
     if part.is_Float:
@@ -114,6 +117,8 @@ def _node(part: Any, convert: Callable[[Any], Formula], floats: FloatReading) ->
         return Formula("undefined")
     if not str(type(part).__module__).startswith("sympy."):  # a user's own function may have any name
         return _foreign(part, floats)
+
+    # Functions that the evaluator has under another name, or with its arguments in another order.
     if part.is_Pow and isinstance(part.base, sp.gamma | sp.factorial) and part.exp.is_Integer and part.exp < 0:
         inner = convert(part.base.args[0] + int(isinstance(part.base, sp.factorial)))
         return call("Pow", call("rgamma", inner), tree.number(int(-part.exp)))  # which is 0 at the poles
@@ -125,6 +130,8 @@ def _node(part: Any, convert: Callable[[Any], Formula], floats: FloatReading) ->
         return call(name, convert(part.argument), tree.number(len(part.ap)), *map(convert, (*part.ap, *part.bq)))
     if name in _WITH_AN_ORDER or (name == "zeta" and len(arguments) == 2):
         return call("hurwitz" if name == "zeta" else name, *map(convert, reversed(arguments)))
+
+    # Operations that carry over as they are.
     is_plain = (name in FUNCTIONS and len(arguments) == 1) or (name == "KroneckerDelta" and len(arguments) == 2)
     if is_plain or name in (
         "Add",
@@ -143,6 +150,8 @@ def _node(part: Any, convert: Callable[[Any], Formula], floats: FloatReading) ->
         return tree.number(int(bool(part)))
     if name == "Piecewise":
         return call(name, *(convert(each) for pair in arguments for each in pair))
+
+    # A finite sum or product is enclosed. Anything else can only be estimated.
     if name in ("Sum", "Product") and not any(sp.Tuple(*limit).has(sp.oo, -sp.oo) for limit in part.limits):
         formula = convert(part.function)
         for index, first, last in part.limits:
@@ -165,7 +174,7 @@ def _foreign(part: Any, floats: FloatReading) -> Formula:
 
 
 def lacking(formula: Formula) -> list[str]:
-    """Return the names of the functions in it that have no enclosure."""
+    """Return the names of the functions in a formula that have no enclosure."""
     return sorted({node.data.name for node in formula.nodes() if node.operation == "foreign"})
 
 

@@ -77,7 +77,8 @@ def _rising(name: str, x: Interval) -> Interval:
 
 
 def interval(formula: Formula, box: Mapping[str, Interval]) -> Interval:
-    """
+    """Return a lower and an upper bound on a formula over a box.
+
     >>> from vptcheck.formulas.tree import call, number, symbol
     >>> interval(call("Pow", symbol("x"), number(2)), {"x": (arb(-1), arb(2))})[0]
     0

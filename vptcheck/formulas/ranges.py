@@ -41,7 +41,7 @@ class Range:
         return bool(self.low.is_finite and self.high.is_finite)
 
     def __contains__(self, value: Any) -> bool:
-        """Return whether the SymPy number is proved to lie in it, and goes against no assumption of the symbol."""
+        """Return whether a SymPy number is proved to lie in the range, and goes against no assumption of the symbol."""
         facts = self.variable.assumptions0.items()
         if any(getattr(value, f"is_{fact}", None) is (not holds) for fact, holds in facts):
             return False
@@ -51,7 +51,8 @@ class Range:
         return all(gap.is_infinite or exact_sign(gap) in ((1,) if is_open else (0, 1)) for gap, is_open in gaps)
 
     def __str__(self) -> str:
-        """
+        """Write the range as a condition on its symbol.
+
         >>> print(Range(sp.Symbol("n"), sp.S(1), sp.oo, (False, True), 1))
         whole n ≥ 1
         """

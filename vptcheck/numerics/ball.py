@@ -77,7 +77,7 @@ class Ball(WithError):
 
     @property
     def log10(self) -> float:
-        """Of its size, which may lie outside the range of a float."""
+        """The logarithm of its absolute value, which may lie outside the range of a float."""
         return math.log10(abs(self.mantissa) / 10 ** (self.digits - 1)) + self.exponent + self.digits - 1
 
     def log10_gap(self, other: "Ball") -> float:

@@ -11,7 +11,7 @@ from vptcheck.numerics.ball import Ball
 
 
 def place_of(number: Fraction) -> int:
-    """Return the power of ten of its first digit."""
+    """Return the power of ten of a number's first digit."""
     size = abs(number)
     place = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) - 1
     while Fraction(10) ** (place + 1) <= size:
@@ -38,7 +38,7 @@ def rounded_to_error(value: Fraction, error: Fraction, error_digits: int = 1) ->
 
 
 def middle_of(decimal: Ball) -> Fraction:
-    """Return the number that is written."""
+    """Return the decimal of a Ball as a fraction, without its error."""
     return decimal.mantissa * Fraction(10) ** decimal.exponent
 
 
@@ -64,5 +64,5 @@ def fits_a_double(number: Fraction) -> bool:
 
 
 def approximately(number: Fraction) -> float | Decimal:
-    """Return a float, unless it lies outside their range."""
+    """Return the number as a float, or as a Decimal if it lies outside the range of floats."""
     return float(number) if fits_a_double(number) else to_digits(number, 17)

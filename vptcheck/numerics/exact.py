@@ -102,7 +102,8 @@ def exact(value: Number, name: str) -> fmpq:
 
 
 def complex_parts(value: Any, name: str) -> tuple[fmpq, fmpq]:
-    """
+    """Return the real and the imaginary part of the parameter `name`, as rationals.
+
     >>> complex_parts("-1/2 + 1e-3j", "g"), complex_parts(2j, "g"), complex_parts("-i", "g")
     ((-1/2, 1/1000), (0, 2), (0, -1))
     """
@@ -160,7 +161,7 @@ def fraction(number: fmpq) -> Fraction:
 
 
 def rational_text(number: Fraction | fmpq) -> str:
-    """Return the text as str() does, but of any length."""
+    """Return a rational as text, like str() but with no limit on its length."""
     return str(to_rational(number))
 
 

@@ -26,7 +26,7 @@ class Periodic:
 
     @property
     def mean(self) -> arb:
-        """Of a real function."""
+        """The mean over one period, for a real function."""
         return self.poly[self.half].real + arb(0, self.rest)
 
     def __mul__(self, other: "Periodic") -> "Periodic":

@@ -31,7 +31,7 @@ def sign(value: arb) -> int:
 
 
 def is_even(poly: arb_poly) -> bool:
-    """Return whether it is proved to be even. A ball counts as zero only if it is exactly so."""
+    """Return whether a polynomial is proved to be even. A ball counts as zero only if it is exactly so."""
     return all(term.is_zero() for term in poly.coeffs()[1::2])
 
 
@@ -99,8 +99,9 @@ def partition(
 
 
 def is_positive_beyond(poly: arb_poly, point: fmpq, step: fmpq) -> bool:
-    """Return whether the polynomial is positive: whether that is proved from `point` on, in the direction of `step`,
-    whose size only guides the search.
+    """Return whether the polynomial is proved positive from `point` on, in the direction of `step`.
+
+    The size of `step` only guides the search.
     """
     moved = poly(arb_poly([point - step, step]))
     return moved(arb(1)) > 0 and not any(piece.zeros for piece in partition(moved, arb(1), None, False, growth=1.0))

@@ -83,7 +83,7 @@ class Spectrum:
 
     @cached_property
     def _rounded(self) -> fmpq_poly:
-        """V for planning. No proof rests on it."""
+        """The potential with rational coefficients, for planning. No proof rests on it."""
         with flint_context(prec=_PLANNING_BITS):
             return fmpq_poly([midpoint(term) for term in self.potential().coeffs()])
 
@@ -157,7 +157,7 @@ class Spectrum:
         return refine(compute, 0, bits + loss)
 
     def _interval(self, energy: fmpq, bits: int) -> _Interval:
-        """Return wide enough to give the levels up to `energy` to this many bits."""
+        """Return an interval that is wide enough to give the levels up to `energy` to this many bits."""
         stiffness, wanted = 8 + bits / 16, bits * math.log(2) / 2 + _SPARE_ACTION
         with flint_context(prec=_PLANNING_BITS):
             exact_excess = self._rounded - energy
@@ -178,7 +178,7 @@ class Spectrum:
 
 
 def _below_a_free_end(shot: Shot) -> int:
-    """Return the levels below a shot's energy if its far end is free.
+    """Return the number of levels below a shot's energy if its far end is free.
 
     With a wall there they are as many as its zeros.
     """

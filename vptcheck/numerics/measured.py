@@ -87,7 +87,7 @@ class Measured(WithError):
         return float(self.guarded)
 
     def __format__(self, spec: str) -> str:
-        """Format it. A format for numbers gives the value alone. A mere width keeps the error beside it."""
+        """Format the value. A format for numbers gives it alone, and a mere width keeps the error beside it."""
         if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?", spec):
             return format(repr(self), spec)
         return format(Ball.parse(self.guarded), spec)

@@ -35,7 +35,7 @@ class Operand(NamedTuple):
 
     @property
     def rational(self) -> fmpq | None:
-        """The value, if there is no doubt about it. A decimal that is a multiple of a half counts."""
+        """The value, if it is certainly exact. A decimal that is a multiple of a half counts."""
         is_sure = isinstance(self.value, fmpq) and not self.stated and (not self.unit or self.value.q <= 2)
         return self.value if is_sure else None
 

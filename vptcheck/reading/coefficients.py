@@ -61,6 +61,7 @@ def _from_column(data: bytes, decimal: str | None, column: str, needed: int | No
 
 
 def from_layout(layout: Listing, decimal: str | None = "point") -> Coefficients:
+    """Read the cells of a layout as numbers, and put them in their order."""
     if not layout.cells:
         raise InputError("holds no numbers")
     if len(layout.cells) > text.MAX_TERMS:
@@ -77,6 +78,8 @@ def from_layout(layout: Listing, decimal: str | None = "point") -> Coefficients:
             terms[order] = cell, _term(cell, mark, budget)
         except ValueError as error:
             raise InputError(f"{cell.place}: {error}") from None
+
+    # The orders must run without a gap. Terms before the first are 0.
     lowest = min(terms)
     if lowest + len(terms) > text.MAX_TERMS:
         raise InputError(f"starts at order {lowest}, and so has more than the limit of {text.MAX_TERMS} coefficients")

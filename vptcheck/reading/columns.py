@@ -39,7 +39,7 @@ def whole_numbers(column: Sequence[str]) -> list[int] | None:
 
 
 def is_a_run(column: Sequence[str]) -> bool:
-    """Return whether it holds consecutive whole numbers from 0 or 1 on, in any order."""
+    """Return whether a column holds consecutive whole numbers from 0 or 1 on, in any order."""
     found = sorted(whole_numbers(column) or [-1])
     return found[0] in (0, 1) and found == list(range(found[0], found[0] + len(column)))
 

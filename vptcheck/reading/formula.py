@@ -79,6 +79,7 @@ def _of_text(text: str) -> Formula:
 
 
 def _converted(node: Any, depth: int) -> Formula:
+    """Convert a node of the parser's tree to a formula."""
     if depth > 5 * grammar.MAX_DEPTH:  # a bracket adds up to five nodes
         raise ValueError(f"is nested past the limit of {grammar.MAX_DEPTH} levels")
     if isinstance(node, str):

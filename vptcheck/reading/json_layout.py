@@ -13,6 +13,7 @@ _MOST_ITEMS = MAX_TERMS * MAX_COLUMNS
 
 
 def from_json(text: str) -> Listing | None:
+    """Read the text as JSON, or return None if it is not meant as that."""
     if not text.lstrip().startswith(("{", "[")):
         return None
     if text.count(",") > _MOST_ITEMS:

@@ -70,7 +70,7 @@ def is_number(text: str) -> bool:
 
 
 def _is_mathematics(text: str) -> bool:
-    """Return whether it has names, and all of them are those of constants or functions."""
+    """Return whether a text has names, and all of them are those of constants or functions."""
     spelled = grammar.respelled(text).strip(' ,;"')
     words = grammar.names(spelled)
     is_heading = spelled in _CONSTANT_OR_HEADING or spelled in grammar.FUNCTIONS or bool(re.fullmatch(r"\w\d", spelled))
@@ -98,7 +98,7 @@ def is_data(text: str) -> bool:
 
 
 def depth_change(text: str) -> int:
-    """Return how many more brackets it opens than it closes."""
+    """Return how many more brackets a text opens than it closes."""
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 

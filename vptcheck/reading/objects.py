@@ -41,6 +41,8 @@ def from_object(series: Any, column: str | None = None) -> Coefficients:
         return _from_frame(series, column)
     if column is not None:
         raise InputError("a column can be chosen in a table or a DataFrame only")
+
+    # Polynomials and series give their coefficients by power.
     if _is_a(series, "sympy", "Poly") or _is_a(series, "sympy", "Expr"):
         return _by_power(_sympy_coefficients(series))
     if _is_a(series, "numpy", "poly1d"):
@@ -52,12 +54,16 @@ def from_object(series: Any, column: str | None = None) -> Coefficients:
     if isinstance(series, _FLINT_SERIES):
         known = series.coeffs()
         return _by_power(known + [0] * (min(series.prec, MAX_TERMS + 1) - len(known)))
+
+    # Mappings and tables give them by key or by row.
     if _is_a(series, "pandas", "Series"):
         return _by_key(zip(series.index, series.to_numpy(), strict=True), series.index.equals(_counting(series)))
     if isinstance(series, Mapping):
         return _by_key(series.items(), False)
     if _is_a(series, "numpy", "ndarray") and (series.ndim != 1 or series.dtype.names or series.dtype == "float16"):
         return from_layout(from_array(series))
+
+    # Anything else must list them in order.
     try:
         if isinstance(series, Set | bytes | bytearray) or type(series).__module__.endswith(("_poly", "_series")):
             raise TypeError
@@ -107,6 +113,7 @@ def _from_frame(frame: Any, name: str | None) -> Coefficients:
 
 
 def _sympy_coefficients(series: Any) -> list[Any]:
+    """Return the coefficients of a SymPy polynomial or series, from the lowest power up."""
     import sympy as sp
 
     if isinstance(series, sp.Poly) and series.is_univariate and series.gen.is_Symbol:

@@ -32,7 +32,7 @@ class Uncertainties(NamedTuple):
 
 
 def _is_binary(term: Written) -> bool:
-    """Return whether it is a binary fraction of at most 15 digits, not counting trailing zeros."""
+    """Return whether a number is a binary fraction of at most 15 digits, not counting trailing zeros."""
     denominator = int(term.value.q)
     if term.enclose or denominator & (denominator - 1) or (term.unit or 0) > 1:
         return False
@@ -105,6 +105,7 @@ def _last_places(terms: Sequence[Written], decimals: Sequence[Written]) -> list[
 
 
 def _automatic(given: Sequence[Written]) -> Uncertainties:
+    """Infer the errors of the terms from how they are written, by the rules of docs/resum.md."""
     terms = _after_a_spreadsheet(given)
     stated = [term.stated or fmpq() for term in terms]
     decimals = [term for term in terms if term.unit is not None and term.stated is None]

@@ -19,6 +19,7 @@ def from_series_data(lines: list[Line]) -> Listing | None:
 
     SeriesData[x, x₀, {a, …}, lowest, cut, d] stands for Σ a (x − x₀)^(n/d), from n = lowest to below cut.
     """
+    # Find the one SeriesData, and require it to stand alone.
     start = next((i for i, line in enumerate(lines) if _NAME in line.text), None)
     if start is None:
         return None
@@ -32,6 +33,8 @@ def from_series_data(lines: list[Line]) -> Listing | None:
     after = text[closing.end() :]
     if not (_STANDS_FREE_BEFORE.search(before[-200:]) and _STANDS_FREE_AFTER.match(after)):
         raise first.error("the SeriesData is only a part of an expression; save the expanded result")
+
+    # Read its point of expansion, its orders and its list.
     variable, point = (part.strip() for part in opening.groups())
     lowest, cut, denominator = map(int, closing.groups())
     if point not in ("0", "Infinity", "DirectedInfinity[1]") or lowest < 0:
@@ -47,6 +50,8 @@ def from_series_data(lines: list[Line]) -> Listing | None:
         raise first.error(
             f"the SeriesData is not in whole, non-negative powers about 0; expand in {variable}^(1/{denominator})"
         )
+
+    # Fill in the zeros that it leaves out.
     zero = Entry(f"line {first.number}", "0/1")  # a fraction, which no rule takes as rounded
     cells = ([zero] * lowest + cells + [zero] * (cut - lowest - len(cells)))[::denominator]
     title, warnings = title_and_warnings(lines[:start])

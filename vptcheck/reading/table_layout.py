@@ -42,6 +42,7 @@ def from_table(
 
     Of a table that is past the limit, the first `needed` rows are read if that is given.
     """
+    # Tell the lines of data from those above them.
     lines = list(islice((line for line in lines if not _DECORATION.fullmatch(line.text)), 2 * MAX_TERMS + 1))
     first = next((i for i, line in enumerate(lines) if is_data(line.text)), None)
     if first is None:
@@ -49,6 +50,8 @@ def from_table(
         raise InputError(f"holds no numbers{only_text}")
     first -= first > 0 and _is_a_term_like_the_others(lines[first - 1], lines[first:])
     above, body = lines[:first], lines[first:]
+
+    # Cut or refuse a table that is too long.
     if needed and first < MAX_TERMS and len(body) > MAX_TERMS:
         layout = from_table(lines[: first + min(max(needed, _FEWEST_ROWS), MAX_TERMS)], decimal, comment, column)
         cut = f"the file has more than {MAX_TERMS} terms, and only its first {len(layout.cells)} were read"
@@ -57,6 +60,8 @@ def from_table(
         raise too_many()
     if dots := next((line for line in body if _DOTS.fullmatch(line.text)), None):
         raise shortened(f"line {dots.number}")
+
+    # Split the lines into cells, and read those as one list or as columns.
     if column is None and (wrapped := _wrapped_list(above, body)):
         return wrapped
     delimiter = _delimiter(body, above[-1] if above else None, decimal)
@@ -69,6 +74,8 @@ def from_table(
         if column is not None or any(header) or not (unwrapped := from_wrapped_rows(rows)):
             raise
         layout = unwrapped
+
+    # The lines above give the title, unless one is a damaged row.
     if above and column is None and _is_a_damaged_row(headings[-1], layout, delimiter):
         raise above[-1].error(f"{quoted(above[-1].text)} is neither a heading nor a row of numbers")
     title, guesses = title_and_warnings(above, above[-1] if above and is_header(header, rows) else None)
@@ -170,6 +177,7 @@ def _outside_brackets(text: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(body: list[Line], header: Line | None, decimal: str | None) -> str:
+    """Return what separates the cells of a row. A comma may also be a decimal mark, or group thousands."""
     hidden = r'"[^"]*+"|\([^()]*+\)|\[[^][]*+\]|\\[,;]'
     bare = [re.sub(hidden, "0", line.text).strip(" ") for line in body]
     for delimiter in "&;\t|":

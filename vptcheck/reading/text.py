@@ -75,7 +75,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def unicode_text(data: bytes) -> str:
-    """Decode the bytes, in whichever encoding it was saved."""
+    """Decode the bytes of a file, in whichever encoding it was saved."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("is a workbook or an archive; save the sheet as CSV, or the array with numpy.save")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)

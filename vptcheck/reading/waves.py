@@ -40,7 +40,8 @@ class Waves(NamedTuple):
 
 
 def read_waves(given: object) -> Waves:
-    """
+    """Read a periodic drift, and return its Fourier series.
+
     >>> _, constant, waves, frequency = read_waves("1/2 - 6 sin(2x) cos(2x)")
     >>> constant.value, [factor.value for factor in waves[1]], frequency.value
     (1/2, [0, -3], 4)

@@ -34,7 +34,7 @@ class Expansion(Result):
     _orders: tuple[OrderTerms, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle it as text, since flint's polynomials cannot be pickled."""
+        """Pickle the expansion as text, since flint's polynomials cannot be pickled."""
         orders = [list(records(n, order)) for n, order in enumerate(self._orders, 1)]
         return _from_records, (self.kind, self.centred, orders)
 

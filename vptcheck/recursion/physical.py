@@ -34,6 +34,8 @@ def expression(index: tuple[int, int, int], numerator: Numerator, write: Notatio
     """Return the coefficient of x^k μ^l, times μ^l if `with_mu`."""
     if not numerator.poly:
         return write.product(0, [])
+
+    # Put D, γ and σ back into the numerator.
     n, k, l = index
     D, gamma, sigma, t, mu = write.symbols
     d, half = denominator_power(*index), (k + l) // 2
@@ -51,6 +53,7 @@ def expression(index: tuple[int, int, int], numerator: Numerator, write: Notatio
         common = math.gcd(*(c for c, _ in terms)) * (1 if terms[0][0] > 0 else -1)
         return common, [*factors, write.total([write.product(c // common, rest) for c, rest in terms])]
 
+    # Group its terms by the power of σ, and then by the rate of the exponential.
     terms = sorted((int(j), 2 * d - int(e), int(b), int(c)) for (e, b, j), c in poly.terms())
     slowest = min(term[1] for term in terms)
     by_width = []
@@ -60,6 +63,8 @@ def expression(index: tuple[int, int, int], numerator: Numerator, write: Notatio
             in_time = [(c, write.powers((gamma, b), (t, b))) for _, _, b, c in with_rate]
             by_rate += in_time if rate == slowest else [scaled(growth(rate - slowest), in_time)]
         by_width.append(scaled(write.powers((D, degree - j), (gamma, j), (sigma, 2 * j)), by_rate))
+
+    # Draw out the common factors, and divide by the power of the variance.
     outer = write.powers((mu, l if with_mu else 0), (D, 3 * n - degree), (gamma, half - 2 * n)) + growth(slowest)
     sign, top = scaled(outer, by_width)
     relaxed = write.total([write.product(1, growth(2)), write.product(-1, [])])

@@ -23,7 +23,7 @@ class Numerator:
 
     @cached_property
     def text(self) -> str:
-        """Of `poly`. It is slow to write, and both the cache and an export need it."""
+        """The text of `poly`. It is slow to write, and both the cache and an export need it."""
         return str(self.poly).replace(" ", "")
 
     def reduced(self) -> "Numerator":

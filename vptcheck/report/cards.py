@@ -50,7 +50,7 @@ class Card:
 
     @property
     def wordings(self) -> tuple[Wording, Wording | None]:
-        """A correction is offered only if this run bears it out."""
+        """The claim as printed and as corrected. A correction is offered only if this run bears it out."""
         texts: list[str] = []
         latex: list[str] = []
         for outcome in self.outcomes:
@@ -73,7 +73,7 @@ class Card:
 
     @property
     def ranges(self) -> str:
-        """Those of inequalities and laws, and of a formula whose symbols are not merely real."""
+        """The ranges to show: those of inequalities and laws, and of a formula whose symbols are not merely real."""
         found = dict.fromkeys(outcome.range for outcome in self.outcomes if not outcome.claim.is_shown_as_given)
         return "; ".join(
             text for text in found if not all(part.startswith("real ") for part in text.split(", ")) and text
@@ -81,7 +81,7 @@ class Card:
 
     @property
     def closest_test(self) -> Margin | None:
-        """A table marks its wrong entries itself."""
+        """The test that is nearest to failing. A table has none, since it marks its wrong entries itself."""
         margins = [margin for outcome in self.outcomes if not self._grid_of(outcome) for margin in outcome.margins]
         return next(iter(closest_first(margins)), None)
 
@@ -92,7 +92,7 @@ class Card:
 
     @property
     def label(self) -> str:
-        """Where to find its first claim."""
+        """The place of its first claim in the paper."""
         whole = self.claim.part_of
         if whole and whole.name not in self.place:
             return ", ".join(filter(None, [self.place, whole.name, self.claim.id]))
@@ -100,12 +100,12 @@ class Card:
 
     @property
     def is_a_misprint(self) -> bool:
-        """What is wrong is a formula or a number, and no sentence."""
+        """Whether the fault lies in a formula or a number, and not in a sentence."""
         return not self.claim.amendment and any(each.claim.printed or each.exhibits.latex for each in self.outcomes)
 
     @property
     def has_a_catch(self) -> bool:
-        """Nothing is shown to be wrong, but the statement is open, or holds in one of two readings only."""
+        """Whether nothing is shown to be wrong, but the statement is open or holds in only one of two readings."""
         second_readings = {outcome.second_verdict for outcome in self.outcomes} - {None, "confirmed"}
         return self.verdict == "undecided" or (self.verdict == "confirmed" and bool(second_readings))
 

@@ -8,6 +8,7 @@ from vptcheck.vpt.convergence import DEFAULT_ORDER, Convergence
 
 
 def explained(sweep: Convergence) -> Iterator[str]:
+    """Yield the paragraphs that explain the errors of a sweep."""
     law = sweep.explanation
     assert law
     real, imaginary = (float(part) for part in law.zeros[0])

@@ -15,6 +15,7 @@ _POINTS, _DIGITS = 81, 6
 
 
 def _against_the_tilt(result: Transport) -> tuple[list[Plot], Table]:
+    """Return plots and a table of the velocity and the diffusion against the tilt."""
     assert result._force
     motor = Motor(result._force, result.D)
     tilt, rock = float(motor.drift.tilt.value), abs(float(result.rock or 0))

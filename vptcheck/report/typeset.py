@@ -25,7 +25,8 @@ def _with_scripts(escaped: str) -> str:
 
 
 def prose_html(text: str) -> Markup:
-    """
+    """Return a sentence as HTML, with its subscripts and superscripts.
+
     >>> print(prose_html("β_{1,0,0} < x^k N^(1/3)"))
     β<sub>1,0,0</sub> &lt; x<sup>k</sup> N<sup>1/3</sup>
     """

@@ -22,7 +22,8 @@ class Outlook(NamedTuple):
 
 
 def outlook(coupling: fmpq, gamma: fmpq, order: int) -> Outlook:
-    """
+    """Return whether plain VPT converges for these parameters, and a warning if it is in trouble at this order.
+
     >>> outlook(fmpq(10), fmpq(-1), 5), outlook(fmpq(1, 10), fmpq(-1), 5).converges
     (Outlook(converges=True, trouble=None), False)
     """

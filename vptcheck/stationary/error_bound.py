@@ -124,7 +124,10 @@ def far_error() -> arb:
 
 
 def cut_over_circle(order: int) -> arb:
-    """Return an upper bound on that ratio for either derivative at κ₀ ≤ 6. Above 1 it leaves them no zero there."""
+    """Return a lower bound on the ratio of the cut's term to the circle's, for either derivative at κ₀ ≤ 6.
+
+    Above 1 it leaves them no zero there.
+    """
     y = fmpq(51, 2)
     jump = arb(2).sqrt() * arb(y * y / 4).exp() * _z_at(y) / (_z_at(y) ** 2 + _z_at(-y) ** 2)
     cut = jump * arb(2) ** (order - fmpq(1, 4)) * arb(2).log() / (arb.pi() * fmpq(9, 8))

@@ -66,6 +66,7 @@ class Norm(Result):
 
 
 def approximations(g: fmpq, gamma: fmpq, D: fmpq, order: int, digits: int) -> Norm:
+    """Return N(g) beside its weak, strong and variational approximations of one order."""
     series = weak_series(order)
     coupling = g * D  # N(g, γ, D) = N(gD, γ, 1)/√D
 

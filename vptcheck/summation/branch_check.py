@@ -95,7 +95,7 @@ class RayOfCouplings:
         return place
 
     def parting(self, found: Sum, distance: arb | None) -> tuple[arb, arb] | None:
-        """Return the distances between which they part before `distance`, or before infinity."""
+        """Return the distances between which the approximants part before `distance`, or before infinity."""
         end = _STATIONS if distance is None else self._place(distance)
         claimed = max(_log(found.error) - _log(abs(found.value)), math.log(NO_JUMP))
         places = [Fraction(j) for j in range(math.floor(end) + 3)] if end > 0 else []

@@ -42,14 +42,14 @@ class ComplexProblem(SeriesProblem):
 
     @cached_property
     def shape(self) -> Shape:
-        """The sign makes the last two terms point against each other, as near as it can."""
+        """The shape of the series, with the sign that makes the last two terms point most nearly against each other."""
         shape = Shape.of(self.coefficients[: self.known])
         late = [shape.picked(part.coefficients[: self.known])[-2:] for part in self.parts]
         return shape._replace(sign=-1 if sum(pair[0] * pair[-1] for pair in late) > 0 else 1)
 
     @cached_property
     def assessment(self) -> Assessment:
-        """No method for complex terms uses the exponents, but a γ is scaled out by them."""
+        """The exponents of one part. No method for complex terms uses them, but they scale γ out."""
         part = next(part for part in self.parts if any(part.coefficients))
         return Assessment(self.shape.reduced_exponents(*part.exponents), ())
 
@@ -78,7 +78,7 @@ def better_of(together: Resummation, apart: Resummation, at_the_edge: Sequence[b
 
 
 def _better(first: Quantity, second: Quantity, digits: int) -> Quantity:
-    """Return that with the smaller error. If both have converged but disagree, the error covers both."""
+    """Return the sum with the smaller error. If both have converged but disagree, the error covers both."""
     with flint_context(prec=4 * digits + 100):
         best, other = sorted((first, second), key=lambda each: (not each.converged, _middle(each.value.error)))
         value, own, rival = _value(best), _middle(best.value.error), _middle(other.value.error)

@@ -79,7 +79,10 @@ def _points(Q: list[arb_poly]) -> list[SingularPoint]:
 
 
 def _multiplicity(zeros: list[complex], zero: complex) -> tuple[int, complex]:
-    """Return the size and the centre of its cluster. Doubles spread a zero of multiplicity m by the m-th root of ε."""
+    """Return the size and the centre of a zero's cluster.
+
+    Doubles spread a zero of multiplicity m by the m-th root of ε.
+    """
     nearest = sorted(zeros, key=lambda other: abs(other - zero))[:_MOST_MULTIPLICITY]
     count = max(m for m, other in enumerate(nearest, 1) if abs(other - zero) <= _DOUBLE ** (2 / m) * abs(zero))
     return count, sum(nearest[:count]) / count

@@ -38,7 +38,10 @@ class _MethodResult(NamedTuple):
 
 
 def _responds(target: Target, found: Sum) -> bool:
-    """Test the sum's own table, and then a clean one: a term that is lost in its rounding moves no approximant."""
+    """Return whether the approximants of a sum respond to the last term.
+
+    A clean table is tried too, since a term that is lost in its rounding moves nothing.
+    """
     for table in dict.fromkeys((found.table, found.clean_table)):
         with flint_context(prec=table.precision):
             try:
@@ -69,6 +72,8 @@ class Driver:
         return [*sums, *(self._quantity(target, True) for target in coefficients)]
 
     def _quantity(self, target: Target, is_detailed: bool) -> Quantity:
+        """Return the best value of one target, with the other methods' opinions if it `is_detailed`."""
+        # Run every method that applies.
         runs, failures, digits = {}, {}, self.problem.digits
         for name, method in METHODS.items():
             run = partial(self._run, name, target, is_detailed)
@@ -81,6 +86,8 @@ class Driver:
         if self.method in failures or not runs:
             name = self.method if self.method in failures else next(iter(failures))
             raise NoResultError(f"the method {name} gives no sum: {failures[name]}")
+
+        # Weigh them against each other, and round the winner.
         g = target.g if isinstance(target, AtCoupling) else None
         with flint_context(prec=4 * digits + 100):
             best, sums, is_finite_part = self._best({name: run.found for name, run in runs.items()}, target)

@@ -54,7 +54,7 @@ class Found(NamedTuple):
 
     @property
     def neighbours(self) -> list[Exponents]:
-        """Each error at both of its ends."""
+        """The pairs of exponents that lie one error away, on both sides."""
         power, q = self.p / self.q, self.q
         ends = [(power + side * self.power_error, q) for side in (-1, 1) if self.power_error]
         ends += [(power, q + side * self.q_error) for side in (-1, 1) if self.q_error]

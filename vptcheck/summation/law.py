@@ -147,6 +147,7 @@ def _amplitude(scaled: Scaled, models: Sequence[Sequence[Located]]) -> Estimate 
 
 def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Located]) -> TermLaw | None:
     """Return the law of the nearest singularities, or None if it does not fit. `found` is nearest first."""
+    # Of the nearest singularities the strongest leads. An undecided exponent is guessed from the terms.
     scaled, reach = Scaled(terms, orders), min(abs(each.position) + each.position_error for each in found)
     nearest = [each for each in found if abs(each.position) - each.position_error <= reach]
     decided, undecided = ([each for each in nearest if each.is_decided == wanted] for wanted in (True, False))
@@ -161,6 +162,7 @@ def law_of(terms: Sequence[float], orders: Sequence[int], found: Sequence[Locate
     def with_an_exponent(points: Sequence[Located]) -> list[Located]:
         return [each if each.is_decided else each._replace(exponent=guess) for each in points]
 
+    # Fit it with ever more of the others, and keep the models that predict the last terms.
     rivals = [
         each
         for each in decided

@@ -58,7 +58,7 @@ class SeriesProblem:
 
     @cached_property
     def _singularities(self) -> list[Singularity]:
-        """Those that the first terms show, if the series converges near 0."""
+        """The singularities that the first terms show, if the series converges near 0."""
         count = min(self.known, self.shape.order(_ENOUGH_TO_NAME_ONE))
         seen = survey(lambda: self.balls()[:count], self.uncertainties[:count], self.shape)
         return list(singularities_of(seen)) if seen and seen.power == 0 else []
@@ -67,7 +67,7 @@ class SeriesProblem:
         return next((each.place for each in self._singularities if each.position > 0 and not each.imaginary), None)
 
     def _gap_to_a_singularity(self, g: Coupling) -> Gap | None:
-        """Return the distance of the nearest one from g, as a share of its own size, in the reduced series."""
+        """Return the relative distance from g to the nearest singularity, in the variable of the reduced series."""
         if self.is_complex or self.gamma != 1 or not self._singularities:
             return None
         place = complex(*map(float, g))

@@ -51,7 +51,7 @@ class Survey(NamedTuple):
 
     @property
     def rank(self) -> tuple[bool, float]:
-        """The lower, the better its k explains the terms."""
+        """A key for sorting: the lower it is, the better this k explains the terms."""
         errors = (each.position_error / abs(each.position) for each in self.found)
         return self.power is None, min(errors, default=math.inf)
 
@@ -145,7 +145,7 @@ def _nearest(approximants: list[list[SingularPoint]], place: complex) -> list[Si
 
 
 def _shared(approximants: list[list[SingularPoint]]) -> list[list[SingularPoint]]:
-    """Return, for each place that most of them have, the point of each that lies nearest to it.
+    """Return, for each place that most approximants share, the singular point of each that lies nearest to it.
 
     The tightest comes first.
     """

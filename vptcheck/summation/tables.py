@@ -37,8 +37,8 @@ def expected_loss(order: int, digits: int) -> int:
 
 
 def shifted_copies(coefficients: Sequence[arb], bounds: Sequence[fmpq]) -> list[list[arb]]:
-    """Return copies of the series with each coefficient at one end of its error: all outwards, in turn, and then by
-    lots that are always the same.
+    """Return copies of the series with each coefficient at one end of its error: all outwards, then alternating, and
+    then with seeded random signs.
     """
     if not any(bounds):
         return []
@@ -90,7 +90,10 @@ class ApproximantTable:
         return self.data.caution or self.approximants.caution
 
     def _values(self, target: Target, which: int, orders: Sequence[int], copy: int = 0, pair: int = 0) -> list[AnyBall]:
-        """Copy 0 is the series itself, and pair 0 its own exponents. Copy −1 has its last terms nudged."""
+        """Return one parameter's approximants at these orders.
+
+        Copy 0 and pair 0 are the series and its own exponents; copy −1 has its last term nudged.
+        """
         if (key := (which, copy, pair)) not in self._rows:
             terms = self._nudged() if copy < 0 else [self.data.terms, *self.data.copies][copy][: self.order + 1]
             exponents = [self.data.exponents, *self.data.neighbours][pair]
@@ -199,7 +202,7 @@ class Ladder:
 
     @cached_property
     def _terms(self) -> Sequence[AnyBall]:
-        """Those that the method uses."""
+        """The terms that the method uses."""
         terms = self.data.terms[: self.kind.most_order + 1]
         self.kind.require_to_apply(terms)
         return terms
@@ -218,7 +221,7 @@ class Ladder:
 
     @cached_property
     def _orders(self) -> list[int]:
-        """The ladder starts at the last order at which even a strong coupling is free of noise."""
+        """The rising orders of the ladder. The first is the last at which even a strong coupling is free of noise."""
         orders = [min(len(self.data.terms) - 1, self.kind.most_order)]
         while self.data.copies and orders[-1] > FEWEST_ORDERS + 1:
             orders.append(max(FEWEST_ORDERS, round(error_model.LADDER * orders[-1])))

@@ -33,7 +33,7 @@ class Coupling(NamedTuple):
 
     @property
     def is_positive(self) -> bool:
-        """Or zero."""
+        """Whether g is real and not negative."""
         return self.imaginary == 0 and self.real >= 0
 
     def times(self, other: "Coupling") -> "Coupling":
@@ -86,7 +86,7 @@ class AtCoupling(_Sharing):
 
     @property
     def point(self) -> ReducedCoupling:
-        """At the current precision, and with a positive γ scaled out."""
+        """The coupling of the reduced series at the current precision, with a positive γ scaled out."""
         return self.shared("point", self._point)
 
     def _point(self) -> ReducedCoupling:
@@ -102,7 +102,7 @@ class AtCoupling(_Sharing):
 
     @property
     def x(self) -> AnyBall:
-        """The point itself, which is real where it can be."""
+        """The variable of the reduced series, which is real where it can be."""
         size, angle, _ = self.point
         if self._x.imaginary:
             return size * acb(0, angle).exp()

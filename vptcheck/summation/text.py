@@ -6,7 +6,8 @@ def plus_i(real: str, imaginary: str) -> str:
 
 
 def as_series(terms: tuple[str, ...], count: int) -> str:
-    """
+    """Write the first terms as a series in g.
+
     >>> as_series(("1", "-1/2", "0", "0.25"), 9)
     '1 - 1/2 g + 0 g^2 + 0.25 g^3 + …'
     """

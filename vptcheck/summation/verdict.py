@@ -24,7 +24,10 @@ def too_slow(found: Sum, fall: Fall, terms: Sequence[AnyBall]) -> Sum:
 
 
 def own_failure(found: Sum, q: fmpq, terms: Sequence[AnyBall], has_one_sign: bool, digits: int) -> str | None:
-    """Say why it has not converged. `terms` are those of the series at the coupling, and none for a coefficient."""
+    """Say why a sum has not converged, if it has not.
+
+    `terms` are those of the series at the coupling, and none for a coefficient.
+    """
     size = abs(found.value)
     if found.failure:
         return found.failure

@@ -78,7 +78,7 @@ class Convergence(Drawable):
 
     @cached_property
     def free_fit(self) -> FreeFit | None:
-        """The same with the power of N fitted too. None if the orders do not fix it."""
+        """The fit with a free power of N, or None if the orders do not fix it."""
         return fit_power([row.order for row in self.fitted], [row.log_error for row in self.fitted])
 
     def digits_predicted(self) -> list[int]:

@@ -44,7 +44,7 @@ class Series:
 
     @cached_property
     def _whole_exponents(self) -> tuple[int, list[int]]:
-        """A common denominator, and the numerators: a ball is multiplied faster by integers."""
+        """The common denominator of the eₙ and their numerators, since a ball is multiplied faster by integers."""
         denominator = 2 * self.p.q * self.q.q
         return int(denominator), [int((e * denominator).p) for e in self.exponents]
 

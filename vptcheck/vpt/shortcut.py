@@ -27,7 +27,7 @@ class Optimum(NamedTuple):
 
 
 def optimum_near(series: Series, order: int, derivatives: tuple[int, ...], guess: arb) -> Optimum | None:
-    """Return the largest u at which one of the derivatives vanishes. None says only that this search did not find it."""
+    """Return the largest u at which one of the derivatives vanishes, or None if this quick search fails."""
     if order < _LOWEST_ORDER:
         return None
     reach = _JUMP / len(derivatives) / order**0.5

@@ -65,14 +65,14 @@ class SweepOrder:
 
     @property
     def error(self) -> Ball:
-        """`relative_error`, where it must exist."""
+        """The `relative_error`, for a caller that knows that it exists."""
         if self.relative_error is None:
             raise InputError("the errors of this sweep are unknown; give its limit")
         return self.relative_error
 
     @property
     def log_error(self) -> float:
-        """log10 of the size of the error, which may lie below the range of a float."""
+        """The logarithm of the size of the error, which may lie below the range of a float."""
         return self.error.log10
 
     @property
@@ -167,6 +167,7 @@ class Sweep:
         def nearest_below(order: int) -> SweepOrder | None:
             return next((known[n] for n in range(order - 1, 0, -1) if n in known), None)
 
+        # In one process, each order starts from the zero of the one before.
         if executor is None or RULES[self.rule].needs_previous:
             for order in pending:
                 if result := self.solve(order, nearest_below(order)):
@@ -176,6 +177,7 @@ class Sweep:
 
         from concurrent.futures import FIRST_COMPLETED, Future, wait
 
+        # With workers, each starts from the nearest order that has finished.
         running: set[Future[SweepOrder | None]] = set()
         try:
             while True:

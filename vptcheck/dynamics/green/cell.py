@@ -36,7 +36,9 @@ class Disc(NamedTuple):
         return cls(radius, pull.upper(), (step * step / least).upper(), source)
 
     def sizes(self, z: arb) -> tuple[arb, arb]:
-        """Return Grönwall's bounds on f and J for |z| up to this: from f = 1 or J = 1, and from the source alone."""
+        """Return Grönwall's bounds on f and J for |z| up to `z`: one for a start from f = 1 or J = 1, and one for the
+        source alone.
+        """
         rate = (self.pull + (z * self.spread).sqrt()).upper().max(1)
         size = rate * ((rate + self.pull) * self.radius).exp()
         return size, size * self.radius * self.source * (self.pull * self.radius).exp()
@@ -122,7 +124,7 @@ class Cell:
 
     @property
     def scale_integral(self) -> arb:
-        """∫ s dx."""
+        """The integral of the scale density s over the cell."""
         return (self.solutions[1].f[0] + self.solutions[1].f_error).real
 
     def speed_integral(self, reach: float) -> arb:

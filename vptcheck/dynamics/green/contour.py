@@ -42,7 +42,7 @@ class Contour:
 
     @cached_property
     def nodes(self) -> list[acb]:
-        """Those of the upper half; the others are their conjugates."""
+        """The nodes in the upper half plane; the others are their conjugates."""
         return [self.scale * root * root for root in self._roots]
 
     @cached_property
@@ -59,7 +59,9 @@ class Contour:
         return [factor * (z * time).exp() for factor, z in zip(self._factors, self.nodes, strict=True)]
 
     def error(self, t: Fraction, growth: int = 0, is_integrated: bool = False) -> arb:
-        """Return a bound for any F with |F(z)| ≤ (1 + |z|/μ)^growth · sup (μ + λ)/|z + λ| over λ ≥ 0, or for F/z."""
+        """Bound the error of the rule for any F with |F(z)| ≤ (1 + |z|/μ)^growth · sup (μ + λ)/|z + λ| over λ ≥ 0, or
+        for F/z.
+        """
         rate, power = self.scale * arb(to_rational(t)), growth + 1
         inner = arb(min(0.5, (3 if is_integrated else 1) * self.step / (2 * math.pi)))
         outer = arb(max(2, math.pi / (self.step * float(rate))))

@@ -50,7 +50,7 @@ def groups(times: Sequence[Fraction]) -> Iterator[list[Fraction]]:
 
 
 def _rounded(enclosure: SizedBall, digits: int, faintest: int, may_be_a_tie: bool = False) -> Ball | float:
-    """Return the decimal, or else about how many nats are missing."""
+    """Round an enclosure to a decimal. If it is too wide, return about how many nats it lacks."""
     value, size = enclosure
     if not value.is_finite():
         return digits * _NATS_OF_A_DIGIT
@@ -100,9 +100,7 @@ def proved(
 def _judged(
     read: Callable[[Run, Fraction], list[SizedBall]], digits: int, count: int, run: Run, t: Fraction
 ) -> tuple[list[Ball] | None, float | None]:
-    """Return the values, if they will do in case that no further pass can be afforded, and the nats that are
-    missing.
-    """
+    """Return the values that would serve if no further pass can be afforded, and the nats that they lack."""
     enclosures = read(run, t)
     results = [_rounded(each, digits, FAINTEST, may_be_a_tie=count > _PASSES - 2) for each in enclosures]
     gaps = [each for each in results if isinstance(each, float)]

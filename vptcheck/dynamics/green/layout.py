@@ -105,7 +105,7 @@ def require_affordable(layouts: Sequence[Layout], bits: int, nodes: int = 0) -> 
 
 
 def _short(size: float) -> fmpq:
-    """Return a binary fraction of few digits, just below."""
+    """Return a binary fraction of few digits that lies just below the number."""
     mantissa, exponent = math.frexp(size)
     return fmpq(int(32 * mantissa)) * fmpq(2) ** (exponent - 5)
 
@@ -186,6 +186,7 @@ class Planner:
         raise TooHard(f"near x = {float(x):.6g} the drift or D is singular, or cannot be enclosed")
 
     def _fitted(self, x: fmpq, step: fmpq, gaussian: Gaussian | None, spared: float) -> Span | None:
+        """Return a cell of this step with as many powers of ξ and z as it needs, or None if it would need too many."""
         problem, peak = self.problem, gaussian.peak if gaussian else arb(1)
         choices: list[tuple[float, Disc]] = []
         try:

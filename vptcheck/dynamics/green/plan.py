@@ -51,7 +51,7 @@ class Plan(NamedTuple):
 
     @property
     def lost_nats(self) -> float:
-        """The bound on the contour grows as √(m(y)/m(x)), from a start x to a point y."""
+        """The accuracy lost to the bound on the contour, which grows as √(m(y)/m(x)) from a start x to a point y."""
         costs = [0.0]
         for each in self.layouts:
             for span, exponent in zip(each.spans, each.exponents[1:], strict=True):

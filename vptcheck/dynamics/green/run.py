@@ -124,7 +124,7 @@ class Run:
 
     @cached_property
     def _flux_matrix(self) -> acb_mat:
-        """The rows give the two fields of an Outflow for the left end, and then for the right."""
+        """The matrix whose rows give the two fields of an Outflow for the left end, and then for the right."""
         nodes = self.contour.nodes
         sides = [each or [acb()] * len(nodes) for each in self._outflows]
         return acb_mat([row for each in sides for row in (each, [H / z for H, z in zip(each, nodes, strict=True)])])

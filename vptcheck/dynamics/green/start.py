@@ -42,6 +42,6 @@ class Gaussian(NamedTuple):
         return (y * y * arb(-0.5)).exp() * self.peak
 
     def on_disc(self, x: fmpq, radius: fmpq) -> arb:
-        """Return a bound on its size on a complex disc."""
+        """Return a bound on the size of the Gaussian on a complex disc."""
         gap = max(abs(x - self.mean) - radius, fmpq())
         return (self.peak * arb((radius**2 - gap**2) / (2 * self.width**2)).exp()).upper()

@@ -46,7 +46,7 @@ def with_enough_effort(compute: Callable[[Effort], T], digits: int) -> T:
 
 
 def natural_length(problem: Problem) -> fmpq:
-    """Return about the distance over which the problem changes, as seen from its start."""
+    """Estimate the distance from the start over which K and D change."""
     x = to_rational(problem.mean)
     lengths = [
         float(abs(end.place - problem.mean))

@@ -64,7 +64,7 @@ class Tail:
         return -sign * (1 + self.end.side * (_X - rational(self.origin)) * slope)
 
     def _sign(self, expression: Any, cut: fmpq, at_once: bool) -> int | None:
-        """Return the sign that it keeps from the cut on if `at_once`, and otherwise from somewhere on."""
+        """Return the sign that an expression keeps from the cut on if `at_once`, and otherwise from somewhere on."""
 
         def sign(expander: Expander) -> int:
             if at_once and expander.h != fmpq(1, 4):

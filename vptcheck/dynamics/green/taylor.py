@@ -40,7 +40,10 @@ class Equation:
         return arb_poly((self.rise.exp() / self.D).coeffs()), arb_poly((-self.rise).exp().coeffs())
 
     def _integral(self, weight: arb_poly, factor: arb_poly, zeros: int) -> arb_poly:
-        """Return the integral of their product. The factor starts with so many zeros, which need not be multiplied."""
+        """Return the integral of `weight` times `factor`.
+
+        The factor starts with so many zeros, which need not be multiplied.
+        """
         length = max(0, self.terms - 1 - zeros)
         return (weight.truncate(length) * factor.right_shift(zeros)).truncate(length).left_shift(zeros).integral()
 

@@ -48,7 +48,7 @@ class Resolution:
 
     @property
     def _drift(self) -> arb_poly:
-        """K(μ + x). Throughout, x is measured from μ."""
+        """The drift K(μ + x). Throughout, x is measured from μ."""
         return self.model.polynomial.enclosed()(arb_poly([arb(to_rational(self.model.mean)), 1]))
 
     def solve(self, t: Fraction) -> Bump:
@@ -213,7 +213,7 @@ def _largest(numbers: list[arb]) -> arb:
 
 
 def _size(poly: arb_poly) -> arb:
-    """Return about the maximum of |poly(y)| exp(−y²/2), or more."""
+    """Estimate the maximum of |poly(y)| exp(−y²/2) from above."""
     return sum(
         (abs(term) * (arb(k) / arb.const_e()) ** (k / 2) for k, term in enumerate(poly.coeffs())), arb(0)
     ).upper()

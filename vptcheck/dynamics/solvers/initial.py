@@ -29,7 +29,7 @@ class Start(Solution):
 
     @property
     def range(self) -> list[float]:
-        """As offsets from the mean."""
+        """The range that holds the start, as offsets from its mean."""
         mean, reach = self.problem.mean, 10 * self.problem.sigma
         ends = self.problem.ends
         return [end.side * (reach if end.place is None else min(reach, float(abs(end.place - mean)))) for end in ends]

@@ -33,6 +33,7 @@ def _reference_grid(request: DensityRequest, t: Fraction) -> list[Fraction]:
 
 
 def _at_positive_times(request: DensityRequest, times: list[Fraction]) -> dict[Fraction, tuple[Solution, Points]]:
+    """Return the proved density at each time, with the points at which it was read."""
     problem, grids = request.problem, dict.fromkeys(times, request.x)
     near = near_the_ends(request)
     absorbs = any(end.absorbs for end in problem.ends)

@@ -48,6 +48,7 @@ def _exponent(problem: Problem, rays: Sequence[Ray], x: fmpq) -> arb:
 
 
 def solve(request: DensityRequest) -> tuple[Solution, Points]:
+    """Return the proved stationary density of any diffusion, with the points at which it was read."""
     problem, near = replace(request.problem, width=Fraction(0)), near_the_ends(request)
     for end in problem.ends:
         if end.absorbs:

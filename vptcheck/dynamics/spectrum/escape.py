@@ -38,7 +38,7 @@ class Escape:
 
     @cached_property
     def _partner(self) -> Spectrum:
-        """AA†/D."""
+        """The spectrum of the partner operator AA†/D."""
 
         def potential() -> arb_poly:
             force = self.drift.enclosed() * arb(1 / (2 * to_rational(self.D)))
@@ -54,7 +54,7 @@ class Escape:
 
     @cached_property
     def _potential(self) -> fmpq_poly:
-        """U/D."""
+        """The potential U/D."""
         return -self.drift.rational.integral() / to_rational(self.D)
 
     def _climb(self, points: Sequence[fmpq]) -> float:
@@ -82,12 +82,12 @@ class Escape:
 
     @property
     def barrier(self) -> float:
-        """Over D, seen from the shallower well; 0 for a single well."""
+        """The height of the barrier over D, seen from the shallower well; 0 for a single well."""
         return float(self._height(self._pass)) if self._pass else 0.0
 
     @cached_property
     def kramers(self) -> Ball | None:
-        """None for a single well, and where a curvature vanishes."""
+        """Kramers' rate, or None for a single well and where a curvature vanishes."""
         flat = self.drift.rational.gcd(self.drift.rational.derivative())
         if not self._pass or any(abs(flat(point)) < fmpq(2) ** (-_SURVEY_BITS // 2) for point in self._pass):
             return None

@@ -50,11 +50,11 @@ class Susceptibility:
 
     @cached_property
     def _centre(self) -> fmpq:
-        """Powers of x cancel less about it."""
+        """The middle of the density, about which the powers of x cancel least."""
         return fmpq() if self.drift.is_odd else to_rational(sum(self.drift.bulk(_BULK * float(self.D))) / 2)
 
     def rounded(self, omega: fmpq, digits: int) -> tuple[Ball, Ball]:
-        """Return the real and the imaginary part.
+        """Return the real and the imaginary part of χ, each rounded to `digits`.
 
         >>> Susceptibility(Drift.cubic(1, 0), Fraction(1)).rounded(fmpq(1), 8)
         (Ball('0.44420660'), Ball('0.31823611'))

@@ -49,7 +49,10 @@ class Motor:
 
     @property
     def _loss(self) -> int:
-        """In a running state each J is of order 1, though it is a product of two large functions."""
+        """The bits that are expected to cancel.
+
+        In a running state each J is of order 1, though it is a product of two large functions.
+        """
         return 40 + int(9 * self.drift.strength / self.scaled_noise)
 
     def _flow(self, added: fmpq, sign: int) -> Periodic:

@@ -181,7 +181,10 @@ def _brownian(model: Problem, t: float) -> tuple[float, Polynomial]:
 
 
 def cumulant(model: Problem, order: int, t: float, use_cache: bool = False) -> Density:
-    """Return the plain series, from the exact β: whether it can be normalized hangs on signs of tiny coefficients."""
+    """Return the plain series of ln P.
+
+    It uses the exact β, since its normalization hangs on the signs of tiny coefficients.
+    """
     mean, log = _brownian(model, t)
     if model.g and t:
         point = Parameters.checked(model.D, model.gamma, model.sigma, t)

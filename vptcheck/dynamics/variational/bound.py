@@ -103,7 +103,7 @@ class _Proof:
 
     @cached_property
     def _interpolation(self) -> arb_mat:
-        """From the values at the points of a stage to the powers of τ."""
+        """The matrix that takes the values at the points of a stage to the coefficients of the powers of τ."""
         points = [2 * arb(node) - 1 for node in (0.0, *radau(self.points - 1)[0])]
         return arb_mat([[point**k for point in points] for k in range(self.points)]).inv()
 

@@ -215,7 +215,7 @@ def _spans(trial: Trial, order: int, kappa: Array, tolerance: float) -> Spans:
 
 
 def _split(spans: Spans, growth: float) -> Spans:
-    """Split the spans.
+    """Split each span of time into pieces of one e-fold at the rate `growth`.
 
     Where the width grows exponentially, at this rate, a polynomial follows it for a few e-folds only.
     """
@@ -244,14 +244,17 @@ def _fine_panels(trial: Trial, order: int, kappa: Array) -> tuple[Spans, int]:
 
 
 def _tail_sizes(trial: Trial, orders: tuple[int, ...], kappa: Array) -> list[Array]:
-    """Return the measure of each κ, at each of the orders."""
+    """Return ∫ (|P_N| + |P_(N−1)|) dx for each κ, at each of the orders N."""
     spans = _spans(trial, max(orders), kappa, _FREE_START_OF_SEARCH)
     *_, (_, terms) = _integrate(trial, max(orders), kappa, spans, _SEARCH_NODES)
     return [_sizes(terms[order - 1 : order + 1]).sum(axis=0) for order in orders]
 
 
 def _valley(sizes: Array) -> int:
-    """Return the first minimum, unless a later one is clearly lower. With none, the start of the slow descent."""
+    """Return the place of the first minimum, unless a later one is clearly lower.
+
+    With none, return the start of the slow descent.
+    """
     inner = sizes[1:-1]
     minima = 1 + np.flatnonzero((inner < sizes[:-2]) & (inner <= sizes[2:]))
     candidates = minima if len(minima) else np.arange(1, len(sizes) - 1)

@@ -64,7 +64,10 @@ def median_of_approximants(terms: list[arb]) -> Summed:
 
 
 def _kappa(trial: Trial, order: int, reach: float) -> Fraction:
-    """Solve the equation above, in the logarithm of the amount by which κ exceeds both γ and 0."""
+    """Return the κ that belongs to this order and reach.
+
+    It is sought in the logarithm of its excess over both γ and 0.
+    """
     model, drift = trial.model, trial.model.polynomial
     power, gamma = (drift.degree - 1) / 2, -float(drift.about(trial.centre).deriv()(0))
     wanted = math.log(abs(drift.doubles[-1])) + power * math.log(reach * order)
@@ -112,7 +115,7 @@ def _searched_orders(order: int) -> list[int]:
 
 @lru_cache(maxsize=4)
 def _best_reach(trial: Trial, order: int) -> tuple[float, float]:
-    """Descend in the reach, at rising orders. Return it with its error estimate at the last of them."""
+    """Return the reach with the least error estimate, and that estimate. The search descends at rising orders."""
     step = 0
     for searched in _searched_orders(order):
         estimate = cache(partial(_error_estimate, trial, searched))

@@ -34,7 +34,7 @@ def _last_searched(trial: Trial) -> int:
 
 
 def _on_the_line(trial: Trial, order: float, known: dict[int, float]) -> float:
-    """Return κ on the line through those of two orders."""
+    """Return κ at this order, by extrapolating from the two orders that are `known`."""
     degree = trial.model.polynomial.degree
     (first, earlier), (last, kappa) = known.items()
     start, end, wanted = (n ** ((degree - 1) / (degree + 1)) for n in (first, last, order))

@@ -110,7 +110,7 @@ class PreciseSum(Solution):
 
     @cached_property
     def _sampled(self) -> Tabulated:
-        """The sum, as far as it reaches."""
+        """The sum on the lattice, as far out as it has any weight."""
         return self.lattice.sample(lambda points: self.in_doubles(points)[None], _TAIL_SHARE)
 
     @property

@@ -33,7 +33,7 @@ class Surface:
 
     @cached_property
     def edges(self) -> Array:
-        """Generous bounds on the zeros.
+        """The ends of the panels in κ, which generously cover all zeros.
 
         At first order the trial damping mimics the drift's own, γ + gx² plus about √(gD) for the noise, and the
         largest zero rises less than in proportion to the order. At early times the zeros lie at κt of order 1 instead.
@@ -53,7 +53,7 @@ class Surface:
 
     @cached_property
     def _series(self) -> Array:
-        """[Chebyshev degree, power of x, panel]."""
+        """The coefficients, as an array [Chebyshev degree, power of x, panel]."""
         nodes, panels = chebyshev.chebpts1(16 + self.order), np.arange(len(self.edges) - 1)
         kappa = self._kappa(panels, nodes[:, None])
         values = expand(Trial(self.model, self.t), self.order, kappa.ravel()).sum(axis=0).reshape(-1, *kappa.shape)

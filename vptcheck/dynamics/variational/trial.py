@@ -61,12 +61,12 @@ class Trial:
 
     @property
     def centre(self) -> float:
-        """At the last time."""
+        """The centre of the expansion at the last time."""
         return self.model.mu + float(self._closure(self.t)[0]) if self.moves else 0.0
 
     @cached_property
     def _from_start(self) -> Polynomial:
-        """K(μ + x)."""
+        """The drift K(μ + x), as a polynomial in x."""
         return self.model.polynomial.about(self.model.mu)
 
     @cached_property

@@ -188,6 +188,7 @@ class _BoxProof:
     """How often the user's gap has been differentiated to give this one."""
 
     def steps(self, budget: int | None) -> Steps:
+        """Bisect the range until each box is proved, and yield the progress. `budget` limits the number of boxes."""
         waiting, done, estimated = [(self.whole, 0)], 0.0, set[str]()
         for count in itertools.count():
             if not waiting:

@@ -76,6 +76,7 @@ class LineProof:
             yield refuted.args[0]
 
     def _steps(self) -> Steps:
+        """Prove the inequality beside the ends and then between them, and yield the progress."""
         low, high = self.range.ends
         if low == high:
             self._require_at(low)
@@ -153,7 +154,10 @@ class LineProof:
         return self._beside(end, (inward,)).get(inward, outer)
 
     def _beside(self, place: Any, sides: tuple[int, ...]) -> dict[int, fmpq]:
-        """Prove it at a special point and beside it, and return how far that reaches on each side; {} if it fails."""
+        """Prove the inequality at a special point and beside it.
+
+        Return how far that reaches on each side, or {} if it fails.
+        """
         found = {side: each for side in sides if (each := self._expanded(place, side))}
         if len(found) < len(sides):
             return {}
@@ -179,7 +183,7 @@ class LineProof:
             self.notes.append(f"{where}; {'its limit stands in for it' if is_removable else 'that end is left out'}.")
 
     def _expanded(self, place: Any, side: int) -> tuple[fmpq, tuple[Any, Any]] | None:
-        """Return how far an expansion proves it, and the limits of both sides where they are finite."""
+        """Return how far an expansion proves the inequality, and the limits of both sides where they are finite."""
         approach = Approach(self.range.variable, place, side)
 
         def signed(expand: Expander) -> tuple[int, fmpq, tuple[Any, Any]]:
@@ -310,7 +314,7 @@ class LineProof:
         return False
 
     def _refute_near(self, middle: fmpq, radius: fmpq) -> None:
-        """Try the simplest fractions first."""
+        """Look for a counter-example nearby, among the simplest fractions first."""
         widths = (radius / 16**k for k in range(6))
         self._refute(
             *(rational(simplest_between(middle - width, middle + width)) for width in widths), rational(middle)

@@ -46,7 +46,7 @@ class Inequality:
 
     @cached_property
     def gap(self) -> Formula:
-        """Made of both sides as they stand: SymPy would cancel a pole that they share."""
+        """The larger side minus the smaller, as they stand: SymPy would cancel a pole that they share."""
         return tree.difference(from_sympy(self.large), from_sympy(self.small))
 
     @cached_property
@@ -69,7 +69,10 @@ class Inequality:
         return Inequality(small, large, self.is_strict)
 
     def for_balls(self, point: Point) -> tuple["Inequality", dict[str, fmpq]]:
-        """Return it and a point, for the evaluator. Only SymPy can tell that sin x vanishes at x = π."""
+        """Return the inequality and a point in the form that the evaluator needs.
+
+        Only SymPy can tell that sin x vanishes at x = π.
+        """
         irrational = {symbol: value for symbol, value in point.items() if not value.is_Rational}
         at = {name_of(symbol): rational_near(value) for symbol, value in point.items() if value.is_Rational}
         return self.at(irrational) if irrational else self, at

@@ -26,9 +26,12 @@ def _distances(points: Mapping[Any, Estimate], label: str, colour: str, style: s
 
 
 def _scenario(name: str, study: DensityStudy) -> Iterator[Plot]:
+    """Yield the plots of κ, of the density and of its distance, for one of the paper's scenarios."""
     scenario, kappas, densities = SCENARIOS[name], [], []
     reach = scenario.model.reach(9)
     cumulant = study.distances(name, "cumulant")
+
+    # Collect the curves of each time that is shown.
     for t, colour in zip(scenario.shown, shades(len(scenario.shown)), strict=True):
         density, label = study.density(name, t), f"t = {t:g}"
         x = density.grid
@@ -45,6 +48,8 @@ def _scenario(name: str, study: DensityStudy) -> Iterator[Plot]:
         _distances(study.distances(name), "variational, order 1", BLUE, "o-"),
         _distances(cumulant, "cumulant, order 1", RED, "s--"),
     ]
+
+    # Caption the three plots.
     model = scenario.model
     zero = "at the largest zero" if scenario.rule == "largest" else "on the branch 3b, then on 3c"
     top = 1.15 * max(max(curve.y) for curve in densities if curve.style == "o")

@@ -20,7 +20,7 @@ _RUN_AWAY = Estimate(1, 1e-9)
 
 
 def peak_count(values: Array) -> int:
-    """Return the maxima of a density on a grid, without those of the noise in its tails."""
+    """Count the maxima of a density on a grid, without those of the noise in its tails."""
     rises = np.diff(values[values > 1e-6 * values.max()]) > 0
     return int(np.count_nonzero(rises[:-1] & ~rises[1:]))
 

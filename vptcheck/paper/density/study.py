@@ -194,7 +194,7 @@ class DensityStudy:
 
     @property
     def direct_distances(self) -> dict[int, Estimate]:
-        """The quadrature of a distance is good to a per cent."""
+        """The distances of the rule direct by order. Their quadrature is good to a per cent."""
         return {n: Estimate(s.distance, s.distance / 100) for n, s in self._direct.items() if s.distance}
 
     @property

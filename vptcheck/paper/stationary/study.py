@@ -84,7 +84,7 @@ class StationaryStudy:
 
     @cached_property
     def oscillator(self) -> Convergence:
-        """The same sweep for the quartic oscillator, against an enclosure of its b₀."""
+        """The sweep of the quartic oscillator, against an enclosure of its b₀."""
         limit = ground_state(fmpq(1), fmpq(0), 2, 45).to_flint
         return complete(Sweep(SweptSeries(energy_series, limit), PAPER_ORDER, "smallest", DIGITS))
 

@@ -52,8 +52,8 @@ class Approximants(ABC):
 
     @abstractmethod
     def row(self, parameter: Any, terms: Sequence[arb], exponents: Exponents) -> Row:
-        """Return the approximants of one parameter, for these `terms` and `exponents`, which may lie a little off its
-        own.
+        """Return the approximants of one parameter for these `terms` and `exponents`, which may be slightly shifted
+        ones.
         """
 
 

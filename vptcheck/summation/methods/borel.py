@@ -64,7 +64,7 @@ class Borel(Approximants):
 
     @cached_property
     def _k(self) -> fmpq:
-        """A convergent series can be summed too, though within a polygon only."""
+        """The k of the Borel transform. It is 1 for a convergent series, which is then summed within a polygon only."""
         return self._power if 0 < self._power <= _MOST_K else fmpq(1)
 
     @cached_property
@@ -73,7 +73,7 @@ class Borel(Approximants):
 
     @cached_property
     def _unit(self) -> arb:
-        """Of t: the distance to the nearest singularity of B."""
+        """The unit of t, which is the distance to the nearest singularity of B."""
         if self._has_one_cut:
             return 1 / growth.growth_rate(self.terms, self._k)
         return radius([a / arb(self._k * n + 1).gamma() for n, a in enumerate(self.terms)])
@@ -136,7 +136,7 @@ class Borel(Approximants):
 
     @property
     def _bits_of_the_sum(self) -> int:
-        """Little cancels in the integral, so it needs only a share of the precision."""
+        """The precision of the integral, in which little cancels."""
         return max(4 * self.digits + 100, ctx.prec // 5)
 
     def _logs(self, ray: _Path, which: int, number: int) -> list[AnyBall]:
