@@ -24,7 +24,6 @@ class Branch(NamedTuple):
     derivative: int
     rank: int
     """0 for the largest zero."""
-    counts_strays: bool = False
 
     @classmethod
     def named(cls, name: str) -> "Branch | None":
@@ -37,6 +36,10 @@ class Branch(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.derivative}{chr(ord('a') + self.derivative - 1 - self.rank)}"
+
+    def ranks(self, surface: Surface, zeros: Array) -> Any:
+        """Return, for each x, how many of its `zeros` lie above the branch. Stray pairs are among them."""
+        return self.rank + _strays(surface, self.derivative, zeros)
 
 
 @lru_cache(maxsize=64)
@@ -56,7 +59,7 @@ def _strays(surface: Surface, derivative: int, zeros: Array) -> Any:
 def ranked_zero(surface: Surface, branch: Branch, x: Array) -> Array:
     """Return κ at each x, or an error that says where there is none."""
     zeros = surface.zeros(x, branch.derivative)
-    ranks = branch.rank + (0 if branch.counts_strays else _strays(surface, branch.derivative, zeros))
+    ranks = branch.ranks(surface, zeros)
     kappa = np.pad(zeros, ((0, 0), (0, branch.derivative)), constant_values=np.nan)[np.arange(len(x)), ranks]
     missing = x[np.isnan(kappa)]
     if missing.size:

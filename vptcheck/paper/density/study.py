@@ -85,6 +85,13 @@ def continuous_branches(surface: Surface, derivative: int, x: Array) -> list[str
     return sorted(names)
 
 
+class _LiteralBranch(Branch):
+    """A zero by its rank from the top, as the paper's words have it: no stray pair is passed over."""
+
+    def ranks(self, surface: Surface, zeros: Array) -> int:
+        return self.rank
+
+
 class EscapeRate(NamedTuple):
     """λ₁ at g = D = 1. The errors and the `estimate` of that of Padé in w are relative."""
 
@@ -132,7 +139,6 @@ class DensityStudy:
         """Return the density of a scenario.
 
         `rule` defaults to the paper's choice for the scenario, and may also be "cumulant", "flattest" or "literal".
-
         The last is the largest zero with no stray pair passed over.
         """
         return self._densities(name, t, rule or SCENARIOS[name].rule, order)
@@ -144,7 +150,7 @@ class DensityStudy:
         if rule == "flattest":
             return at_flattest_zero(model, order, t)
         if rule == "literal":
-            return at_zero(model, order, t, Branch(1, 0, counts_strays=True), unbroken=False)
+            return at_zero(model, order, t, _LiteralBranch(1, 0), unbroken=False)
         density = variational(model, order, t, rule)
         assert isinstance(density, Density)
         return density
