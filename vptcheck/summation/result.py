@@ -256,7 +256,7 @@ class Resummation(Drawable):
 
     def _exponents(self) -> str:
         if not self.found or (float(self.p), float(self.q)) != (self.found.p, self.found.q):
-            return f"p = {self.p} and q = {self.q}"
+            return f"p {_equals(self.p)} and q {_equals(self.q)}"
         found = Estimate(self.found.p, self.found.p_error), Estimate(self.found.q, self.found.q_error)
         p, q = (as_measured(each) if each.error else f"{each.value:g}" for each in found)
         return f"p = {p} and q = {q}, found from its terms"
@@ -282,3 +282,8 @@ class Resummation(Drawable):
             [f"VPT's {first.name} by order:", first.order_table()] if first.method == "vpt" else []
         )
         return [*self.summary(), *orders, *methods]
+
+
+def _equals(exponent: Fraction) -> str:
+    """Return "= 1/3", or "≈ 0.333333" for a fraction that is too long to read."""
+    return f"= {exponent}" if exponent.denominator <= 1000 else f"≈ {float(exponent):.6g}"
