@@ -75,6 +75,31 @@ def test_approximants_that_ignore_the_late_terms_have_not_converged():
     assert not stuck.converged or miss(stuck, (mp.mpf("1.3") ** mp.mpc(0.5, 1)).imag) < 1
 
 
+@pytest.mark.parametrize("digits", [16, 40])
+@pytest.mark.parametrize("start", [9, 14, 20])
+def test_a_low_order_that_the_later_terms_contradict_does_not_win(start, digits):
+    """The first terms are geometric, and a square root sets in at the order `start`."""
+    terms = [(-mp.one / 3) ** n + (n >= start) * mp.binomial(0.5, abs(n - start)) / 1000 for n in range(24)]
+    inside, outside = vptcheck.resum(written(terms, digits), g=["0.7", 3]).couplings
+    g = mp.mpf("0.7")
+    assert (inside.converged, outside.converged) == (True, False)
+    assert miss(inside, 1 / (1 + g / 3) + g**start * mp.sqrt(1 + g) / 1000) < 1
+
+
+def test_round_off_in_place_of_many_zeros_does_not_hide_the_terms_between_them():
+    """1/√(1 + g²) + g²/2, in doubles."""
+    terms = """1.0 4.480669447977883e-20 1.413505476366332e-18 1.327528684847459e-29 0.375 7.153067141650666e-20 -0.3125
+        5.401597980871871e-18 0.2734375 -3.623716950834286e-20 -0.24609375 -6.439529551559464e-18 0.2255859375
+        1.527514581413703e-29 -0.20947265625 9.248715674147794e-20"""
+    assert miss(vptcheck.resum(terms.split(), g=2), 2 + 1 / mp.sqrt(5)) < 1
+
+
+def test_a_fit_may_not_pass_over_one_late_term():
+    terms = [mp.binomial(-0.25, n) * (n != 21) for n in range(24)]
+    result = vptcheck.resum(written(terms, 16), g="-0.4")
+    assert miss(result, mp.mpf("0.6") ** -0.25 - mp.binomial(-0.25, 21) * mp.mpf("-0.4") ** 21) < 1
+
+
 def test_a_series_with_growing_gaps_is_not_extrapolated():
     result = vptcheck.resum([(-1) ** n * (math.isqrt(n) ** 2 == n) for n in range(30)], g="0.8")
     assert miss(result, (1 + mp.jtheta(4, 0, mp.mpf("0.8"))) / 2) < 1

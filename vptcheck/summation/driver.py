@@ -1,6 +1,7 @@
 """Run every method on every target, each in its own precision loop, and round what they find."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -38,10 +39,13 @@ class _MethodResult(NamedTuple):
 
 
 def _responds(target: Target, found: Sum) -> bool:
-    """Return whether the approximants of a sum respond to the last term.
+    """Return whether the approximants of a sum respond to the terms: they reproduce all, and the last one moves them.
 
-    A clean table is tried too, since a term that is lost in its rounding moves nothing.
+    A clean table may stand in for the second test, since a term that is lost in its rounding moves nothing.
     """
+    with flint_context(prec=found.table.precision), suppress(Undecided):
+        if not found.table.reproduces_the_terms:
+            return False
     for table in dict.fromkeys((found.table, found.clean_table)):
         with flint_context(prec=table.precision):
             try:

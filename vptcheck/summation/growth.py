@@ -13,6 +13,7 @@ from vptcheck.summation.error_model import BEND, EVEN_TURN, NEAR_A_WHOLE, NEAR_T
 
 _FEWEST_POINTS = 5
 _RICHARDSON_STEPS = 4
+_COMPARED = 3  # of the last terms, each with as many before it
 
 
 def alternates(terms: Sequence[AnyBall]) -> bool:
@@ -42,6 +43,20 @@ def heads_for_a_zero(terms: Sequence[AnyBall]) -> bool:
         for n in range(last - 2 * step, last + 1, step)
     )
     return end - middle < min(middle - first, -BEND)
+
+
+def steepest_rate(terms: Sequence[AnyBall]) -> arb:
+    """Return the largest factor by which the late terms grow from order to order, or 1 if they are too few.
+
+    Each term is compared with the few before it, so that a zero or mere round-off among them does not count.
+    """
+    sizes = [(n, abs(a).mid()) for n, a in enumerate(terms) if not a.contains(0)]
+    rates = (
+        min(((size / earlier) ** (1 / arb(n - m))).mid() for m, earlier in sizes[max(0, i - _COMPARED) : i])
+        for i, (n, size) in enumerate(sizes)
+        if i >= max(1, len(sizes) - _COMPARED)
+    )
+    return max(rates, default=arb(1))
 
 
 def _without_a_crossing(terms: Sequence[AnyBall]) -> Sequence[AnyBall]:
