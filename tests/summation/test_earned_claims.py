@@ -100,6 +100,15 @@ def test_a_fit_may_not_pass_over_one_late_term():
     assert miss(result, mp.mpf("0.6") ** -0.25 - mp.binomial(-0.25, 21) * mp.mpf("-0.4") ** 21) < 1
 
 
+@pytest.mark.parametrize("count", [28, 36])
+def test_terms_that_no_method_can_predict_leave_their_tail_in_the_error(count):
+    primes = list(sp.primerange(3000))
+    far, near = vptcheck.resum(primes[:count], g=["-0.8", "0.5"]).couplings
+    for found, g in ((far, mp.mpf("-0.8")), (near, mp.mpf("0.5"))):
+        assert miss(found, mp.fsum(prime * g**n for n, prime in enumerate(primes))) < 1
+    assert near.converged
+
+
 def test_a_series_with_growing_gaps_is_not_extrapolated():
     result = vptcheck.resum([(-1) ** n * (math.isqrt(n) ** 2 == n) for n in range(30)], g="0.8")
     assert miss(result, (1 + mp.jtheta(4, 0, mp.mpf("0.8"))) / 2) < 1

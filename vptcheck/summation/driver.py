@@ -1,7 +1,6 @@
 """Run every method on every target, each in its own precision loop, and round what they find."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from vptcheck.numerics.exact import fraction
 from vptcheck.numerics.measured import Measured
 from vptcheck.numerics.precision import Undecided, flint_context, refine
 from vptcheck.summation import verdict, weighing
+from vptcheck.summation.agreement import Agreement, agreement_of
 from vptcheck.summation.branch_check import BranchChecks
 from vptcheck.summation.edge import Fall
 from vptcheck.summation.error_model import Sum
@@ -39,13 +39,10 @@ class _MethodResult(NamedTuple):
 
 
 def _responds(target: Target, found: Sum) -> bool:
-    """Return whether the approximants of a sum respond to the terms: they reproduce all, and the last one moves them.
+    """Return whether the approximants of a sum respond to the last term.
 
-    A clean table may stand in for the second test, since a term that is lost in its rounding moves nothing.
+    A clean table is tried too, since a term that is lost in its rounding moves nothing.
     """
-    with flint_context(prec=found.table.precision), suppress(Undecided):
-        if not found.table.reproduces_the_terms:
-            return False
     for table in dict.fromkeys((found.table, found.clean_table)):
         with flint_context(prec=table.precision):
             try:
@@ -66,6 +63,7 @@ class Driver:
     _started: dict[tuple[str, int], Summer] = field(default_factory=dict)
     """Each method's approximants, by their precision."""
     _branches: BranchChecks = field(default_factory=BranchChecks)
+    _agreements: dict[object, Agreement] = field(default_factory=dict)
 
     def quantities(self, couplings: Sequence[Coupling], strong: int) -> list[Quantity]:
         """Return the sum at each coupling, then the first `strong` coefficients."""
@@ -122,7 +120,7 @@ class Driver:
             raw = {name: weighing.on_the_real_axis(found) for name, found in raw.items()}
         if edge := target.edge:
             raw = {name: weighing.at_the_edge(found, edge) for name, found in raw.items()}
-        raw = weighing.responsive(raw, self.method, terms, partial(_responds, target))
+        raw = weighing.responsive(raw, self.method, terms, partial(self._agreement, target))
         partings = weighing.followed(raw, self.method, partial(self._parting, target))
         sums = weighing.weighed(raw, partings)
         best = sums.get(self.method) or weighing.chosen(sums)
@@ -131,6 +129,16 @@ class Driver:
         failure = verdict.own_failure(best, problem.exponents[1], terms, problem.shape.sign < 0, problem.digits)
         failure = verdict.with_its_causes(failure, problem.assessment, partings, isinstance(target, StrongCoefficient))
         return best._replace(failure=failure), sums, False
+
+    def _agreement(self, target: Target, found: Sum) -> Agreement:
+        """Return how well the table of a sum follows the terms. One that ignores the last does not reproduce them."""
+        if found.table not in self._agreements:
+            with flint_context(prec=found.table.precision):
+                try:
+                    self._agreements[found.table] = agreement_of(found.table)
+                except Undecided:
+                    self._agreements[found.table] = Agreement()
+        return self._agreements[found.table] if _responds(target, found) else Agreement(reproduces=False)
 
     def _parting(self, target: Target, found: Sum) -> str | None:
         """Say where the approximants of a sum part between 0 and the target. Return None if they do not."""

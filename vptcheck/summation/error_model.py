@@ -32,6 +32,7 @@ NO_JUMP = 1e-18  # of the value: a smaller spread that does not shrink is that o
 RESPONSIVE = 3  # how much more the last term must be able to move an approximant than it did
 FALLS = (5, 3, 2, 1.3)  # a method is held against the plain sum where each term is so many times less than the last
 REPRODUCED = 10  # times both errors: how far it may lie from that sum
+ERRATIC = 1e-3  # terms of which a method fails to predict a larger share may follow no rule
 AS_TIGHT = 3  # a rival with at most so many times the error counts, even if it has not settled
 OUTVOTED = 3  # times both errors: how far two methods that agree must lie from a third, for that one to lose
 

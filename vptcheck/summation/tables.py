@@ -8,16 +8,14 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from operator import mul
 from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.isolation import shortened
-from vptcheck.numerics.polynomials import powers
 from vptcheck.numerics.precision import Undecided, flint_context, once
-from vptcheck.summation import error_model, growth
+from vptcheck.summation import error_model
 from vptcheck.summation.error_model import FEWEST_ORDERS, AnyBall, Caution, Gaps, Sum
 from vptcheck.summation.methods.base import Approximants, DoesNotApply, Exponents, Row, radius
 from vptcheck.summation.shape import Shape
@@ -126,24 +124,6 @@ class ApproximantTable:
             return True
         (nudged,) = self._values(target, which, [self.order], copy=-1)
         return not abs(nudged - value) < error_model.RESPONSIVE * _NUDGE * abs(value - before)
-
-    @cached_property
-    def reproduces_the_terms(self) -> bool:
-        """Whether the table agrees with the plain sum of all terms, at couplings at which those fall.
-
-        A degenerate fit can pass over a term, and a table of a low order has not seen the later ones.
-        """
-        terms, rate = self.data.terms, growth.steepest_rate(self.data.terms)
-        for fall in error_model.FALLS:
-            x = midpoint(shortened(1 / (fall * rate)))
-            entering = list(map(mul, terms, powers(arb(x), len(terms))))
-            found = self.read(AtCoupling(Coupling(x), fmpq(1), Shape(), self.data.exponents))
-            rest = max(abs(term).mid() / fall**age for age, term in enumerate(reversed(entering[-4:]))) / (fall - 1)
-            if abs(found.value - sum(entering)) > error_model.REPRODUCED * (rest + found.error):
-                return False
-            if rest > found.error:  # otherwise the last terms were too small to be tested here
-                break
-        return True
 
     def _by_parameter(self, target: Target, orders: Sequence[int]) -> list[list[AnyBall]]:
         return [self._values(target, which, orders) for which in range(len(self.approximants.parameters))]

@@ -6,6 +6,7 @@ from itertools import permutations
 from flint import arb
 
 from vptcheck.summation import error_model, growth
+from vptcheck.summation.agreement import Agreement
 from vptcheck.summation.edge import Edge
 from vptcheck.summation.error_model import AnyBall, Sum
 from vptcheck.summation.registry import METHODS
@@ -22,8 +23,8 @@ def _has_settled(found: Sum) -> bool:
     return not found.failure and bool(found.error < error_model.SETTLED * abs(found.value))
 
 
-def _plain_error(found: Sum, terms: Sequence[AnyBall]) -> arb:
-    """Return the error that the partial sum and the fall of the terms justify; infinity if they do not fall."""
+def _tail(terms: Sequence[AnyBall]) -> arb:
+    """Estimate the sum of the sizes of all later terms; infinity if the terms do not fall."""
     quarter = max(2, len(terms) // 4)
     sizes = [abs(term).mid() for term in terms]
     last, before = max(sizes[-quarter:], default=arb(0)), max(sizes[:-quarter][-2 * quarter :], default=arb(0))
@@ -31,28 +32,42 @@ def _plain_error(found: Sum, terms: Sequence[AnyBall]) -> arb:
         return arb.pos_inf()
     ratio = (last / before).root(2 * quarter)
     latest = max(size * ratio**age for age, size in enumerate(reversed(sizes[-quarter:])))
-    return (abs(found.value - sum(terms)) + 2 * latest / (1 - ratio)).mid()
+    return (2 * latest / (1 - ratio)).mid()
+
+
+def _as_a_plain_sum(found: Sum, terms: Sequence[AnyBall]) -> Sum:
+    """Give a sum only the error that the partial sum and the fall of the terms justify."""
+    error = max(found.error, min((abs(found.value - sum(terms)) + _tail(terms)).mid(), abs(found.value).mid()))
+    return found._replace(error=error, failure=None if error < error_model.LOOSEST * abs(found.value) else _DEAF)
+
+
+def _with_erratic_terms(found: Sum, terms: Sequence[AnyBall], misprediction: float) -> Sum:
+    """Widen the error to the share of the tail that the method cannot predict, if that share is large."""
+    is_erratic = misprediction > error_model.ERRATIC and error_model.CLEAN * found.noise < found.error
+    if not (is_erratic and (tail := _tail(terms)).is_finite() and min(misprediction, 1) * tail > found.error):
+        return found
+    return found._replace(error=(min(misprediction, 1) * tail).mid(), limited_by="the irregularity of the terms")
 
 
 def responsive(
-    sums: Mapping[str, Sum], wanted: str, terms: Sequence[AnyBall], responds: Callable[[Sum], bool]
+    sums: Mapping[str, Sum], wanted: str, terms: Sequence[AnyBall], agreement: Callable[[Sum], Agreement]
 ) -> dict[str, Sum]:
-    """Take back the claim of each method whose approximants do not respond to the late terms.
+    """Take back the claim of each method whose approximants do not respond to the late terms, or cannot predict them.
 
     That check is slow. Unless its method was asked for, a sum that agrees with a better one which passed is spared it.
     """
     checked, passed = dict(sums), list[Sum]()
     for found in sorted(sums.values(), key=lambda found: found.rank):
-        is_spared = found.method != wanted and any(_agree(found, other) for other in passed)
+        is_backed = any(_agree(found, other) and not other.error > found.error for other in passed)
         witness = sums.get(METHODS[found.method].twin or "", found)
-        if found.failure or not witness.table or is_spared:
+        if found.failure or not witness.table or (is_backed and found.method != wanted):
             continue
-        if responds(witness):
-            passed.append(found)
-            continue
-        error = max(found.error, min(_plain_error(found, terms), abs(found.value).mid()))
-        is_plain_enough = error < error_model.LOOSEST * abs(found.value)
-        checked[found.method] = found._replace(error=error, failure=None if is_plain_enough else _DEAF)
+        reproduces, misprediction = agreement(witness)
+        if reproduces:
+            checked[found.method] = _with_erratic_terms(found, terms, misprediction)
+            passed.append(checked[found.method])
+        else:
+            checked[found.method] = _as_a_plain_sum(found, terms)
     return checked
 
 
