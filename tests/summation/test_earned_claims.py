@@ -109,6 +109,21 @@ def test_terms_that_no_method_can_predict_leave_their_tail_in_the_error(count):
     assert near.converged
 
 
+def test_a_jump_among_the_terms_is_not_smoothed_away():
+    digit_sums = [sum(map(int, str(n))) for n in range(1, 200)]
+    truth = mp.fsum(term * mp.mpf("0.4") ** n for n, term in enumerate(digit_sums))
+    assert miss(vptcheck.resum(digit_sums[:13], g="0.4"), truth) < 1
+
+
+def test_past_a_stokes_line_the_sum_is_that_along_the_ray_to_g():
+    """The Borel transform sech t has poles on the imaginary axis."""
+    g = mp.mpc("-0.1", "0.2")
+    result = vptcheck.resum([sp.euler(n) for n in range(21)], g="-0.1+0.2j")
+    with mp.workdps(20):
+        assert miss(result, mp.quad(lambda s: mp.exp(-s) * mp.sech(g * s), mp.linspace(0, 60, 16))) < 1
+    assert result.converged
+
+
 def test_a_series_with_growing_gaps_is_not_extrapolated():
     result = vptcheck.resum([(-1) ** n * (math.isqrt(n) ** 2 == n) for n in range(30)], g="0.8")
     assert miss(result, (1 + mp.jtheta(4, 0, mp.mpf("0.8"))) / 2) < 1

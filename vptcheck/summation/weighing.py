@@ -44,9 +44,12 @@ def _as_a_plain_sum(found: Sum, terms: Sequence[AnyBall]) -> Sum:
 def _with_erratic_terms(found: Sum, terms: Sequence[AnyBall], misprediction: float) -> Sum:
     """Widen the error to the share of the tail that the method cannot predict, if that share is large."""
     is_erratic = misprediction > error_model.ERRATIC and error_model.CLEAN * found.noise < found.error
-    if not (is_erratic and (tail := _tail(terms)).is_finite() and min(misprediction, 1) * tail > found.error):
+    if not (is_erratic and (tail := _tail(terms)).is_finite()):
         return found
-    return found._replace(error=(min(misprediction, 1) * tail).mid(), limited_by="the irregularity of the terms")
+    # A value that the tail cannot reach from the partial sum has smoothed some of the known terms away.
+    added = abs(found.value - sum(terms))
+    error = (added + tail if added > tail else min(misprediction, 1) * tail).mid()
+    return found._replace(error=error, limited_by="the irregularity of the terms") if error > found.error else found
 
 
 def responsive(
