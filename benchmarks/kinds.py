@@ -39,13 +39,8 @@ def taylor(function: Callable[[Any], Any]) -> Callable[[int], Any]:
 
 
 def laplace(transform: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    """Return g ↦ ∫ exp(−s) transform(gs) ds, on a ray that is turned half-way towards the positive axis of gs."""
-
-    def value(g: Any) -> Any:
-        turn = mp.expj(-mp.arg(g) / 2)
-        return turn * mp.quad(lambda s: mp.exp(-s * turn) * transform(g * s * turn), [0, 0.1, 0.5, 2, 6, 20, 80, 400])
-
-    return value
+    """Return g ↦ ∫ exp(−s) transform(gs) ds. That is the Borel sum along the ray from 0 to g, which `resum` gives."""
+    return lambda g: mp.quad(lambda s: mp.exp(-s) * transform(g * s), [0, 0.1, 0.5, 2, 6, 20, 80, 400])
 
 
 def borel(name: str, series: Callable[[Any], Any], transform: Callable[[Any], Any], amplitude: Any = None) -> Kind:
