@@ -5,6 +5,7 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from flint import arb, arf, fmpq, fmpz
@@ -98,6 +99,12 @@ class WithError(ABC):
     def __abs__(self) -> "WithError":
         with flint_context(prec=64):
             return -self if self.to_flint().mid() < 0 else self
+
+    def __round__(self, places: int | None = None) -> float:
+        """Round the digits that are written, and return a plain int or float."""
+        with flint_context(prec=4 * _digits(self) + 64):
+            written = Fraction(self.to_flint().mid().str(_digits(self), radius=False))
+        return round(written) if places is None else float(round(written, places))
 
     def __lt__(self, other: object) -> bool:
         return _ordered(operator.lt, operator.ge, self, other)
