@@ -213,3 +213,8 @@ def test_a_distance_that_turns_up_again_has_no_law():
 def test_what_is_refused(options, message):
     with pytest.raises(vptcheck.InputError, match=message):
         vptcheck.density(**STRONG, **options)
+
+
+def test_every_drift_may_go_to_order_120():
+    with pytest.raises(vptcheck.InputError, match="limit 120"):
+        vptcheck.density(drift="-x^15", sigma=0.1, t=1, rule="direct-pade", order=121)

@@ -70,9 +70,7 @@ def _checked_order(order: Number, method: Solver, rule: str | None, model: Probl
         return bounded_integer(order, "order", 1, method.highest_order(model))
     if rule == "direct" and in_doubles:
         return bounded_integer(order, "order, with a proof or a moving centre,", 1, direct.highest_order(model))
-    limits = RULES.get(rule or "") or RULES["pade"]
-    highest = min(limits.highest_order, limits.highest_degree // len(model.polynomial.doubles))
-    return bounded_integer(order, "order", 1, highest)
+    return bounded_integer(order, "order", 1, RULES.get(rule or "", RULES["pade"]).highest_order(model))
 
 
 def density(

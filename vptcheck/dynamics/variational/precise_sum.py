@@ -13,6 +13,7 @@ from flint import arb
 from vptcheck.dynamics.drift import Array
 from vptcheck.dynamics.evolution import Snapshot
 from vptcheck.dynamics.lattice import Lattice, Tabulated
+from vptcheck.dynamics.problem import Problem
 from vptcheck.dynamics.solution import Masses, Points, Samples, Solution
 from vptcheck.dynamics.solvers.reference import Profile
 from vptcheck.dynamics.variational.terms import Terms, expand
@@ -20,15 +21,20 @@ from vptcheck.dynamics.variational.trial import Trial
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import flint_context
 
-MAX_ORDER = 200
+MAX_ORDER, ORDER_OF_ANY_DRIFT = 200, 120
 MAX_DEGREE = 800
-"""Of the polynomial in P_N, which is the order times one more than the degree of the drift."""
+"""Of the polynomial in P_N, past the order of any drift. It is the order times one more than the drift's degree."""
 FLOOR_OF_DOUBLES = 1e-12
 """A density with a smaller error is worth more digits than a double holds."""
 
 _TAIL_SHARE = 1e-10  # which a moment may miss
 _CLEARLY_LOWER = 10
 _SAFETY = 10  # on the largest error estimate at one point
+
+
+def highest_order(model: Problem) -> int:
+    """Return the highest order that is taken in high precision."""
+    return min(MAX_ORDER, max(ORDER_OF_ANY_DRIFT, MAX_DEGREE // len(model.polynomial.doubles)))
 
 
 class Summed(NamedTuple):

@@ -24,6 +24,10 @@ CENTRES = {"fixed": (False,), "moving": (True,), "auto": (False, True)}
 _CENTRE = {False: "fixed", True: "moving"}
 
 
+def _highest_in_doubles(model: Problem) -> int:
+    return min(MAX_CENTRED_ORDER, direct.highest_order(model))
+
+
 class DensityRule(NamedTuple):
     """`build` gets the trial process, the order and the derivative."""
 
@@ -33,9 +37,7 @@ class DensityRule(NamedTuple):
     takes_any_drift: bool = False
     """Otherwise it needs the cubic drift and a fixed centre."""
     lowest_order: int = 1
-    highest_order: int = MAX_CENTRED_ORDER
-    highest_degree: int = direct.MAX_DEGREE
-    """Of the order times one more than the degree of the drift."""
+    highest_order: Callable[[Problem], int] = _highest_in_doubles
     all_orders: Callable[[Trial, Any, int], Mapping[int, Partial | PreciseSum]] | None = None
     """For a rule that can sweep the orders. It gets the trial process, the sum of the last order, and that order."""
 
@@ -65,13 +67,7 @@ def _switch(trial: Trial, order: int, derivative: int) -> Approximation:
     return _on_branch(branch, trial, order, derivative)
 
 
-_IN_HIGH_PRECISION = partial(
-    DensityRule,
-    derivative=0,
-    takes_any_drift=True,
-    highest_order=precise_sum.MAX_ORDER,
-    highest_degree=precise_sum.MAX_DEGREE,
-)
+_IN_HIGH_PRECISION = partial(DensityRule, derivative=0, takes_any_drift=True, highest_order=precise_sum.highest_order)
 RULES = {
     "pade": DensityRule(_pade, derivative=0, takes_any_drift=True, lowest_order=2),
     "direct": _IN_HIGH_PRECISION(_direct, all_orders=plain_sum.all_orders),
