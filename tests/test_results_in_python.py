@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 import vptcheck
 from vptcheck import Ball, Measured
 from vptcheck.core.result import Drawable
+from vptcheck.toolkit import judged
 
 THIRD, PI = Ball(33333, -5), Measured("3.1416", "0.0013", "3.141593")
 TWOS = [2, 2.0, Fraction(2), Decimal(2), np.float64(2), np.float32(2), np.int64(2), mpmath.mpf(2), fmpq(2), arb(2)]
@@ -70,6 +71,10 @@ def test_signs_powers_and_arrays():
     assert np.array(THIRD * np.array([3, 6]), float) == pytest.approx([1, 2], 1e-4)
 
 
+def test_round_gives_a_plain_number_from_the_decimal():
+    assert (round(THIRD, 2), round(PI), round(Ball(2675, -3), 2), round(Ball(0, 0), 1)) == (0.33, 3, 2.68, 0)
+
+
 def test_what_has_no_value():
     with pytest.raises(ZeroDivisionError):
         1 / (THIRD - THIRD)
@@ -109,7 +114,7 @@ CALLS = {
     "resum": lambda: vptcheck.resum("quartic", g=[1, 2, 3], order=10),
     "complex": lambda: vptcheck.resum("quartic", g="1j", order=10),
     "singularities": lambda: vptcheck.singularities([math.comb(2 * n, n) for n in range(12)]),
-    "verify": lambda: vptcheck.verify(only="density.any-drift"),
+    "verify": lambda: vptcheck.verify(only="stationary.first-order-everywhere"),
 }
 
 
@@ -127,6 +132,21 @@ def test_a_result_can_be_pickled_copied_and_drawn(name):
 def test_the_results_that_write_files_can_be_pickled(tmp_path):
     others = [checked_certificate(tmp_path), vptcheck.examples(tmp_path / "examples")]
     assert all(pickle.loads(pickle.dumps(each)) == each for each in others)
+
+
+def test_a_run_of_ones_own_claims_can_be_pickled():
+    paper = vptcheck.Paper("Mine")
+    paper.digits("half", "A half.", printed="0.6", correction="0.5")(lambda: 0.5)
+
+    @paper.claim("local", "A ball is positive.", printed="x > 0", asserted={"x": arb(2)})
+    def local(x):
+        """It is compared with 0."""
+        return judged({}, provided=bool(x > 0))
+
+    result = vptcheck.verify(claims=paper)
+    restored = pickle.loads(pickle.dumps(result))
+    assert (restored.to_json(), str(restored), restored["half"]) == (result.to_json(), str(result), result["half"])
+    assert (restored.passed, restored["local"].claim.method) == (True, "It is compared with 0.")
 
 
 def test_jupyter_shows_a_figure_without_pyplot():

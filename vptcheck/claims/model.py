@@ -1,5 +1,6 @@
 """What a claim is, and how its verdict follows from its check."""
 
+import pickle
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
@@ -43,6 +44,25 @@ class Whole(NamedTuple):
     statement: str
 
 
+class _LeftBehind:
+    """Stands in for the check of a claim that was pickled. It keeps the docstring, which is the claim's method."""
+
+    def __init__(self, method: str) -> None:
+        self.__doc__ = method
+
+    def __call__(self, *_: object, **__: object) -> Finding:
+        raise RuntimeError("a check is not pickled; run the paper again")
+
+
+def _picklable(keywords: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the keywords of a check, or only their texts if they cannot be pickled."""
+    try:
+        pickle.dumps(keywords)
+    except Exception:  # a user's object may fail in any way
+        return {name: str(value) for name, value in keywords.items()}
+    return keywords
+
+
 @dataclass(frozen=True, kw_only=True)
 class Claim:
     """A statement, with the check that decides it."""
@@ -51,7 +71,7 @@ class Claim:
     group: str
     statement: str
     """In our own words, and in the reading that the authors would accept."""
-    check: Check
+    check: Check = field(compare=False)
     """Gets the group's study if there is one, and `asserted` as keywords. Its docstring tells the reader the method."""
     evidence: Evidence | None = None
     """It stands in for the kinds of the values shown. A weaker test still lowers it."""
@@ -102,6 +122,17 @@ class Claim:
     def corrected_text(self) -> str | None:
         changed = filter(has_changes, [*self.printed, self.amendment])
         return "; ".join(map(as_corrected, changed)) or None
+
+    def without_code(self) -> "Claim":
+        """Return a copy that can be pickled and shown, but no longer decided."""
+        reading = self.second_reading
+        return replace(
+            self,
+            check=_LeftBehind(self.method),
+            asserted=_picklable(self.asserted),
+            correction=self.correction and _picklable(self.correction),
+            second_reading=reading and reading._replace(asserted=_picklable(reading.asserted)),
+        )
 
     def decide(self, study: object = None) -> "Decision":
         """Run the check, and return the claim's outcome. A check that raises an exception fails alone."""
@@ -204,6 +235,10 @@ class Outcome(Decision):
     """
 
     claim: Claim
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the claim without its code, which may be a closure or live in a user's file."""
+        return vars(self) | {"claim": self.claim.without_code()}
 
     @property
     def id(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from vptcheck.claims.baseline import FORMAT, Comparison
 from vptcheck.claims.findings import VERDICTS, Verdict
 from vptcheck.claims.model import Outcome
-from vptcheck.core.result import Result
+from vptcheck.core.result import Drawable
 from vptcheck.core.tables import Table, counted
 
 _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "corrected", "undecided", "confirmed")
@@ -28,8 +28,10 @@ def worst(parts: Iterable[Outcome]) -> Verdict:
 
 
 @dataclass(frozen=True, repr=False)
-class Verification(Result):
+class Verification(Drawable):
     """What `verify` returns. `result[id]` is the Outcome of one claim.
+
+    `plot()` draws the inequalities in one variable. The figures that a paper declares are only in its report.
 
     Attributes:
         claims: the Outcome of every claim that was run.
@@ -44,6 +46,7 @@ class Verification(Result):
     report: Path | None = None
     title: str = ""
     notes: tuple[str, ...] = ()
+    _page = "inequalities"
 
     def __getitem__(self, claim_id: str) -> Outcome:
         return {outcome.id: outcome for outcome in self.claims}[claim_id]

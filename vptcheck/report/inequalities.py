@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from vptcheck.claims.exhibits import Sides
+from vptcheck.claims.verification import Verification
 from vptcheck.report.plots import BLACK, BLUE, GREY, RED, Curve, Plot
 
 _WORTH_A_LOGARITHM = 1000  # the ratio of the largest value to the median
@@ -35,3 +37,9 @@ def inequality_plots(claim_id: str, inequalities: Sequence[Sides]) -> Iterator[P
         curves += [] if upward else [Curve([sides.x[0], sides.x[-1]], [0, 0], None, GREY, ":")]
         caption = f"The gap{which}: the larger side minus the smaller. It must not be negative."
         yield Plot(f"{claim_id[:80]}-gap-{number}", caption, label, "gap", curves, across + upward)
+
+
+def plots_of(result: Verification) -> list[Plot]:
+    """Return the plots of every inequality of a run, each with its claim's id in the caption."""
+    plots = ((each.id, plot) for each in result.claims for plot in inequality_plots(each.id, each.exhibits.sides))
+    return [replace(plot, caption=f"{claim_id}: {plot.caption}") for claim_id, plot in plots]
