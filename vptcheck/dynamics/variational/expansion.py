@@ -30,7 +30,11 @@ def expand(trial: Trial, order: int, kappa: Array) -> Array:
     for panel in trial.panels(kappa, doubling_panels(first, t), 10 + order // 2, variance):
         matrix, inverse, pull = panel.matrix, panel.inverse_variance[:, 1:], panel.pull[:, 1:]
         damping = (2 * model.D * inverse - panel.damping[:, 1:])[:, :, None] * np.eye(len(matrix))
-        solvers = {k: solver(matrix[:, 1:] + k * damping, order > 1) for k in range(stride, terms.shape[1], stride)}
+        # The power k has a term from the order (k − 2)/gain on.
+        solvers = {
+            k: solver(matrix[:, 1:] + k * damping, is_reused=order - max(1, (k - 2) / gain) >= 2)
+            for k in range(stride, terms.shape[1], stride)
+        }
         solvers[0] = solver(matrix[:, 1:], is_reused=True)  # one matrix for all κ
         slopes = [np.stack([pull, -inverse])]
         for n in range(1, order + 1):
