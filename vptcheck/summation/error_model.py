@@ -56,6 +56,7 @@ SHIFTED_COPIES = 6
 CLEAR_STEP = 4  # a step between two orders of the ladder, or an error, stands out of noise that is so much smaller
 NOISE_SAFETY = 2  # the copies take random signs, and the true errors may conspire
 CLEAN = 30  # an error so many times the noise owes nothing to it
+FAINT = 1e4  # where one copy changes so many times less than the approximants differ, the others are not read
 SURELY_CLEAN = 1e10  # a step between two orders so many times the noise spares the reading of their error
 CLEAN_OF_A_BOUND = 100  # likewise, where the noise is a strict bound
 LADDER = 0.8  # from one order that is tried to the next lower one

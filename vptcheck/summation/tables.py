@@ -7,7 +7,7 @@ series, and the errors of the exponents by summing with neighbouring ones.
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
@@ -165,12 +165,17 @@ class ApproximantTable:
         if abs(value).rad() > floor and not abs(value).contains(0):
             raise Undecided("an approximant is not resolved")
 
-        def largest_change(changes: list[tuple[int, int]]) -> arb:
-            others = (self._values(target, chosen, [self.order], *change)[0] for change in changes)
-            return max((_gap(other, value) for other in others), default=arb(0))
+        @cache
+        def change(copy: int, pair: int) -> arb:
+            return _gap(self._values(target, chosen, [self.order], copy, pair)[0], value)
+
+        def largest_change(shifts: list[tuple[int, int]]) -> arb:
+            return max((change(*shift) for shift in shifts), default=arb(0))
 
         copies = [(copy + 1, 0) for copy in range(len(self.data.copies))]
         pairs = [(0, pair + 1) for pair in range(len(self.data.neighbours)) if self.approximants.uses_exponents]
+        if copies and error_model.FAINT * change(_ALTERNATING_COPY, 0) < gaps.last:
+            copies = [(_ALTERNATING_COPY, 0)]  # no other copy could show beside that spread
         noise = (error_model.NOISE_SAFETY * largest_change(copies)).mid()
         from_exponents = (self.data.weight * largest_change(pairs)).mid()
         found = error_model.of_table(value, gaps, self.order, max(floor, noise, abs(value).rad()), self._caution)

@@ -103,6 +103,9 @@ class AtCoupling(_Sharing):
     @property
     def x(self) -> AnyBall:
         """The variable of the reduced series, which is real where it can be."""
+        return self.shared("x", self._variable)
+
+    def _variable(self) -> AnyBall:
         size, angle, _ = self.point
         if self._x.imaginary:
             return size * acb(0, angle).exp()

@@ -7,7 +7,7 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
@@ -138,22 +138,16 @@ def approximant(series: Series, order: int, rule: str, previous: arb | None = No
     return zero and Approximant(series, order, wanted[zero.which], zero.ball, polys[0])
 
 
-@lru_cache(maxsize=16)
-def _constants(q: fmpq, gamma: fmpq, precision: int) -> tuple[arb, arb, arb]:
-    """Return q/2, γ and |γ|^(q/2), which a thousand couplings would otherwise convert at every order."""
-    return arb(q / 2), arb(gamma), arb(abs(gamma)) ** arb(q / 2)
-
-
 def carried_over(strength: arb, q: fmpq, damping: fmpq) -> tuple[arb, arb]:
     """Return κ and w = 1 − γ/κ, where κ^(q/2) w = strength. A negative γ needs q > 2."""
-    half_q, gamma, scale = _constants(q, damping, ctx.prec)
+    half_q, gamma = arb(q) / 2, arb(damping)
     if gamma.is_zero():
         return strength ** (1 / half_q), _ONE
     if strength.is_zero():
         return gamma, strength
     if not strength > 0:
         raise Undecided("the zero is not resolved")
-    level = (strength / scale).log()
+    level = (strength / abs(gamma) ** half_q).log()
     if gamma > 0:  # κ = γ (1 + e^s)
         ratio = _solve(_ONE, half_q - _ONE, level)
         return (_ONE + ratio) * gamma, ratio / (_ONE + ratio)

@@ -24,14 +24,17 @@ from functools import cache, cached_property
 from itertools import accumulate, pairwise
 from operator import mul
 
-from flint import acb, acb_mat, arb, arb_mat
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from vptcheck.numerics.pade.balls import Rational
 from vptcheck.numerics.polynomials import polynomial, powers
+from vptcheck.numerics.precision import flint_context
 from vptcheck.summation import growth
 from vptcheck.summation.error_model import CAUTION, DIP, TERMS_OF_A_POLYNOMIAL, WINDOWS, AnyBall
 from vptcheck.summation.methods.base import Approximants, DoesNotApply, Exponents, Row, Variant
 from vptcheck.summation.targets import AtCoupling, Target
+
+_SPARE_BITS = 10  # of each order's share of the precision, which is not needed in reading a table
 
 
 def _first_usable(terms: Sequence[AnyBall]) -> int:
@@ -89,7 +92,9 @@ class Levin(Approximants):
             if isinstance(self.option, int):
                 entering = list(map(mul, terms, powers(x, len(terms))))
                 return [factor * _d_transform(entering[: order + 1], self.option, parameter) for order in orders]
-            return [factor * rational(order).top(x) / rational(order).bottom(x) for order in orders]
+            rationals = list(map(rational, orders))
+            with flint_context(prec=ctx.prec - _SPARE_BITS * (len(terms) - 1)):
+                return [factor * top(x) / bottom(x) for top, bottom in rationals]
 
         return read
 
