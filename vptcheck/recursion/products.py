@@ -3,7 +3,8 @@
 - flint multiplies sparse polynomials some twenty times faster while every coefficient fits a machine word. So each
   factor is cut into word-sized limbs, and the limbs are multiplied.
 - A small product uses one core, and spends most of its time on allocating its result. So many coefficients are packed
-  into one polynomial, in which a power of a further variable z stands for x^k μ^l.
+  into one polynomial, in which a power of a further variable z stands for x^k μ^l. Packing everything into one
+  variable, for an FFT, is slower at these sizes.
 
 A slope has only odd k + l. Let k + l = 2·row + 1, and give x^k μ^l the power row·width + l of z. In a product the rows
 add, and k + l = 2·row + 2. The width exceeds every l, so nothing carries over.
