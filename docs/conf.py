@@ -21,6 +21,7 @@ autodoc_typehints, autodoc_member_order, napoleon_use_ivar = "description", "bys
 autodoc_typehints_description_target = "documented"
 
 html_theme, html_title = "furo", f"vptcheck {release}"
+html_static_path, html_css_files = ["static"], ["notebook.css"]
 html_show_copyright = html_copy_source = False
 
 _REPOSITORY = Path(__file__).parents[1]
