@@ -80,6 +80,7 @@ def _draw(plot: Plot, figure: Any) -> Any:
     from matplotlib.ticker import MaxNLocator
 
     from vptcheck.report.reproducible import snapped
+    from vptcheck.report.ticks import PowersOfTen
 
     across = snapped([curve.x for curve in plot.curves], "x" in plot.log)
     upward = snapped([curve.y for curve in plot.curves], "y" in plot.log, plot.ylim)
@@ -92,8 +93,10 @@ def _draw(plot: Plot, figure: Any) -> Any:
     for left, height, text in plot.marks:
         axes.annotate(text, (round(left, 3), round(height, 3)), ha="center", va="center", fontsize=9, bbox=_MARK)
     axes.set(xlabel=plot.xlabel, ylabel=plot.ylabel)
-    axes.set(**{f"{axis}scale": "log" for axis in plot.log})
-    if all(isinstance(x, int) for curve in plot.curves for x in curve.x):
+    for name in plot.log:
+        axes.set(**{f"{name}scale": "log"})
+        getattr(axes, f"{name}axis").set(major_formatter=PowersOfTen(), minor_formatter=PowersOfTen())
+    if "x" not in plot.log and all(isinstance(x, int) for curve in plot.curves for x in curve.x):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if plot.ylim:
         axes.set_ylim(plot.ylim)
