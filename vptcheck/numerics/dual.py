@@ -25,7 +25,10 @@ class Dual:
         return self * Dual(inverse, -other.slope * inverse * inverse)
 
     def __pow__(self, exponent: int) -> "Dual":
-        return self if exponent == 1 else self * self ** (exponent - 1)
+        if exponent == 1:
+            return self
+        root = self ** (exponent // 2)
+        return root * root * self if exponent % 2 else root * root
 
     def exp(self) -> "Dual":
         value = self.value.exp()

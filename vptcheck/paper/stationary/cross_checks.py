@@ -64,13 +64,11 @@ def _strong(g: Any, gamma: Any, D: Any) -> list[Any]:
 
 def _variational(g: Any, gamma: Any, D: Any, order: int = _ORDER) -> Callable[[Any], Any]:
     """Return the approximant of Eq. (35) as a function of κ."""
+    binomials = [[mp.binomial(0.5 - 2 * n, k) for k in range(order - n + 1)] for n in range(order + 1)]
 
     def approximant(kappa: Any) -> Any:
-        return mp.fsum(
-            a * g**n * mp.binomial(0.5 - 2 * n, k) * (gamma / kappa - 1) ** k
-            for n, a in enumerate(_weak(kappa, D, order))
-            for k in range(order - n + 1)
-        )
+        pairs = zip(_weak(kappa, D, order), binomials, strict=True)
+        return power_sum([a * power_sum(row, gamma / kappa - 1) for a, row in pairs], g)
 
     return approximant
 
