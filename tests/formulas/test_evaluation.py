@@ -155,6 +155,25 @@ def test_pieces_and_finite_sums_are_exact(value, n):
     assert found == to_rational((expression + sums.doit()).subs(point).simplify())
 
 
+@given(st.fractions(-9, 9, max_denominator=4), st.fractions(-4, 4, max_denominator=3).filter(bool))
+def test_a_remainder_is_pythons(value, divisor):
+    x, y = sp.symbols("x y", real=True)
+    found = evaluate(from_sympy(sp.Mod(x, y)), {"x": to_rational(value), "y": to_rational(divisor)})
+    assert found == to_rational(value % divisor)
+
+
+def test_a_hypergeometric_series_has_a_cut_unless_it_ends_or_is_entire():
+    def slope(upper, lower, x=3):
+        return taylor(from_sympy(sp.hyper(upper, lower, z)), {"z": acb(x, arb(0, 1e-50))}, {"z": acb(0, 1)}, 2)[1]
+
+    assert_holds(slope((1, third), (2,), -0.5), 1j * mp.diff(lambda x: mp.hyp2f1(1, THIRD, 2, x), -0.5), 30)
+    assert_holds(slope((-2, third), (2,)), 1j * mp.diff(lambda x: mp.hyp2f1(-2, THIRD, 2, x), 3), 30)
+    assert_holds(slope((third,), (2,)), 1j * mp.diff(lambda x: mp.hyp1f1(THIRD, 2, x), 3), 30)
+    for upper in ((1, third), (-third, third)):
+        with pytest.raises(Undecided):
+            slope(upper, (2,))
+
+
 def test_what_is_lacking_is_named_and_only_estimated():
     formula = from_sympy(sp.erfinv(third) + sp.sqrt(2))
     value, estimated = enclosed(formula, 30)

@@ -213,3 +213,11 @@ def test_the_page_and_a_copy_of_a_result(tmp_path):
     assert "the end -1 is reflecting" in (tmp_path / "density.md").read_text()
     for result in (found, vptcheck.density(1, 0.3, 0.4, 0), vptcheck.rates("x - x^3", count=1, digits=5)):
         assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()
+
+
+@pytest.mark.parametrize("x", [-1.5, 0.25, 1])
+def test_at_time_zero_the_density_is_the_gaussian_between_the_walls(x):
+    mu, sigma = 0.25, 0.75
+    inside = mpmath.ncdf(2, mu, sigma) - mpmath.ncdf(-2, mu, sigma)
+    found = value(PROBLEMS[2], 0, x, mu, sigma)
+    assert float(found) == pytest.approx(float(mpmath.npdf(x, mu, sigma) / inside), rel=1e-13, abs=0)
