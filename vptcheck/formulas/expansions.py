@@ -13,6 +13,7 @@ from flint import arb, fmpq
 
 from vptcheck.formulas.constants import exact_sign, real_ball
 from vptcheck.formulas.scales import ONE, Scale, largest_first
+from vptcheck.numerics.powers import power_by_squaring
 from vptcheck.numerics.precision import Undecided
 
 
@@ -128,11 +129,7 @@ class Arithmetic:
         return self.collected(terms, remainders)
 
     def whole_power(self, base: AsymptoticSeries, exponent: int) -> AsymptoticSeries:
-        if exponent == 1:
-            return base
-        half = self.whole_power(base, exponent // 2)
-        square = self.product(half, half)
-        return self.product(square, base) if exponent % 2 else square
+        return power_by_squaring(base, exponent, self.product)
 
 
 def exponent_of(number: Any) -> Fraction | None:

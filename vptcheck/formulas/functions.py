@@ -12,6 +12,7 @@ from flint import acb, acb_poly, acb_series, arb, ctx, fmpq, fmpz
 
 from vptcheck.formulas import values
 from vptcheck.formulas.values import Value, complex_ball, finite, is_real, is_series, is_whole
+from vptcheck.numerics.powers import power_by_squaring
 from vptcheck.numerics.precision import Undecided
 
 _EVERYWHERE, _POSITIVE, _INSIDE = (-math.inf, math.inf), (0, math.inf), (-1, 1)
@@ -292,7 +293,4 @@ def _whole_power(base: Value, exponent: int) -> Value:
         return finite(values.ball(base) ** exponent)
     if exponent < 0:
         return _whole_power(finite(base.inv()), -exponent)
-    if exponent < 2:
-        return base if exponent else fmpq(1)
-    half = _whole_power(base, exponent // 2)
-    return half * half * base if exponent % 2 else half * half
+    return power_by_squaring(base, exponent) if exponent else fmpq(1)

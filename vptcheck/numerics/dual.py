@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from flint import arb_series
 
+from vptcheck.numerics.powers import power_by_squaring
+
 
 @dataclass(frozen=True)
 class Dual:
@@ -25,10 +27,7 @@ class Dual:
         return self * Dual(inverse, -other.slope * inverse * inverse)
 
     def __pow__(self, exponent: int) -> "Dual":
-        if exponent == 1:
-            return self
-        root = self ** (exponent // 2)
-        return root * root * self if exponent % 2 else root * root
+        return power_by_squaring(self, exponent)
 
     def exp(self) -> "Dual":
         value = self.value.exp()
