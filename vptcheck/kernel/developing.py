@@ -22,12 +22,12 @@ from vptcheck.kernel.intervals import around
 from vptcheck.kernel.piecewise import SWITCHES, Signs, branches
 from vptcheck.kernel.polynomials import Polynomial, as_exponent, as_rational
 from vptcheck.kernel.powers import power_by_squaring
+from vptcheck.kernel.rewriting import Rewriter
 from vptcheck.kernel.scales import LOG, ONE, NoExpansion, Scale, T, largest_first
 from vptcheck.kernel.series import Factor, Series, SeriesArithmetic
 from vptcheck.kernel.statements import Approach, Range
 from vptcheck.kernel.tree import HALF, PI, ZERO, Formula, call, number, symbol
 
-_MOST_REWRITINGS = 40
 _EXACT_HALVINGS, _EXACT_BITS, _EXACT_LENGTHS = 200, 700, (4, 12)
 _STEEPEST = fmpq(2) ** 400  # of the bound that stands in for a double exponential
 _I = call("ImaginaryUnit")
@@ -35,7 +35,7 @@ _I = call("ImaginaryUnit")
 Function = Callable[[acb_series], acb_series]
 
 
-class Developer:
+class Developer(Rewriter[Series]):
     """The series of formulas in t, where x = place + side·t, or x = −side/t if the place is infinite.
 
     A series proves that its formula has a value for 0 < t ≤ h. No argument ever meets a branch cut here. So
@@ -47,7 +47,6 @@ class Developer:
         self.approach, self.arithmetic, self.is_real = approach, arithmetic, True
         self._known = {forms.SHARE: Series(arithmetic.constant(HALF).terms, ((ONE, arb(HALF)),))}
         self._complex: set[Formula] = set()
-        self._depth = 0
         if approach.place is None:
             x = arithmetic.constant(-approach.side, Factor(T.to_the(-1)))
         else:
@@ -108,19 +107,6 @@ class Developer:
 
     def _signs(self, formula: Formula) -> Signs:
         return frozenset([self._sign(formula)])
-
-    def _rewritten(self, name: str, form: forms.Form | None, *arguments: object) -> Series:
-        if form is None or self._depth > _MOST_REWRITINGS:
-            raise NoExpansion(f"no series of {name} is known there")
-        try:
-            formula = form(*arguments)
-        except Undecided as error:
-            raise NoExpansion(*error.args) from None
-        self._depth += 1
-        try:
-            return self(formula)
-        finally:
-            self._depth -= 1
 
     def _constant(self, formula: Formula) -> values.Value:
         try:

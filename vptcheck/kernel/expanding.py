@@ -15,16 +15,16 @@ from vptcheck.kernel.intervals import Bounds
 from vptcheck.kernel.piecewise import SWITCHES, Signs, branches
 from vptcheck.kernel.polynomials import Exponent, Polynomial, as_exponent, as_rational
 from vptcheck.kernel.powers import power_by_squaring
+from vptcheck.kernel.rewriting import Rewriter
 from vptcheck.kernel.scales import LOG, NoExpansion, Scale, T
 from vptcheck.kernel.statements import Approach, Range
 from vptcheck.kernel.tree import BINDERS, Formula, call, number, symbol
 
-_MOST_REWRITINGS = 40
 _Z = symbol("z")
 _GAMMAS = ("gamma", "rgamma", "loggamma", "polygamma")
 
 
-class Expander:
+class Expander(Rewriter[Expansion]):
     """The expansions of formulas in t, where x = place + side·t, or x = −side/t if the place is infinite.
 
     An expansion proves that its formula is real for 0 < t ≤ h.
@@ -34,7 +34,6 @@ class Expander:
         self.arithmetic, self.h = arithmetic, arithmetic.h
         self._algebra = Algebra([Range(approach.name, step=int(approach.is_whole))])
         self._known = {forms.SHARE: somewhere_in(values.span(0, 1))}
-        self._depth = 0
         if approach.place is None:
             x = Expansion(((T.to_the(-1), polynomials.constant(-approach.side)),))
         else:
@@ -59,19 +58,6 @@ class Expander:
             return self._algebra(formula)
         except Undecided as error:
             raise NoExpansion(*error.args) from None
-
-    def _rewritten(self, form: forms.Form | None, *arguments: object) -> Expansion:
-        if form is None or self._depth > _MOST_REWRITINGS:
-            raise NoExpansion("a function has no known form here")
-        try:
-            formula = form(*arguments)
-        except Undecided as error:
-            raise NoExpansion(*error.args) from None
-        self._depth += 1
-        try:
-            return self(formula)
-        finally:
-            self._depth -= 1
 
     def _expanded(self, formula: Formula) -> Expansion:
         """Expand the top operation of a formula, from the expansions of its arguments."""
@@ -98,7 +84,7 @@ class Expander:
         if operation in ("rising", "binomial"):
             for each in arguments:  # each must be real, even if the form below drops it
                 self(each)
-            return self._rewritten(forms.WHERE_REAL[operation], *arguments)
+            return self._rewritten(operation, forms.WHERE_REAL[operation], *arguments)
         if operation not in (*FUNCTIONS, "floor", "ceiling") or any(each.variables for each in arguments[1:]):
             raise NoExpansion(f"{operation} cannot be expanded")
         return self._function(operation, arguments[0], [self._number(each).formula for each in arguments[1:]])
@@ -107,10 +93,10 @@ class Expander:
         argument, function = self(x), call(name, _Z, *parameters)
         if argument.scale.growth > 0:
             if self.sign(x) < 0 and name in forms.AT_MINUS_INFINITY:
-                return self._rewritten(forms.AT_MINUS_INFINITY[name], -x)
+                return self._rewritten(name, forms.AT_MINUS_INFINITY[name], -x)
             if self.sign(x) > 0 and name in forms.AT_INFINITY:
-                return self._rewritten(forms.AT_INFINITY[name], x, self.arithmetic.length, *parameters)
-            return self._rewritten(forms.EQUIVALENT.get(name), x)
+                return self._rewritten(name, forms.AT_INFINITY[name], x, self.arithmetic.length, *parameters)
+            return self._rewritten(name, forms.EQUIVALENT.get(name), x)
         centre = argument.constant
         is_anywhere = argument.limit is None
         is_at_a_pole = name in _GAMMAS and centre.whole is not None and centre.whole <= 0
@@ -122,8 +108,8 @@ class Expander:
                 raise Undecided("a floor may change")
             return self.arithmetic.constant(centre - polynomials.constant(int(is_below)))
         if name == "expint" and parameters == [tree.ONE]:
-            return self._rewritten(forms.e1_near_zero, x)
-        return self._rewritten(forms.EQUIVALENT.get(name) or forms.WHERE_REAL.get(name), x, *parameters)
+            return self._rewritten(name, forms.e1_near_zero, x)
+        return self._rewritten(name, forms.EQUIVALENT.get(name) or forms.WHERE_REAL.get(name), x, *parameters)
 
     def _composed(self, function: Formula, argument: Expansion) -> Expansion:
         """Return Taylor's series of a function of z at the limit of a bounded argument, with Lagrange's remainder."""
