@@ -141,11 +141,14 @@ class _Method:
         return replace(found, reference_moments=self._moments(profile), notes=tuple(notes))
 
     def _stationary(self) -> Snapshot:
-        """Return the stationary density in doubles. It has a closed form, whatever the method."""
-        digits = self.request.digits
-        (found,) = precise.evolve(replace(self.request, times=[None], digits=digits)).times
-        if digits < precise.DIGITS_OF_A_DOUBLE:
-            (finer,) = precise.evolve(replace(self.request, times=[None], digits=precise.DIGITS_OF_A_DOUBLE)).times
+        """Return the stationary density in doubles. It has a closed form, whatever the method.
+
+        The normalization has the digits that were asked for, and the density has all those of a double.
+        """
+        stationary = replace(self.request, times=[None])
+        (found,) = precise.evolve(stationary).times
+        if stationary.digits < precise.DIGITS_OF_A_DOUBLE:
+            (finer,) = precise.evolve(replace(stationary, digits=precise.DIGITS_OF_A_DOUBLE)).times
             found = replace(found, density=finer.density, reference=finer.density)
         return replace(found, digits=None, error=None, proved=None, bound="0" if self.request.prove else None)
 
