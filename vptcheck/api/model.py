@@ -17,6 +17,7 @@ from vptcheck.numerics.exact import Number, bounded_integer
 from vptcheck.reading.numbers import Written
 from vptcheck.stationary import boundary, closed_form
 from vptcheck.stationary.series import gaussian_norm, strong_limit, weak_coefficients, weak_series
+from vptcheck.summation.registry import METHODS
 from vptcheck.translation.to_text import with_decimals
 
 
@@ -78,6 +79,14 @@ class ModelSeries:
     @property
     def why_no_scale(self) -> str:
         return self.system.scaling.why_none
+
+    def require_no_need_of_a_scale(self, method: str, wants_b0: bool) -> None:
+        """Refuse what cannot be done for a model without a single scale."""
+        if wants_b0:
+            remedy = "give a finite --g, or your own --p and --q"
+            raise InputError(f"{self.why_no_scale}. So its series gives no b₀; {remedy}")
+        if method != "auto" and METHODS[method].uses_exponents:
+            raise InputError(f"{self.why_no_scale}. The method {method} needs one; leave it out, or give --p and --q")
 
     def usual_order(self, term_count: int) -> int:
         """Return the order that gives `term_count` terms after the first. Those that are 0 by symmetry are skipped."""
@@ -147,6 +156,12 @@ BUILT_IN: dict[str, Computed] = {
     "sextic": ModelSeries("the ground state of p²/2 + x²/2 + g x⁶", oscillator(3)),
     "rate": ModelSeries("the slowest rate λ₁ of the drift −γx − gx³, at D = 1", CUBIC_DRIFT),
 }
+
+
+def completed_exponents(computed: Computed | None, p: fmpq | None, q: fmpq | None) -> tuple[fmpq | None, fmpq | None]:
+    """Return the given p and q. One that is left out is that of the model, or None if that is not known either."""
+    own_p, own_q = (computed and computed.exponents) or (None, None)
+    return own_p if p is None else p, own_q if q is None else q
 
 
 def computed_series(series: object) -> Computed | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from vptcheck.api.model import Computed, ModelSeries, computed_series
+from vptcheck.api.model import Computed, ModelSeries, completed_exponents, computed_series
 from vptcheck.api.series import Given, Reading, SeriesLike, checked_exponents, require_terms
 from vptcheck.core.errors import InputError, NoResultError, one_of
 from vptcheck.models.truth import SecondWellError
@@ -91,10 +91,7 @@ class SeriesOptions:
     @cached_property
     def _exponents(self) -> tuple[fmpq, fmpq] | None:
         """The exponents that are given, or else those of the model. None unless both are known."""
-        p, q = checked_exponents(self.p, self.q)
-        own_p, own_q = (self._computed and self._computed.exponents) or (None, None)
-        p = own_p if p is None else p
-        q = own_q if q is None else q
+        p, q = completed_exponents(self._computed, *checked_exponents(self.p, self.q))
         return None if p is None or q is None else (p, q)
 
     @property
@@ -122,15 +119,13 @@ class SeriesOptions:
         uses_exponents = method != "auto" and METHODS[method].uses_exponents
         if method != "auto" and not uses_exponents and self._coupling is None:
             raise InputError(f"the method {method} needs a finite coupling; give --g")
-        if self._exponents or not (uses_exponents or self._coupling is None):
+        if self._exponents:
             return method
-        if not isinstance(self._computed, ModelSeries):
+        if isinstance(self._computed, ModelSeries):
+            self._computed.require_no_need_of_a_scale(method, wants_b0=self._coupling is None)
+        elif uses_exponents or self._coupling is None:
             raise InputError("a certified sweep needs exact exponents; give --p and --q, which resum can estimate")
-        if self._coupling is None:
-            remedy = "So its series gives no b₀; give a finite --g, or your own --p and --q"
-        else:
-            remedy = f"The method {method} needs one; leave it out, or give --p and --q"
-        raise InputError(f"{self._computed.why_no_scale}. {remedy}")
+        return method
 
     def _computed_terms(self, model: Computed, order: int | None) -> tuple[Given, int]:
         """Return the series of a model and its last order."""

@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from vptcheck.api.model import Computed, ModelOptions, ModelSeries, computed_series
+from vptcheck.api.model import Computed, ModelOptions, ModelSeries, completed_exponents, computed_series
 from vptcheck.api.series import Reading, RealTerms, SeriesLike, checked_exponents
 from vptcheck.api.true_values import with_true_values
 from vptcheck.core import files
@@ -132,15 +132,14 @@ def resum(
 
     # Take the exponents that are given, or else those of the model, and check them against γ.
     computed = computed_series(series)
-    own_p, own_q = (computed and computed.exponents) or (None, None)
     with _naming(meant):
-        p, q = checked_exponents(p, q)
-    p = own_p if p is None else p
-    q = own_q if q is None else q
-    derived = computed if (p, q) == (own_p, own_q) else None
+        p, q = completed_exponents(computed, *checked_exponents(p, q))
+    derived = computed if (p, q) == completed_exponents(computed, None, None) else None
     has_no_scale = isinstance(derived, ModelSeries) and not derived.exponents
     if isinstance(derived, ModelSeries) and has_no_scale:
-        _require_no_need_of_a_scale(derived, method, strong, damping)
+        derived.require_no_need_of_a_scale(method, wants_b0=strong > 0)
+        if damping != 1:
+            raise InputError(f"{derived.why_no_scale}. So gamma cannot be scaled out; write it into the formula")
     if damping != 1 and (p is None or q is None):
         raise InputError("gamma scales the terms by p and q, which the series fixes only up to a multiple; give both")
 
@@ -207,16 +206,6 @@ def _couplings(g: Complex | Iterable[Complex] | None) -> list[Coupling]:
     if g is not None and not 1 <= len(values) <= MAX_COUPLINGS:
         raise InputError(f"give between 1 and {MAX_COUPLINGS} couplings")
     return [Coupling(*complex_parts(value, "g")) for value in values]
-
-
-def _require_no_need_of_a_scale(model: ModelSeries, method: str, strong: int, gamma: fmpq) -> None:
-    """Refuse what cannot be done for a model without a single scale."""
-    if strong:
-        raise InputError(f"{model.why_no_scale}. So its series gives no b₀; give a finite --g, or your own --p and --q")
-    if gamma != 1:
-        raise InputError(f"{model.why_no_scale}. So gamma cannot be scaled out; write it into the formula")
-    if method != "auto" and METHODS[method].uses_exponents:
-        raise InputError(f"{model.why_no_scale}. The method {method} needs one; leave it out, or give --p and --q")
 
 
 def _notes(derived: Computed | None, stride: int) -> Iterator[str]:
