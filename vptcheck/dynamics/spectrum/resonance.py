@@ -16,7 +16,7 @@ from vptcheck.core.errors import NoResultError
 from vptcheck.core.progress import track
 from vptcheck.dynamics.model.drift import Drift
 from vptcheck.dynamics.spectrum.escape import Escape
-from vptcheck.dynamics.spectrum.susceptibility import MAX_CLIMB, Susceptibility
+from vptcheck.dynamics.spectrum.susceptibility import FIRST_DEGREE, MAX_CLIMB, Susceptibility
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import flint_context, refine
 from vptcheck.numerics.scipy_routines import minimum_between
@@ -58,23 +58,36 @@ def searched_range(drift: Drift, omega: fmpq) -> tuple[float, float]:
     return max(1.001 * wells.climb / MAX_CLIMB, wells.barrier / (6 + slowness)), high
 
 
+@dataclass
+class _Height:
+    """The function that encloses |χ| at a noise D. Each call starts at the degree that the last one needed."""
+
+    drift: Drift
+    omega: fmpq
+    degree: int = FIRST_DEGREE
+
+    def __call__(self, D: Fraction | float, digits: int) -> arb:
+        solver = Susceptibility(self.drift, Fraction(D), self.degree)
+        with flint_context(prec=8 * digits):
+            height = abs(solver.enclosed(self.omega, digits))
+        self.degree = solver.degree
+        return height
+
+
 def resonance(drift: Drift, omega: fmpq) -> Resonance | None:
     """Return the highest peak of |χ| in the searched range, or None if there is no peak."""
     if drift.degree == 1:  # χ does not depend on D
         return None
 
-    def height(D: Fraction | float, digits: int) -> arb:
-        with flint_context(prec=8 * digits):
-            return abs(Susceptibility(drift, Fraction(D)).enclosed(omega, digits))
-
     low, high = searched_range(drift, omega)
     noises = np.geomspace(low, high, 3 + int(math.log(high / low, _STEP))).tolist()
-    heights = [height(D, _ROUGH) for D in track(noises, "noise strengths")]
+    heights = [_Height(drift, omega)(D, _ROUGH) for D in track(noises, "noise strengths")]
     peaks = [i for i in range(1, len(noises) - 1) if heights[i - 1] < heights[i] > heights[i + 1]]
     if not peaks:
         return None
     best = max(peaks, key=lambda i: heights[i].mid())
     before_it, at_it, after_it = noises[best - 1 : best + 2]
+    height = _Height(drift, omega)
     rough = minimum_between(lambda D: -float(height(D, 12)), before_it, after_it, "the peak of |χ|", 1e-5 * at_it)
     with flint_context(prec=8 * _FINE):
         top = Fraction(rough)

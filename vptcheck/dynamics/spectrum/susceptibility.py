@@ -27,8 +27,9 @@ from vptcheck.numerics.precision import Undecided, refine
 MAX_CLIMB = 60
 """By how many D the potential may rise and fall, in all, between its outermost wells."""
 MAX_DIGITS = 100
+FIRST_DEGREE = 16
 
-_FIRST_DEGREE, _MOST_DEGREE = 16, 1000
+_MOST_DEGREE = 1000
 _BITS_PER_DEGREE = 6
 _BULK = 10  # the bulk of the density lies where U is within so many D of its lowest value
 
@@ -39,7 +40,7 @@ class Susceptibility:
 
     drift: Drift
     D: Fraction
-    degree: int = _FIRST_DEGREE
+    degree: int = FIRST_DEGREE
     """The degree of the polynomial u. It only grows, so the next frequency starts where the last one ended."""
     _moments: dict[tuple[int, int], list[arb]] = field(default_factory=dict)
 
