@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -214,6 +214,11 @@ def cumulant(model: Problem, order: int, t: float, use_cache: bool = False) -> D
     return Density(grid, np.exp(on_grid - log_mass), kappa, exponent, log_mass, beyond_the_grid=masses)
 
 
+@cache
+def _gauss_rule() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(300)
+
+
 def _quadrature(log: Polynomial, t: float) -> tuple[Array, Array]:
     """Return nodes for ∫ exp(log), whose peaks may lie far outside the true density, and the logarithm of each one's
     share.
@@ -224,6 +229,6 @@ def _quadrature(log: Polynomial, t: float) -> tuple[Array, Array]:
     if not abs(top) < 1e12:
         raise NoResultError(f"at t = {t:g} the cumulant series has run away beyond double precision")
     crossings = np.unique((log - top + 40).roots().real)  # e^−40 of the peak is below rounding
-    nodes, weights = np.polynomial.legendre.leggauss(300)
+    nodes, weights = _gauss_rule()
     x = np.concatenate([(a + b + (b - a) * nodes) / 2 for a, b in pairwise(crossings)])
     return x, log(x) + np.log(np.concatenate([weights * (b - a) / 2 for a, b in pairwise(crossings)]))
