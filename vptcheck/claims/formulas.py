@@ -147,7 +147,10 @@ def equal(name: str, printed: Any, computed: Any, seconds: float, ranges: Mappin
     def by_sympy(share: float) -> bool:
         return printed == computed or bool(within(time_left(share), partial(is_identity, printed, computed, ranges)))
 
-    first = last_within(time_left(1 / 3), partial(_by_the_kernel, printed, computed, ranges)) or _Compared()
+    if printed.is_Rational and computed.is_Rational:  # this cannot take long, so it needs no child process
+        *_, first = _by_the_kernel(printed, computed, ranges)
+    else:
+        first = last_within(time_left(1 / 3), partial(_by_the_kernel, printed, computed, ranges)) or _Compared()
     found, is_reduced = first, None
     # A proof with holes leaves it open whether only one side has a pole there, so then the points have their say too.
     if not (first.points.difference or printed == computed or (first.proof and not first.holes)):
