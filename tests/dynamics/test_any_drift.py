@@ -112,6 +112,7 @@ def test_each_method_finds_the_tilted_density(options, distance):
     assert now.distance < min(distance, float(now.bound or 1))
 
 
+@pytest.mark.slow
 def test_a_series_that_stalls_at_a_large_kappa_says_so():
     (now,) = vptcheck.density(**TILTED, x=0, rule="direct", order=40, centre="moving").times
     assert now.distance > 0.1 and "stalls" in now.notes[0]

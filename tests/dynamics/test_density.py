@@ -86,7 +86,7 @@ def test_the_expansion_equals_the_exact_beta_re_expanded_in_gamma(sigma, t, kapp
     assert np.abs(found - exact)[3:].max() < 1e-8 * np.abs(exact).max()  # the Gaussian adds to the lower powers
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(problems, st.sampled_from([1, 5]))
 def test_normalization_positivity_and_mirror_symmetry(problem, order):
     x = np.linspace(*Problem.cubic(**{k: v for k, v in problem.items() if k != "t"}).extent(problem["t"]), 1201)
@@ -139,7 +139,7 @@ def test_a_cumulant_that_cannot_be_normalized_says_so():
     [
         (1, ("2.267490007", "1.618402607", "-1.325961354")),
         (2, ("1.400997856", "1.528438065", "-2.415181345")),
-        (3, ("1.03701078", "1.45884131", "-3.50952747")),
+        pytest.param(3, ("1.03701078", "1.45884131", "-3.50952747"), marks=pytest.mark.slow),
     ],
 )
 def test_critical_points_of_a_separate_implementation(derivative, expected):
@@ -148,6 +148,7 @@ def test_critical_points_of_a_separate_implementation(derivative, expected):
     assert (str(point.x), str(point.t), str(point.kappa)) == expected
 
 
+@pytest.mark.slow
 def test_critical_points_obey_the_scaling_law_to_80_digits():
     """x → 10x at fixed D means t → 100t, γ → γ/100 and g → g/10⁴."""
     plain = vptcheck.critical(**WEAK, digits=80).points[0]

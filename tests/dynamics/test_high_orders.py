@@ -60,6 +60,7 @@ def test_terms_that_cancel_get_more_digits():
     assert [float(each) for each in coarse] == pytest.approx([float(each) for each in fine], rel=1e-10)
 
 
+@pytest.mark.slow
 def test_pade_solves_the_weak_double_well_where_the_plain_sum_diverges():
     (pade,) = vptcheck.density(**WEAK, t=2.6, x=[0, 3], rule="direct-pade", order=40).times
     (plain,) = vptcheck.density(**WEAK, t=2.6, x=0, rule="direct", order=20).times
@@ -85,7 +86,7 @@ def true_early_digits():
 
 
 @pytest.mark.xdist_group("early digits")
-@pytest.mark.parametrize("rule", ["direct", "direct-pade"])
+@pytest.mark.parametrize("rule", ["direct", pytest.param("direct-pade", marks=pytest.mark.slow)])
 def test_digits_past_those_of_a_double_are_within_their_error(rule, true_early_digits):
     (found,) = vptcheck.density(**EARLY, rule=rule, order=14).times
     assert found.distance < 1e-17
@@ -129,10 +130,12 @@ def test_a_moving_centre_makes_the_rule_independent_of_the_origin():
     assert there.density == pytest.approx(here.density, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_wide_start_gets_a_larger_kappa():
     assert vptcheck.density(1, 1.5, 0.05, 0, rule="direct-pade", order=16).times[0].distance < 1e-3
 
 
+@pytest.mark.slow
 def test_the_plain_sum_carries_kappa_past_the_orders_that_it_searches(monkeypatch):
     (searched,) = vptcheck.density(**STRONG, x=0, rule="direct", order=30).times
     monkeypatch.setattr(plain_sum, "_SEARCHED_ORDER", 20)

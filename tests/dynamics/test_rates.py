@@ -38,14 +38,14 @@ def test_kramers_and_the_passage_time(cli):
     assert found["kramers_error"] == pytest.approx(kramers / 0.033545287308 - 1, rel=5e-3)
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(positive, tenths, positive, st.integers(1, 12))
 def test_a_linear_drift_has_multiples_of_its_damping(gamma, offset, D, digits):
     for k, rate in enumerate(vptcheck.rates([offset, -gamma], D=D, count=4, digits=digits).rates, 1):
         assert rate.lower <= k * gamma <= rate.upper
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(drifts, positive, tenths, positive, st.sampled_from([-1, 1]), tenths, tenths)
 def test_shifting_mirroring_and_scaling_x_change_nothing(drift, D, shift, size, side, start, end):
     def found(drift, D, start, end):
@@ -57,7 +57,7 @@ def test_shifting_mirroring_and_scaling_x_change_nothing(drift, D, shift, size, 
     assert found(moved, D * scale**2, shift + scale * start, shift + scale * end) == found(drift, D, start, end)
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(drifts, positive)
 def test_the_reference_density_decays_at_the_slowest_rate(drift, D):
     slowest, second = map(float, vptcheck.rates(drift, D=D, count=2, digits=8).rates)

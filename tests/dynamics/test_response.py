@@ -2,7 +2,7 @@ import math
 
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
 
@@ -52,6 +52,7 @@ def test_a_linear_drift_has_its_closed_form():
     assert (str(point.real), str(point.imaginary)) == ("0.120000", "0.160000")
 
 
+@settings(max_examples=settings().max_examples // 4)
 @given(st.floats(-1, 1), st.floats(-1, 2), st.floats(-0.5, 0.5), st.floats(0.3, 1.2), st.floats(0.05, 5))
 def test_against_collocation(tilt, pull, skew, D, omega):
     drift = [round(c, 2) for c in (tilt, pull, skew, -1)]

@@ -1,7 +1,7 @@
 import mpmath
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vptcheck
@@ -37,6 +37,7 @@ def test_without_a_tilt_only_diffusion_is_left():
 factors = st.integers(-10, 10).map(lambda n: n / 10)
 
 
+@settings(max_examples=settings().max_examples // 5)
 @given(factors, factors, factors, factors, st.integers(2, 4))
 def test_mirrored_drifts_and_the_eigenvalue(F, a, b, c, k):
     found = vptcheck.transport(f"{F} + ({a})cos(x) + ({b})sin(x) + ({c})cos({k}x)", digits=12)

@@ -42,9 +42,10 @@ def value(diffusion, t, x, mu, sigma=0, digits=14):
         ("--drift 2-2x --D x/2 --between 0,inf --mu 0.5 --t 0.5 --x 1", "0.7345401640704303484819"),
         ("--drift 0.1(0.1-x) --D x/8 --between 0,inf --mu 0.1 --t 5 --x 0.1", "0.6971853158361780081187"),
         ("--drift 0 --D x(1-x)/2 --between 0,1 --mu 0.25 --t 0.5 --x 0.5", "0.6694590036680261881078"),
-        (
+        pytest.param(
             "--drift 4x^3/(625cosh(x/5))-x^4tanh(x/5)/(3125cosh(x/5)) --mu 5 --sigma 0.70710678 --t 100 --x 20",
             "0.106485804",
+            marks=pytest.mark.slow,
         ),
     ],
 )
@@ -55,6 +56,7 @@ def test_values_of_a_separate_implementation(cli, options, expected):
     assert (now["digits"], now["proved"]) == ([expected], True)
 
 
+@pytest.mark.slow
 @few
 @given(tenths, tenths, times)
 def test_detailed_balance(x, y, t):
@@ -75,6 +77,7 @@ def test_chapman_kolmogorov(x, y, s, t):
     assert chained == pytest.approx(value(PROBLEMS[2], s + t, y, x), rel=1e-11)
 
 
+@pytest.mark.slow
 @few
 @given(tenths, times, st.integers(-30, 30), st.integers(-30, 30))
 def test_a_change_of_units_only_moves_the_decimal_point(x, t, a, b):
@@ -85,6 +88,7 @@ def test_a_change_of_units_only_moves_the_decimal_point(x, t, a, b):
     assert (Fraction(found.digits[0]) * L, found.proved) == (Fraction(expected.digits[0]), True)
 
 
+@pytest.mark.slow
 @few
 @given(tenths, times, st.sampled_from(["reflecting", "absorbing"]))
 def test_a_change_of_variable_carries_one_density_into_another(x, t, walls):
@@ -119,6 +123,7 @@ def test_the_surviving_mass_of_a_gaussian_that_touches_the_wall(cli):
     assert (result["method"], result["problem"]["walls"]) == ("precise", ["absorbing", "open"])
 
 
+@pytest.mark.slow
 def test_moments_of_a_density_that_is_infinite_at_its_end():
     process = Diffusion("0.1(0.1 - x)", "x/8", (0, "inf"))
     now, limit = process.density([5, "inf"], mu="0.3", digits=6, moments=2).times

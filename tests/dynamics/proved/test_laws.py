@@ -32,6 +32,11 @@ ENDS = {
 tenths = st.integers(-8, 8).map(lambda k: F(k, 10))
 
 
+def each_end(slow):
+    ends = [pytest.param(end, marks=pytest.mark.slow) if end in slow else end for end in ENDS]
+    return pytest.mark.parametrize("end", ends)
+
+
 class Drawn(NamedTuple):
     """D = x^power (1 + bend·x) and K/D = index/x + tilt, from 0 to an absorbing wall at 1."""
 
@@ -81,7 +86,7 @@ class Drawn(NamedTuple):
         return [float(left(start)), occupied(np.ones_like), occupied(left) / left(start)]
 
 
-@pytest.mark.parametrize("end", ENDS)
+@each_end(slow=("pole, regular", "root"))
 @settings(max_examples=2, phases=[Phase.generate])
 @given(tenths, tenths, st.sampled_from(["absorbing", "reflecting"]), st.integers(2, 8), st.sampled_from(["-3", "pi"]))
 def test_chances_and_mean_times_agree_with_quadrature_in_any_units(end, bend, tilt, wall, tenth, shift):
@@ -102,7 +107,7 @@ def test_chances_and_mean_times_agree_with_quadrature_in_any_units(end, bend, ti
     assert 100 * moved.mean_time.lower == found.mean_time.lower
 
 
-@pytest.mark.parametrize("end", ENDS)
+@each_end(slow=("pole, regular", "pole, exit", "root", "power, exit"))
 def test_the_density_and_the_absorbed_parts_add_up_to_one(end):
     """The density is solved forwards from the start, and the absorbed parts backwards from another start."""
     drawn = Drawn(

@@ -55,6 +55,7 @@ def test_the_density_and_both_absorbed_parts_add_up_to_one(model, start, tenths_
     assert inside + float(now.absorbed_left) + float(now.absorbed_right) == pytest.approx(1, rel=1e-11)
 
 
+@pytest.mark.slow
 @settings(max_examples=2, phases=[Phase.generate])
 @given(models, tenths.map(lambda x: x / 2))
 def test_the_mean_time_is_the_integral_of_the_survival(model, start):
@@ -126,7 +127,7 @@ def test_a_passage_needs_an_absorbing_end():
         (Diffusion("-x", 1, (0, "inf"), "absorbing"), lambda n: 2 * n - 1),
         (Diffusion("2 - 2x", "x/2", (0, "inf")), lambda n: 2 * n),
         (Diffusion("0", "x(1 - x)/2", (0, 1)), lambda n: n * (n + 1) / 2),
-        (Diffusion("-12 tanh(x)"), lambda n: n * (12 - n)),
+        pytest.param(Diffusion("-12 tanh(x)"), lambda n: n * (12 - n), marks=pytest.mark.slow),
     ],
 )
 def test_rates_in_closed_form(diffusion, rate):
@@ -166,7 +167,7 @@ def test_a_strong_drift_away_from_a_wall():
     [
         ("--drift 1-2x --D 1/2 --between -1,1 --t 0,0.3", ["0.5", "-0.999", "1/pi", "0.5", "0.9999"]),
         ("--drift -x --between -inf,1 --t 2", ["0", "-3", "0.9"]),
-        ("--drift 0 --D x(1-x) --between 0,1 --t 0.3", ["0.999", "1e-3"]),
+        pytest.param("--drift 0 --D x(1-x) --between 0,1 --t 0.3", ["0.999", "1e-3"], marks=pytest.mark.slow),
         ("--drift 0 --between 0,1 --walls absorbing,reflecting --t 1e-12", ["1", "1e-6"]),
     ],
 )
