@@ -65,10 +65,13 @@ class Spectrum:
         stages = [ctx.prec]
         while stages[-1] > 2 * _FIRST_BITS:
             stages.append((stages[-1] + _OVERLAP) // 2)
-        bounds = self._first_bounds(index)
+        low, high = self._first_bounds(index)
         for bits in reversed(stages):
-            bounds = self._narrowed(index, *bounds, bits)
-        return arb(bounds[0]).union(arb(bounds[1]))
+            interval = self._interval(high, bits)
+            low, high = self._narrowed(index, low, high, interval, bits)
+        if self._free_levels_below(low, interval, bits) > index:
+            raise Undecided("a level is not bounded from below")
+        return arb(low).union(arb(high))
 
     def eigenfunction(self, index: int, x: Sequence[fmpq]) -> list[tuple[arb, arb]]:
         """Return ψ and ψ′ at rising points, up to a factor, for pictures. Where ψ is negligible they are 0."""
@@ -113,19 +116,16 @@ class Spectrum:
                 return bottom, top
             height *= 2
 
-    def _narrowed(self, index: int, low: fmpq, high: fmpq, bits: int) -> tuple[fmpq, fmpq]:
-        """Return proved bounds on a level that lie within about 2^(−bits) of the spacing of the levels."""
-        unit, interval = self._bottom[1] / fmpz(2) ** bits, self._interval(high, bits)
+    def _narrowed(self, index: int, low: fmpq, high: fmpq, interval: _Interval, bits: int) -> tuple[fmpq, fmpq]:
+        """Return bounds on a level, within about 2^(−bits) of the spacing of the levels. Only the upper is proved."""
+        unit = self._bottom[1] / fmpz(2) ** bits
 
         def probe(energy: int) -> _Probe:
             return _Probe(energy, *self._between_walls(energy * unit, interval, bits))
 
         with flint_context(prec=bits + 64):
             under, over = _close_in(probe, index, int((low / unit).floor()), int((high / unit).ceil()) + 1)
-        low = (under - 1) * unit
-        if self._free_levels_below(low, interval, bits) > index:
-            raise Undecided("a level is not bounded from below")
-        return low, over * unit
+        return (under - 1) * unit, over * unit
 
     def _crossed(self, interval: _Interval) -> _Interval:
         """Return the part of the interval that a shot has to cross. For an even V that is its left half."""
@@ -228,8 +228,8 @@ def _close_in(probe: Callable[[int], _Probe], index: int, low: int, high: int) -
     If that does not halve the interval, the next probe goes further, to the geometric mean, and the third bisects.
     """
     under, over, failures = probe(low), probe(high), 0
-    if over.below <= index:
-        raise Undecided("a level is not bounded from above")
+    if not under.below <= index < over.below:
+        raise Undecided("a level does not lie between its bounds")
     while (width := over.energy - under.energy) > 1:
         near, far = sorted((under, over), key=lambda end: end.miss)
         ratio = (near.miss / far.miss).root(over.below - under.below)
