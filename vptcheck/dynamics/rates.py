@@ -22,11 +22,16 @@ _DIGITS_FOR_KRAMERS = 12
 
 
 def _of_a_polynomial(escape: Escape, result: Rates, count: int, digits: int) -> Rates:
-    found = tuple(escape.rate(number, digits) for number in track(range(1, count + 1), "rates"))
-    if not (escape.is_double_well and escape.kramers):
-        return replace(result, rates=found)
-    slowest = found[0] if digits >= _DIGITS_FOR_KRAMERS else escape.rate(1, _DIGITS_FOR_KRAMERS)
-    return replace(result, rates=found, kramers=escape.kramers, kramers_error=escape.kramers_error(slowest))
+    kramers = escape.kramers if escape.is_double_well else None
+    found = []
+    for number in track(range(1, count + 1), "rates"):
+        if kramers and number == 1:
+            rate, finer = escape.roundings_of_a_rate(1, [digits, max(digits, _DIGITS_FOR_KRAMERS)])
+            result = replace(result, kramers=kramers, kramers_error=escape.kramers_error(finer))
+        else:
+            rate = escape.rate(number, digits)
+        found.append(rate)
+    return replace(result, rates=tuple(found))
 
 
 def _mean_time_by_cells(problem: Problem, start: Place, goal: Place, digits: int) -> Ball | float:

@@ -135,12 +135,17 @@ class Escape:
         >>> Escape(Drift.cubic(1, 0), Fraction(1)).rate(1, 12)
         Ball('1.36859252098')
         """
+        return self.roundings_of_a_rate(number, [digits])[0]
+
+    def roundings_of_a_rate(self, number: int, digits: Sequence[int]) -> list[Ball]:
+        """Return one rate, rounded to each of these numbers of digits."""
         smallness = self.barrier / math.log(2) if number <= len(self._rests) // 2 else 0
 
-        def compute() -> Ball:
-            return Ball.rounded(self._partner.level(number - 1) * to_rational(self.D), digits)
+        def compute() -> list[Ball]:
+            rate = self._partner.level(number - 1) * to_rational(self.D)
+            return [Ball.rounded(rate, count) for count in digits]
 
-        return refine(compute, digits, int(smallness))
+        return refine(compute, max(digits), int(smallness))
 
     def mode(self, number: int, x: Sequence[Fraction]) -> list[float]:
         """Return the mode that decays at the rate of this number, at the points x, scaled to a largest size of 1.
