@@ -51,9 +51,11 @@ def test_half_of_an_even_well_gives_the_levels_of_the_whole_shifted_one(depth):
     assert halves[0] < halves[1] < halves[2] < halves[3]
 
 
-def test_an_interval_that_is_too_short_proves_nothing(monkeypatch):
+@pytest.mark.parametrize(("bits", "cause"), [(20, "not bounded from below"), (200, "not lie between its bounds")])
+def test_an_interval_that_is_too_short_proves_nothing(bits, cause, monkeypatch):
+    """With few bits the search has one stage, and the proof fails. With many, a later stage fails first."""
     monkeypatch.setattr(levels, "_SPARE_ACTION", -50)
-    with flint_context(prec=200), pytest.raises(Undecided, match="not bounded"):
+    with flint_context(prec=bits), pytest.raises(Undecided, match=cause):
         Spectrum(lambda: arb_poly([0, 0, 1])).level(0)
 
 
