@@ -13,7 +13,7 @@ class Engine(NamedTuple):
 
     files: list[Path]
     claims: str | None
-    """The group of `verify` that uses it. The paper has little use for two of them."""
+    """The group of `verify` that uses it. The paper has little use for some of them."""
     tests: list[str]
 
 
@@ -22,6 +22,9 @@ def _files(*patterns: str, without: tuple[str, ...] = ()) -> list[Path]:
 
 
 _GREEN = _files("dynamics/proved/*", "dynamics/model/ends", "dynamics/model/tails", "dynamics/passage")
+_INTEGRALS = _files(
+    *(f"kernel/{name}" for name in ("integrals", "integrands", "developing", "series", "tails", "tail_forms"))
+)
 # Modules that only store or print are left out.
 ENGINES = {
     "stationary": Engine(
@@ -36,7 +39,13 @@ ENGINES = {
     ),
     "density": Engine([path for path in _files("dynamics/**/*") if path not in _GREEN], "density", ["dynamics"]),
     "green": Engine(_GREEN, "density", ["dynamics/proved", "dynamics/test_precise.py", "dynamics/test_rates.py"]),
-    "formulas": Engine(_files("kernel/*"), None, ["kernel", "claims", "dynamics/proved"]),
+    "formulas": Engine(
+        [path for path in _files("kernel/*") if path not in _INTEGRALS], None, ["kernel", "claims", "dynamics/proved"]
+    ),
+    "integrals": Engine(
+        _INTEGRALS, None, ["kernel/test_integrals.py", "claims/test_enclose.py", "claims/test_integral_claims.py"]
+    ),
+    "models": Engine(_files("models/*"), None, ["models"]),
     "summation": Engine(
         _files("summation/**/*", without=("text", "result", "singularities_result")), None, ["summation"]
     ),

@@ -13,6 +13,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+import vptcheck
+
 ROOT = Path(__file__).parents[1]
 BASELINE = ROOT / "reports" / "results.json"
 _DOUBLE_ACCURACY = 1e-7  # a tenth of the least error that a plot or a table of the density shows
@@ -24,7 +26,6 @@ _WELLS = (
     "--g 0.5 --gamma 0 --sigma 0 --D 1.6",
 )
 _WEAK_WELL = "--g 0.12 --gamma -1.05 --sigma 0.12 --D 1.25"
-_ORDERS = ("--order 1", "--order 4", "--order 3 --rule largest")
 _TILTED = "--drift 0.2+1.4x-0.3x^2-0.9x^3 --D 0.6"
 _POINTS = "--x -1.1,0,0.45,2"
 _FORMULA_DRIFTS = (
@@ -33,6 +34,16 @@ _FORMULA_DRIFTS = (
     "--drift sin(3x)-sqrt(3+x) --D 0.8 --between -2,2.5 --walls reflecting",
 )
 _WRIGHT_FISHER = "--D x(1-x)/2 --between 0,1"
+_MODELS = (
+    "--potential 1.3x^2+gx^3/5+g^2x^4 --level 2",
+    "--potential x^2/2+2gx^6",
+    "--potential (cosh(gx)-1)/g^2 --level 1",
+    "--potential x^2(1-gx)^2/2",
+    "--drift -1.5x-gx^5 --D 0.7 --level 2",
+    "--drift -x+gx^2-g^2x^3",
+    "--action 0.8x^2+gx^4+g^2x^6/3",
+    "--action sqrt(2)x^2/2+gx^8",
+)
 _SERIES = {
     "logarithm": [f"ln({n + 2})/{(n + 2) ** 3}" for n in range(50)],
     "harmonic": [f"1/{2 * n + 3}" for n in range(30)],
@@ -115,6 +126,11 @@ COMMANDS = {
         "verify --claims vptcheck/example_files/claims.py --jobs 1",
         *(f"density {drift} --sigma 0.3 --mu 0.4 --t inf {_POINTS} --digits 10" for drift in _FORMULA_DRIFTS),
     ],
+    "models": [
+        *(f"coeffs model {model} --order 10" for model in _MODELS),
+        *(f"resum {model} --order 12 --g 0.15,2 --digits 10" for model in _MODELS),
+        *(f"converge {model} --order 12 --digits 10" for model in _MODELS),
+    ],
     "summation": [
         *(
             f"resum {name} --order 20 --g 0.3,7,-0.2,1+2j --method {method}"
@@ -175,11 +191,27 @@ def _result(command: str) -> object:
     return json.loads(output.getvalue()) if output.getvalue() else f"exit status {status}"
 
 
+def _enclosed(expression: object) -> str:
+    try:
+        return str(vptcheck.enclose(expression, digits=15))
+    except vptcheck.NoResultError as error:
+        return str(error)
+
+
+def _results(engine: str) -> dict[str, object]:
+    """Return the result of each call that probes an engine. Integrals have no command, and go through `enclose`."""
+    if engine == "integrals":
+        from integral_cases import CASES
+
+        return {str(case.expression): _enclosed(case.expression) for case in CASES}
+    return {command: _result(command) for command in COMMANDS[engine]}
+
+
 if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
     job, name = sys.argv[1:]
     if job == "results":
-        print(json.dumps({command: _result(command) for command in COMMANDS[name]}))
+        print(json.dumps(_results(name)))
     elif failure := _first_failure(name):
         print(failure)
         sys.exit(1)
