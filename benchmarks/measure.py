@@ -32,11 +32,12 @@ def _peak_kilobytes(pid: int) -> int:
     return 0
 
 
-def run_python(*arguments: str) -> Run:
+def run_program(*arguments: str) -> Run:
+    """Run a program in an empty folder and with an empty cache. It must succeed."""
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"VPTCHECK_CACHE": f"{folder}/cache"}
         peaks, finished, start = [0], threading.Event(), time.perf_counter()
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
 
         def watch() -> None:
             while not finished.wait(0.05):
@@ -49,6 +50,10 @@ def run_python(*arguments: str) -> Run:
     if status:
         raise SystemExit(f"{arguments[:6]} ended with status {status}")
     return Run(seconds, max(peaks) / 1024)
+
+
+def run_python(*arguments: str) -> Run:
+    return run_program(sys.executable, *arguments)
 
 
 def run_command(*arguments: str) -> Run:

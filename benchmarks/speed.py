@@ -18,7 +18,7 @@ import mpmath
 from diffusions import diffusion_engines, diffusion_peers, diffusions
 from flint import ctx
 from large_files import LARGE_FILES, seconds_to_read
-from measure import median_seconds, report, run_command, run_peer, run_python
+from measure import median_seconds, report, run_command, run_peer, run_program, run_python
 from peer_summation import borel_pade
 
 import vptcheck
@@ -42,7 +42,7 @@ def baseline() -> float:
 
 def stationary(unit: float) -> None:
     seconds = median_seconds(partial(run_command, "converge", "--order", "120"))
-    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 100)
+    report("converge --order 120", f"{seconds:.3f} s, {unit / seconds:.0f} times faster", unit / seconds >= 150)
     run = run_command("converge", "--order", "1000")
     report("converge --order 1000", run.against(unit), run.seconds <= unit / 2)
     for order in (10, 20, 40):
@@ -54,7 +54,7 @@ def stationary(unit: float) -> None:
 
 
 def recursion(unit: float) -> None:
-    for options, baselines in ((("--order", "12"), 1), (("--order", "20", "--mu", "0"), 5)):
+    for options, baselines in ((("--order", "12"), 0.7), (("--order", "20", "--mu", "0"), 5)):
         run = run_command("coeffs", "beta", *options, "--out", "beta.json")
         is_met = run.seconds <= baselines * unit and run.megabytes < 4000
         report(f"coeffs beta {' '.join(options)}", run.against(unit), is_met)
@@ -88,6 +88,14 @@ def verify(unit: float) -> None:
     for options in ((), ("--jobs", "1")):
         run = run_command("verify", *options)
         report(" ".join(("verify", *options)), run.against(unit), None if options else run.seconds <= unit)
+
+
+def tests(unit: float) -> None:
+    """Time the test commands. A first run of the linters fills their caches, as they are for a developer."""
+    subprocess.run(["make", "lint"], cwd=HERE.parent, stdout=subprocess.DEVNULL, check=True)
+    for target, baselines in (("quick", 2), ("test", 12)):
+        run = run_program("make", "--directory", str(HERE.parent), target)
+        report(f"make {target}", run.against(unit), run.seconds <= baselines * unit)
 
 
 def density(_: float) -> None:
@@ -243,6 +251,7 @@ SUITES = {
         validate,
         sympy,
         verify,
+        tests,
         density,
         rates,
         driven,
