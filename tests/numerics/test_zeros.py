@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from vptcheck.numerics.nearby import largest_nearby_zero
 from vptcheck.numerics.precision import refine
-from vptcheck.numerics.zeros import largest_zero, with_simple_zeros, zeros_between
+from vptcheck.numerics.zeros import largest_zero, narrow, with_simple_zeros, zeros_between
 
 X = fmpq_poly([0, 1])
 points = st.builds(fmpq, st.integers(-300, 3000), st.integers(1, 200))
@@ -56,6 +56,14 @@ def assert_is_the_largest(found, first_zeros, second_zeros):
 def test_the_largest_zero_of_two_does_not_depend_on_the_guess(first, second, guess):
     found = search(lambda polys: largest_zero(polys, guess), first[0], second[0])
     assert_is_the_largest(found, first[1], second[1])
+
+
+@pytest.mark.parametrize("guess", ["1.001", "1.4142", "1.999", "-1.4142", "7", "nan"])
+def test_a_zero_is_narrowed_from_any_guess(guess):
+    with ctx.workprec(200):
+        ball = narrow(arb_poly([-2, 0, 1]), arb(1), arb(2), arb(guess))
+        assert ball.overlaps(arb(2).sqrt())
+        assert ball.rad() < 1e-55
 
 
 @pytest.mark.parametrize("poly", [X * 0, X**0, X**3, X**2 + 1, X + 1])

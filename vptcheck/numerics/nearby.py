@@ -17,7 +17,9 @@ _ZERO = arb(0)
 _HEAD_BITS = 64
 _SPARE_TERMS = 8
 _SCAN_POINTS = 24
-_WINDOW = 2.0**-8  # of y; past it, a head is clear of the zero although it lacks some terms
+_GUESSING_STEPS = 4
+# As shares of y. Past a wide window a head is soon seen to have no zero, but within it the signs are harder to prove.
+_WINDOWS = (2.0**-6, 2.0**-8, 2.0**-11)
 
 
 def largest_nearby_zero(polys: list[arb_poly], top: float) -> Zero | None:
@@ -28,17 +30,22 @@ def largest_nearby_zero(polys: list[arb_poly], top: float) -> Zero | None:
     with flint_context(prec=_HEAD_BITS):
         rough = [poly * 1 for poly in polys]  # short numbers are several times faster, and settle most signs
         lengths = [2 * _mixed_terms(poly) + _SPARE_TERMS for poly in rough]
-        step = _first_crossing([poly.truncate(2 * n) for poly, n in zip(rough, lengths, strict=True)], top)
-        crossing = [which for which, poly in enumerate(rough) if step and poly(step[0]) * poly(step[1]) < _ZERO]
-    zeros = [Zero(which, narrow(polys[which], *step)) for which in crossing] if step else []
+        heads = [poly.truncate(2 * n) for poly, n in zip(rough, lengths, strict=True)]
+        low, high = _first_crossing(heads, top)
+        crossing = [which for which, poly in enumerate(rough) if poly(low) * poly(high) < _ZERO]
+        guesses = {which: _guessed_zero(heads[which], low, high) for which in crossing}
+    zeros = [Zero(which, narrow(polys[which], low, high, guess)) for which, guess in guesses.items()]
     zero = proved_least(zeros, lambda zero: -zero.ball)
     if zero and _is_the_last(rough, lengths, zero):
         return zero
     return largest_zero(polys, arb(top))
 
 
-def _first_crossing(heads: list[arb_poly], top: float) -> tuple[arb, arb] | None:
-    """Scan downwards from `top`, and return the first step across which a head changes its sign."""
+def _first_crossing(heads: list[arb_poly], top: float) -> tuple[arb, arb]:
+    """Scan downwards from `top`, and return the first step across which a head changes its sign.
+
+    If there is none, the step has no length, so that no polynomial changes its sign across it.
+    """
     high = arb(top)
     at_the_top = [(head, head(high) > _ZERO) for head in heads]
     for step in range(_SCAN_POINTS - 1, 0, -1):
@@ -47,7 +54,15 @@ def _first_crossing(heads: list[arb_poly], top: float) -> tuple[arb, arb] | None
             if (head(low) > _ZERO) != is_positive:
                 return low, high
         high = low
-    return None
+    return high, high
+
+
+def _guessed_zero(poly: arb_poly, low: arb, high: arb) -> arb:
+    """Return the point at which a few steps of Newton's method end. That proves nothing."""
+    slope, point = poly.derivative(), (low + high) / 2
+    for _ in range(_GUESSING_STEPS):
+        point = (point - poly(point) / slope(point)).mid()
+    return point
 
 
 def _is_the_last(polys: list[arb_poly], lengths: list[int], zero: Zero) -> bool:
@@ -56,12 +71,13 @@ def _is_the_last(polys: list[arb_poly], lengths: list[int], zero: Zero) -> bool:
     In a window from the zero on, its polynomial is monotonic and no other vanishes. Beyond it none does.
     """
     with flint_context(prec=_HEAD_BITS):
-        edge = (zero.ball * (1 + _WINDOW)).upper()
-        window = zero.ball.union(edge)
         steady = [poly.derivative() if which == zero.which else poly for which, poly in enumerate(polys)]
-        if not all(sign(poly(window)) for poly in steady):
-            return False
-        return all(_has_no_zero_beyond(poly, length, edge) for poly, length in zip(polys, lengths, strict=True))
+        for width in _WINDOWS:
+            edge = (zero.ball * (1 + width)).upper()
+            window = zero.ball.union(edge)
+            if all(sign(poly(window)) for poly in steady):
+                return all(_has_no_zero_beyond(poly, length, edge) for poly, length in zip(polys, lengths, strict=True))
+        return False
 
 
 def _has_no_zero_beyond(poly: arb_poly, length: int, point: arb) -> bool:

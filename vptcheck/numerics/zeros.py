@@ -54,10 +54,11 @@ def _without_origin(poly: arb_poly) -> arb_poly:
     return poly.right_shift(next(n for n in range(poly.length()) if not poly[n].is_zero()))
 
 
-def _shrunk(poly: arb_poly, low: arb, high: arb, bits: int) -> tuple[arb, arb]:
+def _shrunk(poly: arb_poly, low: arb, high: arb, bits: int, guess: arb | None = None) -> tuple[arb, arb]:
     """Shrink a sign change to `bits` relative bits or to the noise, by Newton's method with bisection."""
     slope, low_sign = poly.derivative(), sign(poly(low))
-    point, last_step, tolerance = ((low + high) / 2).mid(), high - low, low * arb(2) ** -bits
+    point = (guess if guess is not None and low < guess < high else (low + high) / 2).mid()
+    last_step, tolerance = high - low, low * arb(2) ** -bits
     for _ in range(4 * ctx.prec):
         value = poly(point)
         step = value / slope(point).mid()
@@ -89,9 +90,12 @@ def _enclose(poly: arb_poly, piece: Piece) -> arb:
     return narrow(poly, low, high)
 
 
-def narrow(poly: arb_poly, low: arb, high: arb) -> arb:
-    """Return a tight ball around a zero, given exact points at which the signs are proved to differ."""
-    left, right = _shrunk(poly, low, high, ctx.prec - 8)
+def narrow(poly: arb_poly, low: arb, high: arb, guess: arb | None = None) -> arb:
+    """Return a tight ball around a zero, given exact points at which the signs are proved to differ.
+
+    `guess` is where the search starts.
+    """
+    left, right = _shrunk(poly, low, high, ctx.prec - 8, guess)
     return left.union(right)
 
 

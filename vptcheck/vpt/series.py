@@ -88,10 +88,9 @@ class Series:
         A polynomial that `is_shifted` is one in y, where u is proportional to 1 + y.
         """
         polys: list[Any] = [poly]
+        half_q_times_u = type(poly)([self.q / 2 if is_shifted else 0, self.q / 2])
         for taken in range(2):
-            slope = polys[-1].derivative()
-            by_log_u = slope.left_shift(1) + slope if is_shifted else slope.left_shift(1)
-            polys.append(polys[-1] * (self.p / 2 - taken) - by_log_u * (self.q / 2))
+            polys.append(polys[-1] * (self.p / 2 - taken) - polys[-1].derivative() * half_q_times_u)
         return polys
 
 
