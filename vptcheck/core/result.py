@@ -1,6 +1,5 @@
 """What every result can do: print itself, show itself in Jupyter, and turn into JSON. Most can draw themselves too."""
 
-import html
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -17,6 +16,8 @@ def _as_text(block: str | Table) -> str:
 
 
 def _as_html(block: str | Table) -> str:
+    import html
+
     return block.html() if isinstance(block, Table) else f"<p>{html.escape(printable(block))}</p>"
 
 

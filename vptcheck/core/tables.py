@@ -1,6 +1,5 @@
 """Tables of plain text, and their escaping for each medium."""
 
-import html
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,6 +20,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def markdown_text(text: str) -> str:
+    import html
+
     escaped = re.sub(r"[\\`*\[\]|$~#]|(?<!\w)_|_(?!\w)|__|(?<=\w):(?=//)", _backslash, printable(text))
     return html.escape(escaped, quote=False)
 
@@ -63,6 +64,8 @@ class Table:
         return "\n".join("| " + " | ".join(map(markdown_text, line)) + " |" for line in lines)
 
     def html(self) -> str:
+        import html
+
         def row(cells: Sequence[str], tag: str) -> str:
             # A browser would break a number after the minus of its exponent.
             styles = (' style="white-space: nowrap"' if "-" in cell and " " not in cell else "" for cell in cells)

@@ -1,7 +1,6 @@
 """The place at which an exception was raised, also if that was in another process."""
 
 import sys
-import traceback
 from pathlib import PurePath
 from types import FrameType
 
@@ -15,6 +14,8 @@ def place_of(error: BaseException) -> str:
 
     That is the innermost line of the user's code, or else of ours. The text names no folder of this machine.
     """
+    import traceback
+
     if _KEPT in vars(error):
         return str(vars(error)[_KEPT])
     innermost_first = list(traceback.walk_tb(error.__traceback__))[::-1]
