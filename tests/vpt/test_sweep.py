@@ -1,3 +1,5 @@
+import errno
+import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -7,6 +9,8 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import vptcheck
+from vptcheck.core.errors import NoResultError
+from vptcheck.core.workers import may_fork
 from vptcheck.stationary.series import NORMALIZATION, weak_coefficients, weak_series
 from vptcheck.vpt.series import Series
 from vptcheck.vpt.sweep import Sweep
@@ -87,6 +91,36 @@ def test_two_hundred_digits_agree_with_mpmath():
 def test_processes_and_threads_give_the_same_result():
     with ThreadPoolExecutor(4) as threads:
         assert vptcheck.converge(120, executor=threads) == vptcheck.converge(120, jobs=3) == sweep("smallest")
+
+
+needs_a_fork = pytest.mark.skipif(not may_fork(), reason="this system does not fork")
+
+
+@needs_a_fork
+@pytest.mark.parametrize("rule", ["smallest", "alternating"])
+def test_a_fork_gives_the_same_result(rule):
+    assert Sweep(NORMALIZATION, 120, rule, 30).run_with_a_fork() == list(sweep(rule).orders)
+    assert vptcheck.converge(120, rule=rule, jobs=None) == sweep(rule)
+
+
+@needs_a_fork
+def test_a_sweep_goes_on_alone_if_no_fork_is_granted(monkeypatch):
+    def refuse():
+        raise OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert Sweep(NORMALIZATION, 20, "smallest", 30).run_with_a_fork() == list(sweep("smallest").orders[:20])
+
+
+@needs_a_fork
+def test_a_fork_that_dies_is_reported():
+    class Fatal(Sweep):
+        def solve(self, order, earlier):
+            return os._exit(1) if os.getpid() != parent else None
+
+    parent = os.getpid()
+    with pytest.raises(NoResultError, match="a worker died"):
+        Fatal(NORMALIZATION, 20, "smallest", 30).run_with_a_fork()
 
 
 def test_one_digit_does_not_mislead_the_rule_closest():

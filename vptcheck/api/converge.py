@@ -12,7 +12,7 @@ from vptcheck.core.numpy_errors import default_numpy_errors
 from vptcheck.core.outputs import Outputs, Report
 from vptcheck.numerics.exact import Number, Numbers, bounded_integer, digit_count, listed
 from vptcheck.stationary.series import NORMALIZATION
-from vptcheck.vpt.convergence import DEFAULT_ORDER, Convergence, complete
+from vptcheck.vpt.convergence import DEFAULT_ORDER, Convergence, complete, result_of
 from vptcheck.vpt.rules import RULES
 from vptcheck.vpt.sweep import Sweep
 
@@ -27,11 +27,20 @@ MAX_CERTIFIED_DIGITS = 100
 MAX_EXPLAINED_DIGITS = 1000
 EXPLAINED_RULES = ("smallest", "alternating")  # the prediction needs a κ₀ that grows as √N, as theirs does
 _WORTH_A_POOL = 150  # below this order, starting the workers takes as long as they save
+_WORTH_A_FORK = 60  # the same for a single fork
+_MOST_DIGITS_OF_A_QUICK_SWEEP = 100
 
 
 def job_count(jobs: int | None) -> int:
     """Return the number of worker processes. None stands for all cores."""
     return workers.core_count() if jobs is None else bounded_integer(jobs, "jobs", 1, MAX_JOBS)
+
+
+def _is_worth_a_fork(sweep: Sweep) -> bool:
+    """Return whether a second process would shorten a sweep that is too quick for a pool and for a progress bar."""
+    is_quick = sweep.problem is NORMALIZATION and sweep.digits <= _MOST_DIGITS_OF_A_QUICK_SWEEP
+    can_be_shared = not sweep.needs_previous and workers.core_count() > 1 and workers.is_safe_to_fork()
+    return is_quick and can_be_shared and _WORTH_A_FORK <= sweep.highest < _WORTH_A_POOL
 
 
 def _require_certifiable(sweep: Sweep) -> None:
@@ -116,7 +125,7 @@ def converge(
         digits: the number of correct digits.
         explain: for N(g), whether to predict each error from the singularities. The result then also gives the slope
             that the fit approaches at high orders.
-        jobs: the number of processes. With None, a long sweep uses all cores.
+        jobs: the number of processes. With None, a long sweep uses all cores, and a short one of N(g) may use two.
         executor: any `concurrent.futures.Executor` to run the orders on.
         scheduler: the address of a Dask scheduler to run them on.
         checkpoint: a file that stores each finished order, so that an interrupted run can resume.
@@ -190,7 +199,10 @@ def converge(
             width = max(width, getattr(executor, "_max_workers", workers.core_count()))
         elif width > 1 and not sweep.needs_previous:
             executor = stack.enter_context(workers.process_pool(min(width, sweep.highest)))
-        result = complete(sweep, executor, 2 * width, log)
+        if jobs is None and executor is None and log is None and _is_worth_a_fork(sweep):
+            result = result_of(sweep, sweep.run_with_a_fork())
+        else:
+            result = complete(sweep, executor, 2 * width, log)
     result = replace(result, series=notes, fit_range=fitted, _compared=compared)
 
     # Add what was asked for beside them.

@@ -1,8 +1,9 @@
 """VPT's approximant at every order, against its limit if that is known. Each order is a job of its own."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -27,6 +28,7 @@ NoneUnlessVpt: TypeAlias = Any
 # The next order of `closest` and the certificate read the zero, however few digits are printed.
 _ZERO_DIGITS = 30
 _PRECISION_STEP = 64
+_SHARE_OF_THE_PARENT = 0.65  # of the orders; the higher ones take longer
 _CLEAR_DECADES = 1  # so the rounding moves a fitted logarithm by less than 0.05
 
 
@@ -230,16 +232,8 @@ class Sweep:
         """Yield the orders that are not yet done, as they finish, with `width` of them under way at a time."""
         known = dict(done)
         pending = (order for order in self.orders if order not in done)
-
-        def nearest_below(order: int) -> SweepOrder | None:
-            return next((known[n] for n in range(order - 1, 0, -1) if n in known), None)
-
-        # In one process, each order starts from the zero of the one before.
         if executor is None or self.needs_previous:
-            for order in pending:
-                if result := self.solve(order, nearest_below(order)):
-                    known[order] = result
-                    yield result
+            yield from self._in_turn(pending, known)
             return
 
         from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -249,7 +243,7 @@ class Sweep:
         try:
             while True:
                 for order in islice(pending, width - len(running)):
-                    running.add(executor.submit(self.solve, order, nearest_below(order)))
+                    running.add(executor.submit(self.solve, order, _nearest_below(order, known)))
                 if not running:
                     return
                 finished, running = wait(running, return_when=FIRST_COMPLETED)
@@ -260,6 +254,36 @@ class Sweep:
         finally:
             for future in running:
                 future.cancel()
+
+    def run_with_a_fork(self) -> list[SweepOrder]:
+        """Return every order, of which a fork of this process solves the highest ones.
+
+        That suits a short sweep, for which a pool takes too long to start. The rule must not need the previous order.
+        """
+        from vptcheck.core.child import Child, ChildDied
+
+        count = int(_SHARE_OF_THE_PARENT * len(self.orders))
+        lower, upper = (self._in_turn(orders, {}) for orders in (self.orders[:count], self.orders[count:]))
+        try:
+            child = Child(fork=True, first_job=partial(list, upper))
+        except OSError:  # the system grants no further process, and the sweep needs none
+            return [*lower, *upper]
+        with closing(child):
+            try:
+                return [*lower, *child.run()]
+            except ChildDied:
+                raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
+
+    def _in_turn(self, orders: Iterable[int], known: dict[int, SweepOrder]) -> Iterator[SweepOrder]:
+        """Yield these orders, and add them to the `known` ones. Each starts from the zero of the one before."""
+        for order in orders:
+            if result := self.solve(order, _nearest_below(order, known)):
+                known[order] = result
+                yield result
+
+
+def _nearest_below(order: int, known: Mapping[int, SweepOrder]) -> SweepOrder | None:
+    return next((known[n] for n in range(order - 1, 0, -1) if n in known), None)
 
 
 @lru_cache(maxsize=2)
