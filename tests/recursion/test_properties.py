@@ -66,7 +66,7 @@ def test_the_fast_path_for_mu_zero_is_right_where_products_need_several_limbs():
     assert beta[ORDER - 1] == {index: part for index, part in series("beta")[-1].items() if index[1] == 0}
 
 
-@pytest.mark.parametrize(("limit", "lowered"), [("_MOST_PAIRS", 1), ("_MOST_POWERS", 20)])
+@pytest.mark.parametrize(("limit", "lowered"), [("_MOST_PAIRS", 1), ("_MOST_PLACES", 1), ("_MOST_PLACES", 8000)])
 def test_products_that_are_split_as_at_high_orders_solve_the_equation(monkeypatch, limit, lowered):
     monkeypatch.setattr(products, limit, lowered)
     assert first_wrong_of_stored("beta", exact_orders("beta", 6), centred=False) is None

@@ -1,8 +1,6 @@
 """Orders 1…N of either series, computed or read from the cache."""
 
 from vptcheck.core.progress import track
-from vptcheck.core.workers import core_count
-from vptcheck.numerics.precision import flint_context
 from vptcheck.recursion import cache
 from vptcheck.recursion.polynomials import OrderTerms
 from vptcheck.recursion.recursions import RECURSIONS
@@ -27,8 +25,7 @@ def exact_orders(kind: str, order: int, centred: bool = False, use_cache: bool =
         cached = use_cache and n >= _FIRST_CACHED
         found = cache.load(kind, centred, n) if cached else None
         if found is None:
-            with flint_context(threads=core_count()):
-                found = RECURSIONS[kind](orders, centred)
+            found = RECURSIONS[kind](orders, centred)
             if cached:
                 cache.store(kind, centred, n, found)
         orders.append(found)
