@@ -3,24 +3,27 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpq_series
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpq_series
 
 from vptcheck.numerics.precision import flint_context
-from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, OrderTerms
+from vptcheck.recursion.polynomials import RATIONAL_RING, Numerator, OrderTerms, balanced_sum
+
+_WITH_X_AND_MU = fmpq_mpoly_ctx.get(("E", "x", "mu", "t", "u"), "lex")
 
 
 def exponential_agrees(alpha: Sequence[OrderTerms], beta: Sequence[OrderTerms]) -> Iterator[tuple[int, bool]]:
     """Yield, for each order, whether n qₙ = Σ m p_m q_(n−m), which says that q = exp(p). The powers of V match."""
-    zero = RATIONAL_RING.constant(0)
-    q = [{(0, 0): zero + 1}, *({index: part.rational() for index, part in order.items()} for order in alpha)]
-    p = [{index: part.rational() * m for index, part in order.items()} for m, order in enumerate(beta, 1)]
+    q = [_WITH_X_AND_MU.constant(1), *map(_as_one_polynomial, alpha)]
+    p = list(map(_as_one_polynomial, beta))
     for n in range(1, len(q)):
-        residual: dict[tuple[int, int], fmpq_mpoly] = {index: -n * poly for index, poly in q[n].items()}
-        for m in range(1, n + 1):
-            for (k, l), left in p[m - 1].items():
-                for (i, j), right in q[n - m].items():
-                    residual[k + i, l + j] = residual.get((k + i, l + j), zero) + left * right
-        yield n, not any(residual.values())
+        yield n, n * q[n] == sum(m * p[m - 1] * q[n - m] for m in range(1, n + 1))
+
+
+def _as_one_polynomial(order: OrderTerms) -> fmpq_mpoly:
+    """Return the sum of the numerators of an order, each times its x^k μ^l."""
+    _, x, mu, _, _ = _WITH_X_AND_MU.gens()
+    terms = [part.rational().project_to_context(_WITH_X_AND_MU) * (x**k * mu**l) for (k, l), part in order.items()]
+    return balanced_sum(terms)
 
 
 def point_start_limit(numerator: Numerator, power: int) -> fmpq | None:

@@ -5,7 +5,7 @@ Polynomials here are in E, t and τ₀, where τ = τ₀E. The coefficient of x^
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
 
 import sympy as sp
@@ -93,6 +93,23 @@ def solves(orders: Sequence[OrderTerms], damping: Any, right: Callable[[int], An
         yield order, all(_satisfied(index, terms, known) for index in grid)
 
 
+def _weights_of_products(
+    index: Index, terms: list[_Term], known: Container[Index]
+) -> dict[tuple[Index, ...], fmpq_mpoly]:
+    """Return the polynomial in τ by which the equation of this index multiplies each product of known coefficients.
+
+    The indices of a product are sorted, so that a product which occurs twice is formed once.
+    """
+    weights: dict[tuple[Index, ...], fmpq_mpoly] = {}
+    for term in terms:
+        for values in term.summands(index):
+            for (tau_power, shift), weight in zip(term.monomials, term.weights(*values), strict=True):
+                keys = tuple(sorted((*key, index[2] - shift)[:3] for key in term.factors(*values)))
+                if weight and all(key in known for key in keys):
+                    weights[keys] = weights.get(keys, 0) + fmpq(weight, term.scale) * TAU**tau_power
+    return weights
+
+
 def _satisfied(index: Index, terms: list[_Term], known: dict[Index, fmpq_mpoly]) -> bool:
     """Return whether the coefficient with this index satisfies its equation, and vanishes at τ₀."""
     zero = RATIONAL_RING.constant(0)
@@ -101,13 +118,9 @@ def _satisfied(index: Index, terms: list[_Term], known: dict[Index, fmpq_mpoly])
     d = denominator_power(*index)
     # τ(τ² − 1) ∂/∂τ is V d/dt.
     by_power[d] -= V * (own.derivative(1) - E * own.derivative(0)) - 2 * d * TAU**2 * own
-    for term in terms:
-        for values in term.summands(index):
-            for (tau_power, shift), weight in zip(term.monomials, term.weights(*values), strict=True):
-                keys = [(*key, index[2] - shift)[:3] for key in term.factors(*values)]
-                if weight and all(key in known for key in keys):
-                    product = math.prod((known[key] for key in keys), start=fmpq(weight, term.scale))
-                    by_power[sum(denominator_power(*key) for key in keys)] += product * TAU**tau_power
+    for keys, weight in _weights_of_products(index, terms, known).items():
+        product = math.prod((known[key] for key in keys), start=weight)
+        by_power[sum(denominator_power(*key) for key in keys)] += product
     highest = max(by_power)
     residual = sum((poly * V ** (highest - power) for power, poly in by_power.items()), zero)
     return not residual and not own.subs({0: 1, 1: 0})
