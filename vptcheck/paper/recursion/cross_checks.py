@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 import sympy as sp
-from flint import arb_mat, fmpq
+from flint import arb, arb_mat, fmpq
 
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import flint_context
@@ -44,13 +44,16 @@ def _gaussian_moments(mean: Any, variance: Any, count: int) -> list[Any]:
 def _true_moments(case: str) -> list[Any]:
     """Return the terms of order g³ in ⟨x^m⟩, from d⟨x^m⟩/dt = −mγ⟨x^m⟩ − mg⟨x^(m+2)⟩ + m(m − 1)D⟨x^(m−2)⟩."""
     D, gamma, sigma, t, mu = (fmpq(POINTS[case][name]) for name in ("D", "gamma", "sigma", "t", "mu"))
-    unknowns = [(n, m) for n in range(ORDER + 1) for m in range(_MOMENTS + 2 * (ORDER - n))]
-    rates = [{(n, m): -m * gamma, (n - 1, m + 2): fmpq(-m), (n, m - 2): m * (m - 1) * D} for n, m in unknowns]
     start = _gaussian_moments(mu, sigma**2, _MOMENTS + 2 * ORDER)
+    moments: dict[tuple[int, int], arb] = {}
     with flint_context(prec=mp.prec):
-        generator = arb_mat([[row.get(unknown, 0) * t for unknown in unknowns] for row in rates])
-        moments = generator.exp() * arb_mat([[0 if n else start[m]] for n, m in unknowns])
-        return [mp.mpf(moment.mid().str(mp.dps, radius=False)) for moment in moments.entries()[-_MOMENTS:]]
+        for parity in (0, 1):  # the equations do not mix even and odd moments
+            unknowns = [(n, m) for n in range(ORDER + 1) for m in range(parity, _MOMENTS + 2 * (ORDER - n), 2)]
+            rates = [{(n, m): -m * gamma, (n - 1, m + 2): fmpq(-m), (n, m - 2): m * (m - 1) * D} for n, m in unknowns]
+            generator = arb_mat([[row.get(unknown, 0) * t for unknown in unknowns] for row in rates])
+            solution = generator.exp() * arb_mat([[0 if n else start[m]] for n, m in unknowns])
+            moments.update(zip(unknowns, solution.entries(), strict=True))
+        return [mp.mpf(moments[ORDER, m].mid().str(mp.dps, radius=False)) for m in range(_MOMENTS)]
 
 
 def _last_term(kind: str, case: str) -> list[Any]:

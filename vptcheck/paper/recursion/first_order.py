@@ -89,7 +89,11 @@ def _late(expression: Any, sign: str) -> Any:
     """Return what is left of a coefficient at late times, up to exponentially small terms."""
     in_growth = _rational(expression)
     decaying = in_growth.subs(growth, 1 / growth) if sign == "γ > 0" else in_growth
-    return sp.factor(sp.cancel(decaying).subs(growth, 0))
+    # In a ring of polynomials SymPy cancels several times faster than in an expression.
+    ring = sp.QQ[growth, D, gamma, sigma, t].ring
+    top, bottom = map(ring, decaying.as_numer_denom())
+    top, bottom = (part.evaluate(0, 0).as_expr() for part in top.cancel(bottom))  # at growth = 0
+    return sp.factor(top / bottom)
 
 
 def _only_limits(study: RecursionStudy, sign: str, printed: dict[tuple[int, int], Any]) -> Finding:
