@@ -92,7 +92,7 @@ def fit_constants(study: StationaryStudy, intercept: str, slope: str) -> Finding
 
 def predicted_log_error(law: Any, order: int) -> float:
     """Return log₁₀ of the error that a law predicts at this order, with the printed constants."""
-    return float(sp.log(law.evalf(20, subs={alpha: sp.Rational(ALPHA), beta: sp.Rational(BETA), N: order}), 10))
+    return math.log10(law.evalf(20, subs={alpha: sp.Rational(ALPHA), beta: sp.Rational(BETA), N: order}))
 
 
 @claims.claim(

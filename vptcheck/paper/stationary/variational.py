@@ -58,9 +58,10 @@ def _written_out(formula: Any, order: int) -> Any:
             return expression.func(*map(unrolled, expression.args)) if expression.has(sp.Sum) else expression
         *inner, (index, low, high) = expression.limits
         term = sp.Sum(expression.function, *inner) if inner else expression.function
-        return sp.Add(*(unrolled(term.subs(index, i)) for i in range(low, high + 1)))
+        return sp.Add(*(unrolled(term.xreplace({index: sp.Integer(i)})) for i in range(low, high + 1)))
 
-    return unrolled(formula.subs(N, order)).subs({a[i]: term for i, term in enumerate(weak_terms(ORDER))})
+    true_terms = {a[i]: term for i, term in enumerate(weak_terms(ORDER))}
+    return unrolled(formula.subs(N, order)).xreplace(true_terms)
 
 
 def _taylor_coefficients(function: Any, small: Any) -> list[Any]:

@@ -6,8 +6,9 @@ from functools import cache, partial
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from vptcheck.numerics.ball import Ball
+from vptcheck.numerics.isolation import sign
 from vptcheck.numerics.precision import refine
-from vptcheck.numerics.zeros import proved_least, zeros_between
+from vptcheck.numerics.zeros import largest_zero, proved_least, zeros_between
 from vptcheck.paper import public
 from vptcheck.paper.stationary.study import PAPER_ORDER, StationaryStudy
 from vptcheck.stationary.series import weak_coefficients_by_riccati, weak_series
@@ -30,7 +31,10 @@ def _orders_with_a_saddle() -> set[int]:
     orders = range(1, PAPER_ORDER + 1)
 
     def has_a_saddle(order: int) -> bool:
-        return next(zeros_between(series.enclosed_polynomials(order)[2], None, None), None) is not None
+        curvature = series.enclosed_polynomials(order)[2]
+        if sign(curvature[0]) * sign(curvature[order]) < 0:  # its signs at u = 0 and at infinity differ
+            return True
+        return largest_zero([curvature], guess=arb(1) / order) is not None
 
     return {order for order in orders if refine(partial(has_a_saddle, order), 20, expected_loss(PAPER_ORDER))}
 
@@ -100,11 +104,18 @@ def converges(study: StationaryStudy, rule: str) -> Finding:
     return judged({f"relative error at order {n}": errors[n - 1] for n in (1, 60, 120)}, gain("of b₀", errors))
 
 
+@cache
+def _binomial(n: int, k: int) -> fmpq:
+    """Return the binomial coefficient in Eq. (35)."""
+    return binomial(fmpq(1, 2) - 2 * n, k)
+
+
+@cache
 def _approximant(order: int, g: fmpq) -> fmpq_poly:
     """Return √(2π) κ^(2N − 1/2) times Eq. (35) at γ = 1, which is a polynomial in κ."""
     kappa = fmpq_poly([0, 1])
     terms = (
-        a * g**n * binomial(fmpq(1, 2) - 2 * n, k) * (1 - kappa) ** k * kappa ** (2 * order - 2 * n - k)
+        a * g**n * _binomial(n, k) * ((1 - kappa) ** k).left_shift(2 * order - 2 * n - k)
         for n, a in enumerate(weak_coefficients_by_riccati(order))
         for k in range(order - n + 1)
     )
