@@ -13,7 +13,7 @@ from vptcheck.numerics.nearby import largest_nearby_zero
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.vpt.series import Series
 
-_LOWEST_ORDER = 8
+_LOWEST_ORDER = 10
 _LEAST_BITS = 32
 _JUMP = 2.4  # the zeros of one derivative lie less than this over √N apart, relatively
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -28,7 +28,6 @@ NoneUnlessVpt: TypeAlias = Any
 # The next order of `closest` and the certificate read the zero, however few digits are printed.
 _ZERO_DIGITS = 30
 _PRECISION_STEP = 64
-_SHARE_OF_THE_PARENT = 0.65  # of the orders; the higher ones take longer
 _CLEAR_DECADES = 1  # so the rounding moves a fitted logarithm by less than 0.05
 
 
@@ -91,7 +90,7 @@ class SweepOrder:
             raise InputError("the errors of this sweep are unknown; give its limit")
         return self.relative_error
 
-    @property
+    @cached_property
     def log_error(self) -> float:
         """The logarithm of the size of the error, which may lie below the range of a float."""
         return self.error.log10
@@ -104,13 +103,14 @@ class SweepOrder:
         return self.rounding is None or self.log_error > self.rounding.log10 + _CLEAR_DECADES
 
     def to_json(self) -> dict[str, Any]:
-        fields = {name: value for name, value in vars(self).items() if name != "rounding" or value}
-        return {name: str(value) if isinstance(value, Ball) else value for name, value in fields.items()}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        given = {name: value for name, value in values.items() if name != "rounding" or value}
+        return {name: str(value) if isinstance(value, Ball) else value for name, value in given.items()}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "SweepOrder":
-        fields: dict[str, Any] = {name: _ball(v) if isinstance(v, str) else v for name, v in data.items()}
-        return cls(**fields)
+        values: dict[str, Any] = {name: _ball(v) if isinstance(v, str) else v for name, v in data.items()}
+        return cls(**values)
 
 
 def _ball(text: str) -> Ball:
@@ -256,21 +256,20 @@ class Sweep:
                 future.cancel()
 
     def run_with_a_fork(self) -> list[SweepOrder]:
-        """Return every order, of which a fork of this process solves the highest ones.
+        """Return every order, of which a fork of this process solves every second one.
 
         That suits a short sweep, for which a pool takes too long to start. The rule must not need the previous order.
         """
         from vptcheck.core.child import Child, ChildDied
 
-        count = int(_SHARE_OF_THE_PARENT * len(self.orders))
-        lower, upper = (self._in_turn(orders, {}) for orders in (self.orders[:count], self.orders[count:]))
+        ours, theirs = (self._in_turn(self.orders[first::2], {}) for first in (0, 1))
         try:
-            child = Child(fork=True, first_job=partial(list, upper))
+            child = Child(fork=True, first_job=partial(list, theirs))
         except OSError:  # the system grants no further process, and the sweep needs none
-            return [*lower, *upper]
+            return list(self.run({}))
         with closing(child):
             try:
-                return [*lower, *child.run()]
+                return sorted([*ours, *child.run()], key=lambda row: row.order)
             except ChildDied:
                 raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
 
