@@ -1,6 +1,5 @@
 """Atomic output, and input of the files that vptcheck wrote itself."""
 
-import json
 import os
 import re
 import stat
@@ -134,6 +133,8 @@ def write_together(contents: Mapping[Path, str | bytes], outdated: Iterable[Path
 
 
 def dumps(data: object) -> str:
+    import json
+
     return json.dumps(data, indent=1, allow_nan=False) + "\n"
 
 
@@ -163,6 +164,8 @@ def require_writable_file(path: PathLike | None) -> None:
 
 def read_versioned(path: PathLike, what: str, newest: int) -> dict[str, Any]:
     """Return a JSON object with a known format version, in whichever Unicode encoding a shell saved it."""
+    import json
+
     try:
         data = json.loads(Path(path).read_bytes())
     except OSError as error:
