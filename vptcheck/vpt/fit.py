@@ -1,6 +1,7 @@
 """Least-squares laws for the error against the order."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -48,14 +49,11 @@ def fit_law(orders: Sequence[int], log_errors: Sequence[float], power: float = 1
     if count < 3:
         return None
     xs = [order**power for order in orders]
-    mean, mean_error = math.fsum(xs) / count, math.fsum(log_errors) / count
-    spread = math.fsum((x - mean) * (x - mean) for x in xs)
-    slope = math.fsum((x - mean) * (y - mean_error) for x, y in zip(xs, log_errors, strict=True)) / spread
-    intercept = mean_error - slope * mean
+    slope, intercept = statistics.linear_regression(xs, log_errors)
     residuals = tuple(y - intercept - slope * x for x, y in zip(xs, log_errors, strict=True))
-    squares = math.fsum(r * r for r in residuals)
-    slope_error = math.sqrt(squares / (count - 2) / spread)
-    intercept_error = slope_error * math.sqrt(math.fsum(x * x for x in xs) / count)
+    squares, mean = math.fsum(r * r for r in residuals), statistics.fmean(xs)
+    slope_error = math.sqrt(squares / (count - 2) / math.fsum((x - mean) ** 2 for x in xs))
+    intercept_error = slope_error * math.sqrt(statistics.fmean(x * x for x in xs))
     return Fit(
         power=power,
         intercept=intercept,

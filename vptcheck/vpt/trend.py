@@ -4,6 +4,7 @@ The errors swing through zero, so only the largest of each quarter of the orders
 out, since even a method that stalls gains at first.
 """
 
+import statistics
 from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
@@ -36,9 +37,8 @@ class Quarter(NamedTuple):
 def quarter(number: int, orders: Sequence[int], log_errors: Sequence[float]) -> Quarter:
     """Return the second, third or fourth quarter of three or more orders."""
     part = slice((number - 1) * len(orders) // 4, number * len(orders) // 4)
-    errors = sorted(log_errors[part])
-    median = (errors[(len(errors) - 1) // 2] + errors[len(errors) // 2]) / 2
-    return Quarter(orders[part][0], orders[part][-1], errors[-1], median, errors[0])
+    errors = log_errors[part]
+    return Quarter(orders[part][0], orders[part][-1], max(errors), statistics.median(errors), min(errors))
 
 
 def trend_of(orders: Sequence[int], log_errors: Sequence[float], may_level_off: bool = False) -> Trend | None:
