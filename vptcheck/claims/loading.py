@@ -57,7 +57,7 @@ def run_file(path: PathLike, what: str) -> tuple[dict[str, Any], str]:
 def load_paper(path: PathLike) -> Paper:
     """Return the one Paper that a user's file of claims makes when it is run."""
     name = os.fspath(path)
-    (namespace, source) = run_file(path, "the claims file")
+    namespace, source = run_file(path, "the claims file")
     papers = {id(value): value for value in namespace.values() if isinstance(value, Paper)}
     if len(papers) > 1:
         raise InputError(f"{name} makes {len(papers)} papers; keep one in each file")

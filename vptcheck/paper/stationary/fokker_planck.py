@@ -133,8 +133,8 @@ def brownian_density(_: object, density: Any) -> Finding:
     convolution in Eq. (17).
     """
     initial = sp.exp(-((x - mu) ** 2) / (2 * sigma**2)) / sp.sqrt(2 * sp.pi * sigma**2)
-    (mean, variance, excess) = _gaussian(density)
-    (green_mean, green_variance, green_excess) = _gaussian(GREEN)
+    mean, variance, excess = _gaussian(density)
+    green_mean, green_variance, green_excess = _gaussian(GREEN)
     return identities(
         {
             "Fokker–Planck equation": fokker_planck_residual(density, -gamma * x),

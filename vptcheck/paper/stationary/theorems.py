@@ -68,7 +68,7 @@ def zero_free(_: object, count: int) -> Finding:
     counted by the argument principle in interval arithmetic, and z₀ is enclosed by Newton's method.
     """
     found = _zeros_near()
-    (real, imaginary) = nearest_zero()
+    real, imaginary = nearest_zero()
     values = {
         "zeros with Re z ≥ −3.5": found,
         "Re z₀": real,
