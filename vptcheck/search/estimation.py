@@ -31,6 +31,14 @@ _SAFETY = 1000
 _CALLS_FOR_A_BIT = 150  # of an integrand on one piece, so that one hard point does not use up a claim's time
 
 
+@lru_cache(maxsize=32)
+def _mpmath_with(digits: int) -> Any:
+    """Return a context of mpmath with so many digits. Making one takes longer than most values do."""
+    mp = mpmath.MPContext()
+    mp.dps = digits
+    return mp
+
+
 def by_evalf(constant: Any) -> Value:
     """Return a ball around SymPy's value of a number. Its radius is only an estimate, from two precisions.
 
@@ -39,8 +47,7 @@ def by_evalf(constant: Any) -> Value:
     if constant.has(sp.Integral, sp.Sum, sp.Product):
         raise Undecided("SymPy's value of an integral or a sum may be wrong in every digit")
     digits = min(ctx.prec * 3 // 10, _MOST_DIGITS)
-    mp = mpmath.MPContext()
-    mp.dps = 2 * digits
+    mp = _mpmath_with(2 * digits)
 
     def at(precision: int) -> Any:
         try:
