@@ -113,7 +113,7 @@ class _Identity:
         is_plain = not (self.is_rounded or self.lacking or self.is_slow)
         self.gap = from_sympy(self.printed - self.computed) if is_plain else self.formulas[0] - self.formulas[1]
         self.estimated: set[str] = set()
-        self.open_points: list[tuple[Point, str | None]] = []  # each with the obstacle to an integral or a sum
+        self.open_points: list[tuple[str, str | None]] = []  # as text, each with the obstacle to an integral or a sum
 
     def agree_at(self, point: Point, is_deep: bool = False) -> bool:
         """Return False where nothing can be said, and raise _Differs for a difference."""
@@ -177,11 +177,11 @@ class _Identity:
             return False
         if self.is_slow:
             obstacles = (str(each) for each in found if isinstance(each, Undecided))
-            self.open_points.append((point, next(obstacles, None)))
+            self.open_points.append((_place_text(point), next(obstacles, None)))
         elif failed:
             do_agree = self._agree_by_sympy(point, evaluation)
             if do_agree is False:
-                self.open_points.append((point, None))
+                self.open_points.append((_place_text(point), None))
             return bool(do_agree)
         return False
 
@@ -341,7 +341,7 @@ def sampled(printed: Any, computed: Any, ranges: Mapping[Any, GivenRange], effor
             found = Sampled(sum(seen.values()), estimated=tuple(sorted(sides.estimated)))
             is_complete = agreed == wanted and not sides.is_too_open(found.agreed)
             open_points = sorted(sides.open_points, key=lambda pair: pair[1] is None)  # an obstacle is named first
-            open_at = tuple(_place_text(point) for point, _ in open_points)
+            open_at = tuple(place for place, _ in open_points)
             obstacle = open_points[0][1] if open_points else None
             yield found._replace(is_complete=is_complete, open_at=open_at, obstacle=obstacle)
             if agreed == wanted:
