@@ -15,6 +15,13 @@ CHROMIUM = os.environ.get("VPTCHECK_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PHONE = {"width": 390, "height": 800}
+UNDO_THE_CLICKS = """() => {
+    document.querySelectorAll("input").forEach(input => input.checked = input.defaultChecked);
+    document.querySelectorAll("details").forEach(details => details.open = false);
+    location.hash = "";
+    scrollTo(0, 0);
+}"""
 
 pytestmark = pytest.mark.xdist_group("report")
 
@@ -30,16 +37,26 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
-@pytest.fixture
-def page(browser):
-    page, problems = browser.new_page(viewport={"width": 390, "height": 800}), []
+@pytest.fixture(scope="module")
+def opened(browser):
+    """The page, and what has gone wrong in it. Loading takes seconds, so the tests share it."""
+    page, problems = browser.new_page(viewport=PHONE), []
     address = (REPORT / "report.html").as_uri()
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("request", lambda r: None if r.url.startswith((address, "data:")) else problems.append(r.url))
     page.goto(address)
+    return page, problems
+
+
+@pytest.fixture
+def page(opened):
+    """The page as it was first shown."""
+    page, problems = opened
+    page.emulate_media(media="screen")
+    page.set_viewport_size(PHONE)
+    page.evaluate(UNDO_THE_CLICKS)
     yield page
-    page.close()
     assert problems == []
 
 
