@@ -71,8 +71,8 @@ def test_the_clock_runs_while_python_stands_still_and_leaves_no_trace(tmp_path):
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_bar_stands_beside_the_clock_and_both_end_with_the_command(tmp_path, how):
-    with on_a_terminal(tmp_path, "converge --order 3000 --jobs 2") as (process, terminal):
-        assert b" orders: " in terminal.read_until(b"/3000")
+    with on_a_terminal(tmp_path, "converge --order 1200 --jobs 2") as (process, terminal):
+        assert b" orders: " in terminal.read_until(b"/1200")
         assert any("clock.py" in child.cmdline()[-1] for child in psutil.Process(process.pid).children())
         send = os.killpg if how == signal.SIGINT else os.kill  # Ctrl-C reaches the whole group
         send(process.pid, how)
