@@ -1,5 +1,7 @@
 """An expansion must hold the function everywhere in its neighbourhood, however short it is. The truth is mpmath's."""
 
+from functools import cache
+
 import pytest
 import sympy as sp
 from flint import arb
@@ -48,6 +50,11 @@ CASES = {
 }
 
 
+@cache  # all lengths need the same values of a function, and many functions have the same scale
+def value_of(expression, place):
+    return sp.S(expression).subs(x, place).evalf(150, maxn=1500)
+
+
 @pytest.mark.parametrize(("place", "function"), [(p, f) for p, some in CASES.items() for f in some], ids=str)
 @pytest.mark.parametrize("length", [1, 2, 4])
 def test_the_remainder_holds_what_the_terms_leave(place, function, length):
@@ -61,10 +68,7 @@ def test_the_remainder_holds_what_the_terms_leave(place, function, length):
             scale, ball = found.remainder or (found.scale, arb(0))
             terms = sum(to_sympy(each.formula) * limit.as_sympy(size) for size, each in found.terms)
             for t in (Rational(share, 2**halvings) for share in (1, Rational(4, 7), third)):
-                there = {x: limit.at(t)}
-                sizes = [
-                    sp.S(each).subs(there).evalf(150, maxn=1500) for each in (function, terms, limit.as_sympy(scale))
-                ]
+                sizes = [value_of(each, limit.at(t)) for each in (function, terms, limit.as_sympy(scale))]
                 rest, noise = (
                     ((sizes[0] - sizes[1]) / sizes[2]).evalf(30),
                     abs(sizes[0] / sizes[2]) * sp.Float("1e-140"),
