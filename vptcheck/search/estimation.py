@@ -39,6 +39,15 @@ def _mpmath_with(digits: int) -> Any:
     return mp
 
 
+@lru_cache(maxsize=1 << 10)  # a search asks for a side and for the gap between both at the same point
+def _parts_by_sympy(constant: Any, digits: int) -> tuple[Any, ...]:
+    """Return SymPy's real and imaginary part of a number, or NaN if it finds none."""
+    try:
+        return tuple(constant.evalf(digits).as_real_imag())
+    except Exception:  # SymPy gives up in many ways
+        return (sp.nan,)
+
+
 def by_evalf(constant: Any) -> Value:
     """Return a ball around SymPy's value of a number. Its radius is only an estimate, from two precisions.
 
@@ -50,10 +59,7 @@ def by_evalf(constant: Any) -> Value:
     mp = _mpmath_with(2 * digits)
 
     def at(precision: int) -> Any:
-        try:
-            parts = constant.evalf(precision).as_real_imag()
-        except Exception:  # SymPy gives up in many ways
-            parts = (sp.nan,)
+        parts = _parts_by_sympy(constant, precision)
         if not all(part.is_Float or part is sp.S.Zero for part in parts):
             raise Undecided(f"{type(constant).__name__} has no finite value here")
         return mp.mpc(*(mp.make_mpf(part._mpf_) if part else 0 for part in parts))
@@ -94,10 +100,15 @@ def _as_formula(value: Value) -> Formula:
 
 
 def substituted(expression: Any, point: Any) -> Any:
-    """Return the expression with all these values put in at once. `subs` is slow, but it spares bound variables."""
+    """Return the expression with all these values put in at once."""
     if expression.has(sp.Sum, sp.Product, sp.Integral, sp.Derivative, sp.Subs, sp.Limit):
-        return expression.subs(point, simultaneous=True)
+        return _with_bound_variables_spared(expression, tuple(point.items()))
     return expression.xreplace(point)
+
+
+@lru_cache(maxsize=1 << 6)  # `subs` is slow, and a point is tried at several precisions
+def _with_bound_variables_spared(expression: Any, point: tuple[tuple[Any, Any], ...]) -> Any:
+    return expression.subs(dict(point), simultaneous=True)
 
 
 class Estimation(Evaluation):
