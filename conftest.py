@@ -3,7 +3,9 @@
 import gc
 import json
 import os
+import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import pytest
@@ -34,6 +36,15 @@ def _private_cache():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["VPTCHECK_CACHE"] = folder
         yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _no_thread_of_dask_stays():
+    """End the thread that Dask keeps for good. Beside it, each later worker would be a new interpreter, not a fork."""
+    yield
+    if dask := sys.modules.get("distributed.utils"):
+        dask._offload_executor.shutdown()
+        dask._offload_executor = ThreadPoolExecutor(1, "Dask-Offload")
 
 
 @pytest.fixture(scope="module")
