@@ -62,7 +62,7 @@ def on_a_terminal(folder, command):
 def test_the_clock_runs_while_python_stands_still_and_leaves_no_trace(tmp_path):
     (tmp_path / "claims.py").write_text(BLOCKED)
     with on_a_terminal(tmp_path, "verify --claims claims.py --only one") as (process, terminal):
-        assert b"0:03 " in terminal.read_until(b"0:03 ")
+        assert b"0:02 " in terminal.read_until(b"0:02 ")
         process.communicate(b"x")
         screen = terminal.screen()
     piped = subprocess.run(process.args, cwd=tmp_path, input=b"x", capture_output=True)

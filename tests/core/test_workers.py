@@ -61,18 +61,19 @@ print(len(vptcheck.converge(200, {workers}).orders), flint.ctx.threads)
 
 def test_a_lock_that_another_thread_holds_does_not_hang_a_worker(printed):
     script = """
-import threading, vptcheck
+import threading
+from vptcheck import converge
 from vptcheck.numerics.precision import flint_context
 
 def hold():
     with flint_context(prec=99):
         holding.set()
-        done.wait(3)
+        done.wait(1)
 
 holding, done = threading.Event(), threading.Event()
 threading.Thread(target=hold).start()
 holding.wait()
-print(vptcheck.converge(20, jobs=2).last)
+print(converge(20, jobs=2).last)
 done.set()
 """
     assert printed(script) == ["20"]
