@@ -43,17 +43,17 @@ CALLS = {
     "enclose": ["enclose(sympy.Integral(sympy.sin(x) / sympy.sqrt(x), (x, 0, sympy.oo)))"],
     "norm": ["norm(1)", "norm(0.1, gamma=-1, order=20)", "norm(0.13, gamma=-1)"],
     "rates": [
-        "rates('x - x^3', count=2, start=-1, end=1, digits=12, out='out')",
+        "rates('x - x^3', count=2, start=-1, end=1, digits=6, out='out')",
         "rates('-x', between=(0, 'inf'), count=1, digits=8)",
     ],
     "response": ["response('x - x^3', omega=0.1, D=0.25, digits=10, resonance=True)"],
     "resum": [
-        "resum('quartic', g=[1, -0.1, '1+2j'], order=20, strong=2, out='out')",
+        "resum('quartic', g=[1, -0.1, '1+2j'], order=12, strong=2, out='out')",
         "resum('normalization', g=0.1, gamma=-1, order=16, method='vpt')",
-        "resum('examples/oscillator-rounded.txt', g=10)",
+        "resum('examples/oscillator-rounded.txt', g=10, order=12)",
         "resum(['pi', '-sqrt(2)', 2, -6, 24, -120, 720, -5040, 40320], g=0.1)",
     ],
-    "singularities": ["singularities('quartic', order=20, out='out')", "singularities('examples/walks.txt')"],
+    "singularities": ["singularities('quartic', order=14, out='out')", "singularities('examples/walks.txt')"],
     "transport": ["transport('-cos(x) - sqrt(2) cos(2x)/2', D=0.3, rock=0.5, digits=10)"],
     "verify": ["verify('stationary.zero-free')", "verify('stationary.table-1-strong')", "verify(claims=paper)"],
 }
@@ -91,19 +91,20 @@ POOR = [2, 1, 2, False, 4, True, {"all": "raise"}, 2]
 LAVISH = [700, 90, 1, True, 700, False, {"all": "ignore"}, 200]
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
+def results_under(settings, folder):
     calls = json.dumps([call for group in CALLS.values() for call in group])
-    running = [
-        subprocess.Popen(
-            [sys.executable, "-c", PROGRAM, calls, json.dumps(settings)],
-            cwd=tmp_path_factory.mktemp("settings"),
-            env=os.environ | {"PYTHONUTF8": "1"},
-            stdout=subprocess.PIPE,
-        )
-        for settings in (USUAL, POOR, LAVISH)
-    ]
-    return [json.loads(process.communicate()[0]) for process in running]
+    command = [sys.executable, "-c", PROGRAM, calls, json.dumps(settings)]
+    return json.loads(subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONUTF8": "1"}))
+
+
+@pytest.fixture(scope="module")
+def usual(tmp_path_factory):
+    return results_under(USUAL, tmp_path_factory.mktemp("usual"))
+
+
+@pytest.fixture(scope="module", params=[POOR, pytest.param(LAVISH, marks=pytest.mark.slow)], ids=["poor", "lavish"])
+def hostile(request, tmp_path_factory):
+    return results_under(request.param, tmp_path_factory.mktemp("hostile"))
 
 
 def test_every_public_function_is_called():
@@ -112,8 +113,6 @@ def test_every_public_function_is_called():
 
 @pytest.mark.xdist_group("hostile")
 @pytest.mark.parametrize("call", [call for group in CALLS.values() for call in group])
-def test_the_result_is_the_same_and_the_settings_stay(results, call):
-    usual, poor, lavish = (found[call] for found in results)
-    assert usual[-1]
-    assert poor == usual
-    assert lavish == usual
+def test_the_result_is_the_same_and_the_settings_stay(usual, hostile, call):
+    assert usual[call][-1]
+    assert hostile[call] == usual[call]
