@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import mpmath
 import pytest
@@ -6,6 +7,8 @@ import sympy as sp
 from sympy import Rational, exp, log, oo, pi, sqrt
 
 import vptcheck
+
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 x, n = sp.Symbol("x", positive=True), sp.Symbol("n", integer=True, positive=True)
 OFF = Rational(1001, 1000)
@@ -15,7 +18,7 @@ STIRLING = sqrt(2 * pi * n) * n**n * exp(-n)
 def outcome(true, printed, limit, remainder=None, **fields):
     paper = vptcheck.Paper("One law")
     paper.asymptotic("it", "It is so.", printed, limit, remainder=remainder, **fields)(lambda: true)
-    found = vptcheck.verify(claims=paper)["it"]
+    found = paper.declared["it"].decide()
     assert found.error is None or fields
     return found
 
@@ -53,8 +56,18 @@ def test_a_true_law_is_confirmed(name):
     assert (found.error, found.verdict, found.evidence) == (None, "confirmed", evidence), found.notes
 
 
-@pytest.mark.parametrize("name", LAWS)
-@pytest.mark.parametrize("fault", ["coefficient", "power", "logarithm"])
+FAULTS = ("coefficient", "power", "logarithm")
+ONE_QUICK_FAULT = {"zeta": "coefficient", "whole numbers": "power", "doubles": "logarithm"}  # these laws take long
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [
+        (name, fault) if ONE_QUICK_FAULT.get(name, fault) == fault else slow(name, fault)
+        for name in LAWS
+        for fault in FAULTS
+    ],
+)
 def test_a_law_with_a_fault_is_refuted(name, fault):
     true, printed, limit, remainder, _ = LAWS[name]
     factor = {"coefficient": OFF, "power": limit[0] ** Rational(1, 12), "logarithm": 1 / log(limit[0])}[fault]

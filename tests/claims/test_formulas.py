@@ -1,4 +1,5 @@
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -6,6 +7,8 @@ import sympy as sp
 
 import vptcheck
 from vptcheck.claims import formulas
+
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 x, y = sp.symbols("x y")
 r, n = sp.Symbol("r", positive=True), sp.Symbol("n", integer=True)
@@ -16,7 +19,7 @@ f = sp.Function("f")
 def outcome(printed, computed, **fields):
     paper = vptcheck.Paper("One formula")
     paper.formula("it", "It is so.", printed, **fields)(lambda: computed)
-    return vptcheck.verify(claims=paper)["it"]
+    return paper.declared["it"].decide()
 
 
 @pytest.mark.parametrize(
@@ -100,7 +103,7 @@ def test_what_is_no_expression_fails_its_claim(computed, cause):
     [
         (sp.Sum(x**k, (k, 0, sp.oo)), 1 / (1 - x), {x: sp.Interval.open(-1, 1)}, "confirmed"),
         (sp.Sum(x**k, (k, 0, sp.oo)), 1 / (1 - x), {x: sp.Interval.Ropen(-1, 1)}, "refuted"),
-        (sp.Sum(x**k / k**2, (k, 1, sp.oo)), sp.polylog(2, x), {x: (-1, 1)}, "confirmed"),
+        slow(sp.Sum(x**k / k**2, (k, 1, sp.oo)), sp.polylog(2, x), {x: (-1, 1)}, "confirmed"),
         (sp.Integral(sp.exp(-x * sp.cosh(y)), (y, 0, sp.oo)), sp.besselk(0, x), {x: (1, 5)}, "confirmed"),
         (sp.Integral(sp.exp(-x * sp.cosh(y)), (y, 0, 4)), sp.besselk(0, x), {x: (1, 5)}, "refuted"),
         (sp.asin(sp.sin(x)), x, {x: (-sp.pi / 2, sp.pi / 2)}, "confirmed"),

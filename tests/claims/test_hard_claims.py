@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 import sympy as sp
@@ -14,6 +15,8 @@ from vptcheck.kernel.statements import CounterExample, Range, Sign
 from vptcheck.kernel.theorems import Theorem
 from vptcheck.kernel.tree import ZERO, symbol
 from vptcheck.search.strategies import new_prover
+
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 x, y = sp.symbols("x y", real=True)
 p = sp.Symbol("p", positive=True)
@@ -58,7 +61,7 @@ def decided(kind, computed, **fields):
         (log(x + y) < 10**6 + 1 / x, {x: (1, oo), y: (1, oo)}, "undecided", "numerical"),
         (sp.zeta(x) > 1, {x: (2, oo)}, "confirmed", "numerical"),
         (1 / sp.LambertW(x) > 0, {x: (1, oo)}, "confirmed", "numerical"),
-        (sp.Abs(sp.besselj(0, x)) <= 1, {x: (0, oo)}, "confirmed", "numerical"),
+        slow(sp.Abs(sp.besselj(0, x)) <= 1, {x: (0, oo)}, "confirmed", "numerical"),
         (sp.hermite(n, 1) < 3**n, {n: (1, 8)}, "confirmed", "symbolic"),
         (
             sp.Sum(x * sp.Symbol("x", integer=True), (sp.Symbol("x", integer=True), 1, 3)) > 5,
@@ -86,7 +89,7 @@ def test_inequalities(relation, where, verdict, evidence):
         (Integral(exp(x) / x, (x, -1, 1)), sp.Ei(1) - sp.Ei(-1), {}, "refuted", "enclosure"),
         (Integral(exp(-x) + exp(-((x - 1000) ** 2)), (x, 0, oo)), 1, {}, "refuted", "enclosure"),
         (Integral(x * exp(-x), (x, 0, oo)), 1, {}, "confirmed", "symbolic"),
-        (Integral(x ** Rational(-1, 10) / (1 + x), (x, 0, oo)), pi / sp.sin(pi / 10), {}, "confirmed", "numerical"),
+        slow(Integral(x ** Rational(-1, 10) / (1 + x), (x, 0, oo)), pi / sp.sin(pi / 10), {}, "confirmed", "numerical"),
         (Integral(x ** Rational(-1, 10) / (1 + x), (x, 0, oo)), 10, {}, "refuted", "enclosure"),
         (sp.hyper([-2], [-4], x), 1 + x / 2 + x**2 / 12, {}, "confirmed", "symbolic"),
         (sp.acos(sp.cos(x)), x, {x: (0, pi)}, "confirmed", "exact"),

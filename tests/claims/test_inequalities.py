@@ -22,7 +22,7 @@ def named(value):
 def outcome(relation, where, out=None, seconds=20):
     paper = vptcheck.Paper("One inequality")
     paper.inequality("it", "It is so.", where, seconds=seconds)(relation if callable(relation) else lambda: relation)
-    return vptcheck.verify(claims=paper, out=out)["it"]
+    return vptcheck.verify(claims=paper, out=out)["it"] if out else paper.declared["it"].decide()
 
 
 @pytest.mark.parametrize(
@@ -137,12 +137,12 @@ def test_a_function_without_an_enclosure_is_named_and_sampled(share, verdict):
 def test_a_claim_that_runs_out_of_time_keeps_the_part_that_was_proved(monkeypatch):
     enclosed = line.Line._enclosed
 
-    def stuck_beyond_50(search, goal, within):
-        time.sleep(10**6 * (within.low.data > 50))
+    def stuck_beyond_5(search, goal, within):
+        time.sleep(10**6 * (within.low.data > 5))
         return enclosed(search, goal, within)
 
-    monkeypatch.setattr(line.Line, "_enclosed", stuck_beyond_50)
-    found = outcome(sin(9 * x) * cos(9 * x) < Rational(51, 100), {x: (0, 100)}, seconds=3)
+    monkeypatch.setattr(line.Line, "_enclosed", stuck_beyond_5)
+    found = outcome(sin(9 * x) * cos(9 * x) < Rational(51, 100), {x: (0, 10)}, seconds=1.5)
     assert found.verdict == "undecided"
     assert found.notes[0].startswith("It is proved for x from 0 to ") and "time ran out" in found.notes[1]
 

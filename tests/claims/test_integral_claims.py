@@ -117,10 +117,15 @@ def test_a_stored_proof_is_checked_and_a_changed_plan_is_rejected(tmp_path):
         replayed(**stored)
 
 
+@pytest.fixture(scope="module")
+def dlmf():
+    return load_paper(Path(__file__).with_name("dlmf_integrals.py"))
+
+
 @pytest.mark.parametrize("number", ["6.2.16", "6.6.1", "6.7.1b", "6.7.13a", "6.7.14b", "6.10.5", "6.12.5"])
-def test_a_false_twin_of_the_dlmf_is_refuted_with_a_proof(number):
+def test_a_false_twin_of_the_dlmf_is_refuted_with_a_proof(dlmf, number):
     """The whole file takes minutes; docs/integrals.md gives its result."""
-    found = load_paper(Path(__file__).with_name("dlmf_integrals.py")).declared[f"{number}-twin"].decide()
+    found = dlmf.declared[f"{number}-twin"].decide()
     assert (found.error, found.verdict, found.evidence) == (None, "refuted", "enclosure")
 
 

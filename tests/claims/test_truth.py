@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vptcheck
+from vptcheck.core import workers
 from vptcheck.toolkit import Estimate, Finding, Limit, Margin, above, all_hold, below, judged, rounds_to
 
 pytestmark = pytest.mark.usefixtures("in_this_process")
@@ -184,8 +185,9 @@ def test_no_object_is_confirmed_by_accident_and_none_stops_the_run(anything, str
     assert_that_none_is_confirmed(paper)
 
 
-def test_no_object_is_taken_for_a_formula():
+def test_no_object_is_taken_for_a_formula(monkeypatch):
     """Each of these claims starts a process, so each object is tried once and not drawn."""
+    monkeypatch.setattr(workers, "is_safe_to_fork", workers.may_fork)  # one worker for all, and not one for each
     paper = vptcheck.Paper("Arbitrary objects")
     for number, stranger in enumerate(STRANGE_OBJECTS):
         paper.formula(f"never.{number}", "As a formula.", sp.Symbol("y"))(lambda stranger=stranger: stranger)
