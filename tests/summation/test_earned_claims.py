@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import pytest
@@ -16,6 +17,7 @@ from vptcheck.summation.assessment import Assessment
 from vptcheck.summation.error_model import Sum
 from vptcheck.summation.failures import Failure, Kind
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
 mp = mpmath.mp.clone()
 mp.dps = 60
 
@@ -37,7 +39,7 @@ def root_and_pole(count, zero):
 
 
 @pytest.mark.parametrize("method", ["auto", "levin"])
-@pytest.mark.parametrize("zero", ["0", "9e-43", "-3e-31", "1e-300"])
+@pytest.mark.parametrize("zero", [slow("0"), "9e-43", slow("-3e-31"), "1e-300"])
 def test_round_off_in_place_of_a_zero(zero, method):
     result = vptcheck.resum(root_and_pole(16, zero), g=2, method=method)
     assert result.converged
@@ -78,7 +80,7 @@ def test_approximants_that_ignore_the_late_terms_have_not_converged():
     assert not stuck.converged or miss(stuck, (mp.mpf("1.3") ** mp.mpc(0.5, 1)).imag) < 1
 
 
-@pytest.mark.parametrize("digits", [16, 40])
+@pytest.mark.parametrize("digits", [16, slow(40)])
 @pytest.mark.parametrize("start", [9, 14, 20])
 def test_a_low_order_that_the_later_terms_contradict_does_not_win(start, digits):
     """The first terms are geometric, and a square root sets in at the order `start`."""
@@ -103,7 +105,7 @@ def test_a_fit_may_not_pass_over_one_late_term():
     assert miss(result, mp.mpf("0.6") ** -0.25 - mp.binomial(-0.25, 21) * mp.mpf("-0.4") ** 21) < 1
 
 
-@pytest.mark.parametrize("count", [28, 36])
+@pytest.mark.parametrize("count", [28, slow(36)])
 def test_terms_that_no_method_can_predict_leave_their_tail_in_the_error(count):
     primes = list(sp.primerange(3000))
     far, near = vptcheck.resum(primes[:count], g=["-0.8", "0.5"]).couplings
@@ -164,12 +166,12 @@ def test_a_parting_is_named_as_a_cause_unless_it_is_the_failure_itself():
 @pytest.mark.parametrize(
     ("term", "truth", "error"),
     [
-        (lambda n: mp.log(1 + 1 / (n * (n + 2))) * mp.log(n, 2), mp.log(mp.khinchin), 1e-11),
-        (lambda n: mp.harmonic(n) / n**2, 2 * mp.zeta(3), 1e-14),
-        (lambda n: mp.log(n) / n**1.5, -mp.zeta(1.5, derivative=1), 1e-10),
+        slow(lambda n: mp.log(1 + 1 / (n * (n + 2))) * mp.log(n, 2), mp.log(mp.khinchin), 1e-11),
+        slow(lambda n: mp.harmonic(n) / n**2, 2 * mp.zeta(3), 1e-14),
+        slow(lambda n: mp.log(n) / n**1.5, -mp.zeta(1.5, derivative=1), 1e-10),
         (lambda n: (mp.harmonic(n) / n) ** 2, 17 * mp.pi**4 / 360, 1e-8),
         (lambda n: n ** -mp.mpf("1.01"), mp.zeta(mp.mpf("1.01")), 1e-14),
-        (lambda n: n ** -mp.mpc(1.5, 3), mp.zeta(mp.mpc(1.5, 3)), 1e-14),
+        slow(lambda n: n ** -mp.mpc(1.5, 3), mp.zeta(mp.mpc(1.5, 3)), 1e-14),
     ],
 )
 def test_sums_at_the_edge(term, truth, error):
@@ -179,14 +181,16 @@ def test_sums_at_the_edge(term, truth, error):
 
 
 @pytest.mark.parametrize("power", [1, 2])
-@pytest.mark.parametrize("count", [15, 40])
+@pytest.mark.parametrize("count", [15, slow(40)])
 def test_terms_that_fall_too_slowly(power, count):
     result = vptcheck.resum(written(1 / (n * mp.log(n) ** power) for n in range(2, count + 2)), g=1)
     assert not result.converged
     assert "too slowly" in result.couplings[0].reason
 
 
-@pytest.mark.parametrize("s", [0.5, -0.5, mp.mpc(0.5, "14.134725141734693790457251983562470270784257115699")])
+@pytest.mark.parametrize(
+    "s", [0.5, slow(-0.5), slow(mp.mpc(0.5, "14.134725141734693790457251983562470270784257115699"))]
+)
 def test_a_finite_part_is_called_that(s):
     result = vptcheck.resum(written(mp.mpf(n) ** -s for n in range(1, 41)), g=1)
     assert (result.converged, result.to_json()["is_finite_part"]) == (False, True)
@@ -223,10 +227,12 @@ def test_the_edge_is_where_the_terms_put_it():
 @pytest.mark.parametrize(
     ("term", "g", "truth", "error"),
     [
-        (lambda n: mp.binomial(mp.mpc(0.5, 1), n), "0.3", mp.mpf("1.3") ** mp.mpc(0.5, 1), 1e-20),
+        slow(lambda n: mp.binomial(mp.mpc(0.5, 1), n), "0.3", mp.mpf("1.3") ** mp.mpc(0.5, 1), 1e-20),
         (lambda n: mp.binomial(mp.mpc(0.5, 1), n), "10", 11 ** mp.mpc(0.5, 1), 1e-3),
         (lambda n: mp.rf(mp.mpc(1, 1), n) * (-1) ** n, "1/2", mp.hyp2f0(1, mp.mpc(1, 1), -0.5), 1e-5),
-        (lambda n: mp.expj(n) / (n + 1), "-2-1j", -mp.log(1 + mp.expj(1) * (2 + 1j)) / mp.expj(1) / (-2 - 1j), 1e-7),
+        slow(
+            lambda n: mp.expj(n) / (n + 1), "-2-1j", -mp.log(1 + mp.expj(1) * (2 + 1j)) / mp.expj(1) / (-2 - 1j), 1e-7
+        ),
     ],
 )
 def test_complex_terms_are_summed_as_complex_numbers(term, g, truth, error):

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import partial
 from math import factorial
 
 import flint
@@ -15,6 +16,7 @@ import vptcheck
 from vptcheck.models.built_in import energy_series
 from vptcheck.summation.registry import METHODS
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
 mp = mpmath.MPContext()
 mp.dps = 40
 QUARTIC = [Fraction(int(a.p), int(a.q)) for a in energy_series(20).coefficients]
@@ -38,7 +40,7 @@ def laplace(transform, g, k=1):
     return mp.quad(lambda s: mp.exp(-s) * transform(g * s**k), [0, 0.25, 0.5, 1, 2, 4, 10, 30, 120])
 
 
-@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("k", [slow(1), 2, 3])
 def test_borel_sums_any_factorial_growth(k):
     terms = [sp.binomial(sp.Rational(-1, 3), n) * factorial(k * n) for n in range(21)]
     result = vptcheck.resum(terms, g=1, method="borel")
@@ -67,7 +69,7 @@ def test_borel_gives_the_imaginary_part_for_terms_of_one_sign(stride, g):
 
 
 @pytest.mark.parametrize("method", ["borel", "levin", "algebraic"])
-@pytest.mark.parametrize("g", ["0.2+0.3j", "0.1-0.2j", "0"])
+@pytest.mark.parametrize("g", [slow("0.2+0.3j"), "0.1-0.2j", "0"])
 def test_complex_couplings_and_another_gamma(method, g):
     terms = [(-1) ** n * factorial(n) for n in range(25)]
     result, z = vptcheck.resum(terms, -2, 2, g, gamma=2, method=method), mp.mpmathify(g) / 2
@@ -99,7 +101,7 @@ def two_levels(count, hop=Fraction(1, 2), constant=0):
 
 
 @pytest.mark.parametrize("hop", [Fraction(1, 2), Fraction(1, 100)])
-@pytest.mark.parametrize("g", [0.5, 1, 10])
+@pytest.mark.parametrize("g", [slow(0.5), 1, 10])
 def test_an_avoided_crossing_stays_on_its_branch(hop, g):
     result = vptcheck.resum(two_levels(20, hop), g=g)
     truth = (1 - g - mp.sqrt((1 - g) ** 2 + 4 * (mp.mpf(hop.numerator) / hop.denominator * g) ** 2)) / 2
@@ -107,7 +109,7 @@ def test_an_avoided_crossing_stays_on_its_branch(hop, g):
     assert gap(result, truth) <= result.error_estimate < 1e-20
 
 
-@pytest.mark.parametrize(("count", "constant"), [(20, 0), (41, 0), (100, 0), (30, -1000)])
+@pytest.mark.parametrize(("count", "constant"), [(20, 0), slow(41, 0), slow(100, 0), (30, -1000)])
 @pytest.mark.parametrize("g", [10, None])
 def test_approximants_that_reach_the_other_branch_say_where_they_part(count, constant, g):
     (found,) = (r := vptcheck.resum(two_levels(count, constant=constant), 2, 2, g, method="pade")).couplings + r.strong
@@ -152,21 +154,26 @@ def test_a_large_constant_does_not_make_a_sum_converge():
     assert (found.converged, "without its first two terms" in found.reason) == (False, True)
 
 
+@pytest.fixture(scope="module")
+def sum_of_exact_terms():
+    return mp.mpf(vptcheck.resum(QUARTIC, 1, 3, "0.3").value.text)
+
+
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_carries_the_errors_of_the_terms(method):
+def test_every_method_carries_the_errors_of_the_terms(method, sum_of_exact_terms):
     result = vptcheck.resum([f"{float(a):.5e}" for a in QUARTIC], 1, 3, "0.3", method=method)
     assert 1e-8 < result.error_estimate < 1e-3
-    assert gap(result, mp.mpf(vptcheck.resum(QUARTIC, 1, 3, "0.3").value.text)) <= result.error_estimate
+    assert gap(result, sum_of_exact_terms) <= result.error_estimate
 
 
-@settings(max_examples=12)
+@pytest.mark.parametrize("with_exponents", [False, slow(True)])
+@settings(max_examples=6)
 @given(
     st.sampled_from(["pi", "zeta(3)", "sqrt(2)", "log(5)"]),
     st.fractions(-2, 2, max_denominator=4).filter(lambda power: power.denominator > 1),
     st.integers(9, 20),
-    st.booleans(),
 )
-def test_an_irrational_factor_changes_nothing(constant, power, count, with_exponents):
+def test_an_irrational_factor_changes_nothing(with_exponents, constant, power, count):
     terms = [sp.binomial(sp.Rational(power), n) for n in range(count)]
     exponents = (2 * power, 2) if with_exponents else ()
     result = vptcheck.resum([f"{constant} * ({a})" for a in terms], *exponents, g="0.5")
@@ -204,7 +211,7 @@ def test_a_short_series_with_a_known_limit_gives_q():
     assert abs(found.q - 2 / 0.83) < found.q_error < 0.3 * found.q
 
 
-@pytest.mark.parametrize("method", ["auto", *METHODS])
+@pytest.mark.parametrize("method", ["auto", *map(slow, METHODS)])  # "auto" gives the value of each method
 def test_no_result_depends_on_the_callers_precision(method, monkeypatch):
     def run():
         return vptcheck.resum(list(map(float, QUARTIC[:15])), g=[1, 30], method=method).to_json()

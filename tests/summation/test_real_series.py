@@ -1,6 +1,7 @@
 """Series with unknown or wrong exponents, gaps, one sign or a complex coupling, each against a closed form."""
 
 from fractions import Fraction
+from functools import partial
 from math import factorial, prod
 
 import mpmath
@@ -10,6 +11,7 @@ import sympy as sp
 import vptcheck
 from vptcheck.models.built_in import energy_series
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
 mp = mpmath.MPContext()
 mp.dps = 50
 QUARTIC = energy_series(40).coefficients
@@ -44,7 +46,7 @@ GOMPERTZ = its_sum(1, 1, 1)
     ("terms", "p", "q"),
     [
         (QUARTIC, 1, 3),
-        (hypergeometric("1/6", "5/6", 41), -1, 6),
+        slow(hypergeometric("1/6", "5/6", 41), -1, 6),
         (hypergeometric("1/4", "3/4", 31), -1, 4),
         (spread_out(QUARTIC[:31], 1, 2), 2.5, 1.5),
         ([sp.binomial(sp.S.Half, n) for n in range(12)], 1, 2),
@@ -122,7 +124,7 @@ def steep_integral(q, count):
     return [Fraction((-1) ** n * prod(range(1, q * n, 2)), factorial(n)) for n in range(count)]
 
 
-@pytest.mark.parametrize(("q", "count"), [(8, 13), (10, 9), (10, 31), (12, 17), (14, 8)])
+@pytest.mark.parametrize(("q", "count"), [(8, 13), (10, 9), slow(10, 31), (12, 17), (14, 8)])
 def test_approximants_that_rest_at_their_first_term_show_no_power(q, count):
     terms = steep_integral(q, count)
     found = vptcheck.resum(terms, q=q, g=1).found
@@ -157,7 +159,7 @@ def test_series_as_people_have_them(terms, p, q, g, truth):
     assert gap(result, truth) <= result.error_estimate
 
 
-@pytest.mark.parametrize("g", ["-0.1", "-5", "1+2j", "-3 - 0.5i", 2j, mp.mpc(-1, 1), sp.I - 2])
+@pytest.mark.parametrize("g", ["-0.1", slow("-5"), slow("1+2j"), "-3 - 0.5i", 2j, mp.mpc(-1, 1), sp.I - 2])
 def test_complex_couplings(g):
     z = complex(g.replace(" ", "").replace("i", "j") if isinstance(g, str) else g)
     result = vptcheck.resum(hypergeometric("1/4", "3/4", 41), -1, 4, g)

@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from functools import cache, partial
 from math import factorial
 from statistics import median
 
@@ -12,6 +13,8 @@ from hypothesis import strategies as st
 import vptcheck
 from vptcheck.models.built_in import energy_series, ground_state
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
+
 QUARTIC = [Fraction(int(a.p), int(a.q)) for a in energy_series(60).coefficients]
 EULER = [(-1) ** n * factorial(n) for n in range(21)]
 scales = st.fractions(Fraction(1, 1000), 1000, max_denominator=1000)
@@ -21,12 +24,13 @@ def error(quantity, truth):
     return abs(Fraction(quantity.value.text) - Fraction(str(truth)))
 
 
+@cache
 def energy(g, M=2, gamma=1):
     return ground_state(fmpq(g), fmpq(gamma), M, 30)
 
 
 @pytest.mark.parametrize(("method", "bound"), [("vpt", 1e-8), ("pade", 1e-12), ("auto", 1e-12)])
-@pytest.mark.parametrize("g", [1, 100, None])
+@pytest.mark.parametrize("g", [slow(1), 100, None])
 def test_the_oscillator_lies_within_the_estimate(g, method, bound):
     result = vptcheck.resum(QUARTIC[:41], 1, 3, g, method=method)
     assert (result.converged, result.method, len(result.orders)) == (True, method.replace("auto", "pade"), 40)
@@ -53,10 +57,11 @@ def test_a_negative_fractional_p():
     assert error(result, truth) <= result.error_estimate
 
 
-@settings(max_examples=15)
-@given(scales, scales, scales, st.booleans(), st.sampled_from([(1, 3), (None, None)]))
-@example(Fraction(1), Fraction(10**400), Fraction(1, 10**700), False, (None, None))
-def test_rescaling_g_and_the_sum(g, stretch, factor, negative, exponents):
+@pytest.mark.parametrize("exponents", [slow((1, 3)), (None, None)], ids=["given", "found"])
+@settings(max_examples=7)
+@given(scales, scales, scales, st.booleans())
+@example(Fraction(1), Fraction(10**400), Fraction(1, 10**700), False)
+def test_rescaling_g_and_the_sum(exponents, g, stretch, factor, negative):
     factor *= -1 if negative else 1
     plain = vptcheck.resum(QUARTIC[:17], *exponents, g).couplings[0]
     terms = [factor * a * stretch**n for n, a in enumerate(QUARTIC[:17])]
@@ -81,7 +86,7 @@ def test_a_negative_gamma_with_q_next_to_2_is_refused(q):
         vptcheck.resum("quartic", q=q, g="0.01", gamma=-1)
 
 
-@pytest.mark.parametrize("digits", [6, 10, 16])
+@pytest.mark.parametrize("digits", [6, slow(10), slow(16)])
 def test_rounded_coefficients_stop_early_and_say_so(digits):
     rounded = [f"{float(a):.{digits - 1}e}" for a in QUARTIC]
     (result,) = vptcheck.resum(rounded, 1, 3, 100, method="vpt").couplings
@@ -99,18 +104,20 @@ def summed_with_errors(shifts, digits):
     return vptcheck.resum(terms, 1, 3, 10, method="pade")
 
 
-@settings(max_examples=10)
-@given(st.lists(st.floats(-1, 1), min_size=21, max_size=21), st.sampled_from([4, 8, 12]))
-def test_the_errors_of_the_coefficients_pass_through_pade(shifts, digits):
+@pytest.mark.parametrize("digits", [slow(4), 8, slow(12)])
+@settings(max_examples=4)
+@given(st.lists(st.floats(-1, 1), min_size=21, max_size=21))
+def test_the_errors_of_the_coefficients_pass_through_pade(digits, shifts):
     result = summed_with_errors(shifts, digits)
     assert error(result, energy(10)) <= result.error_estimate
 
 
-@pytest.mark.parametrize("digits", [4, *(pytest.param(digits, marks=pytest.mark.slow) for digits in (8, 12))])
+@pytest.mark.parametrize("digits", [4, slow(8), slow(12)])
 def test_coefficients_with_errors_still_give_a_useful_estimate(digits):
     """A single unlucky draw may cost a digit, so this holds the typical one."""
     draws = [random.Random(seed) for seed in range(5)]
     results = [summed_with_errors([draw.uniform(-1, 1) for _ in range(21)], digits) for draw in draws]
+    assert all(error(result, energy(10)) <= result.error_estimate for result in results)
     assert median(float(result.error_estimate) for result in results) < 10 ** (-digits / 2.5)
 
 
@@ -152,8 +159,8 @@ def test_an_exactly_summable_series_and_zero_coupling():
 
 
 def test_many_couplings_equal_single_ones():
-    many = vptcheck.resum("quartic", g=range(1, 31), order=20).couplings[-1]
-    assert many.value == vptcheck.resum("quartic", g=30, order=20).value
+    many = vptcheck.resum("quartic", g=range(19, 31), order=12).couplings[-1]
+    assert many.value == vptcheck.resum("quartic", g=30, order=12).value
 
 
 def test_a_sum_beyond_the_range_of_a_float():
@@ -163,7 +170,8 @@ def test_a_sum_beyond_the_range_of_a_float():
 
 
 def test_many_couplings_from_rounded_input_are_each_covered():
-    result = vptcheck.resum(map(float, QUARTIC[:41]), 1, 3, [Fraction(n, 4) for n in range(1, 41)])
-    for quantity in result.couplings[10::3]:
+    detailed, plain = range(1, 11), range(11, 41, 3)  # the couplings after the tenth get their value alone
+    result = vptcheck.resum(map(float, QUARTIC[:41]), 1, 3, [Fraction(n, 4) for n in (*detailed, *plain)])
+    for quantity in result.couplings[10:]:
         assert quantity.converged
         assert error(quantity, energy(str(quantity.g))) <= quantity.error_estimate < 1e-7

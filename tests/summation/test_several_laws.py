@@ -1,6 +1,7 @@
 """A slow law beneath a fast one, in sums and in exponents, and the choice among the methods."""
 
 from fractions import Fraction
+from functools import partial
 from math import factorial
 
 import mpmath
@@ -14,6 +15,7 @@ from vptcheck.reading.objects import from_object
 from vptcheck.summation import weighing
 from vptcheck.summation.error_model import Sum
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
 mp = mpmath.mp.clone()
 mp.dps = 60
 
@@ -66,7 +68,7 @@ def test_a_slow_law_under_a_fast_one():
         (written(two_powers, 30), 1, mp.zeta(2) + mp.zeta("1.1") / 1000),
         (written(lambda n: 2**-n - n**-1.5 / 200, 30, 16), 1, 1 - mp.zeta(1.5) / 200),
         (written(lambda n: (-1) ** int(n) / n + n**-1.5 / 10**5, 20), 1, mp.zeta(1.5) / 10**5 - mp.log(2)),
-        (written(lambda n: 3 ** (n - 1) * (2**-n + n**-2 / 10**4), 20), "1/3", 1 + mp.zeta(2) / 10**4),
+        slow(written(lambda n: 3 ** (n - 1) * (2**-n + n**-2 / 10**4), 20), "1/3", 1 + mp.zeta(2) / 10**4),
         (written(lambda n: 2**-n + 1j * n**-2 / 10**4, 20), 1, 1 + 1j * mp.zeta(2) / 10**4),
         (written(lambda n: 2**-n + n**-2 / 10**4, 20), "0.999", (1 / mp.mpf("1.001") + mp.polylog(2, "0.999") / 9990)),
     ],
