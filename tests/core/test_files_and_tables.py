@@ -1,6 +1,7 @@
 import itertools
 import os
 from contextlib import suppress
+from functools import partial
 
 import pytest
 
@@ -8,6 +9,8 @@ import vptcheck
 from vptcheck import InputError
 from vptcheck.core import files
 from vptcheck.core.tables import Table
+
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -52,7 +55,7 @@ def test_a_replaced_file_keeps_its_mode_and_is_never_more_open(tmp_path, mode):
     assert target.stat().st_mode & 0o777 == mode
 
 
-@pytest.mark.parametrize("stopped_at", [0, 3, 5, 6, 7, 8, 9])
+@pytest.mark.parametrize("stopped_at", [0, slow(3), 5, slow(6), 7, slow(8), 9])
 def test_a_stopped_run_leaves_one_run_in_its_folder_or_says_that_it_does_not(tmp_path, monkeypatch, stopped_at):
     def content(folder):
         return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("[!.]*.*")}

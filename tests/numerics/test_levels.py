@@ -1,3 +1,5 @@
+from functools import partial
+
 import mpmath
 import numpy as np
 import pytest
@@ -11,6 +13,8 @@ from vptcheck.numerics.levels import Spectrum
 from vptcheck.numerics.precision import Undecided, flint_context
 from vptcheck.numerics.shooting import shoot
 
+slow = partial(pytest.param, marks=pytest.mark.slow)
+
 
 def test_a_shot_counts_the_zeros_of_a_sine_and_encloses_it():
     with flint_context(prec=200):
@@ -20,7 +24,7 @@ def test_a_shot_counts_the_zeros_of_a_sine_and_encloses_it():
         assert shot.value.rad() < 1e-30
 
 
-@pytest.mark.parametrize("bits", [21, 30, 53, 200])
+@pytest.mark.parametrize("bits", [21, 30, 53, slow(200)])
 @pytest.mark.parametrize("index", [0, 1, 17])
 @pytest.mark.parametrize("potential", [[4, -12, 9], [0, 0, 9]], ids=["shifted", "even"])
 def test_a_harmonic_level_lies_in_its_enclosure_at_any_precision(bits, index, potential):
@@ -40,7 +44,7 @@ def test_levels_agree_with_a_grid(lower, index):
         assert float(Spectrum(lambda: arb_poly([*lower, 1])).level(index)) == pytest.approx(expected, abs=1e-8)
 
 
-@pytest.mark.parametrize("depth", [0, 3, 12])
+@pytest.mark.parametrize("depth", [0, slow(3), 12])
 def test_half_of_an_even_well_gives_the_levels_of_the_whole_shifted_one(depth):
     even = arb_poly([0, 0, -depth, 0, 1])
     with flint_context(prec=80):

@@ -1,6 +1,7 @@
 """Series as their owners keep them: wrapped, from a later order, in other variables, in columns, or complex."""
 
 import io
+from functools import partial
 from math import factorial
 
 import mpmath
@@ -16,6 +17,8 @@ from vptcheck.reading.coefficients import read
 from vptcheck.reading.direction import looks_reversed
 from vptcheck.reading.objects import from_object
 from vptcheck.reading.sources import as_text
+
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def values(terms):
@@ -160,7 +163,7 @@ def test_complex_terms_from_python(reader):
     assert values(reader(terms).terms) == pytest.approx(terms)
 
 
-@pytest.mark.parametrize(("factor", "g"), [(1 + 2 * sp.I, 2), (sp.I, 2), (1 - sp.I, 1 + 1j)])
+@pytest.mark.parametrize(("factor", "g"), [slow(1 + 2 * sp.I, 2), (sp.I, 2), (1 - sp.I, 1 + 1j)])
 def test_complex_terms_are_summed(factor, g):
     result = vptcheck.resum([factor * (-1) ** n * factorial(n) for n in range(20)], g=g)
     truth = complex(factor) * complex(mpmath.quad(lambda t: mpmath.exp(-t) / (1 + g * t), [0, 1, mpmath.inf]))
