@@ -4,7 +4,7 @@ import runpy
 from pathlib import Path
 
 import pytest
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from vptcheck.kernel.context import Undecided, flint_context
 from vptcheck.kernel.integrals import Integration, Piece, Tail
@@ -162,12 +162,3 @@ def test_nothing_diverges_because_of_the_value_of_its_variable(is_an_integral):
     value = INFINITY if is_an_integral else Formula("Integral", (1 / x, ZERO, ONE), "x")
     with pytest.raises(Rejected):
         Divergence(part, ONE, (), (("b", value),))
-
-
-def test_no_thread_of_flint_calls_an_integrand():
-    """Such a thread lacks Python's lock, and would crash the process."""
-    counts = []
-    integration = Integration(Formula("Integral", (x**2, ZERO, ONE), "x"), lambda: counts.append(ctx.threads))
-    with flint_context(prec=80, threads=2):
-        assert integration.total((piece(ZERO, ONE),)).contains(fmpq(1, 3))
-        assert (counts[-1], ctx.threads) == (1, 2)

@@ -15,6 +15,7 @@ from vptcheck.dynamics.proved import fluxes
 from vptcheck.dynamics.proved.exits import Exits, Mean, exits
 from vptcheck.dynamics.proved.layout import TooHard
 from vptcheck.dynamics.results.passage import Passage, PassageTime
+from vptcheck.kernel.context import quadrature
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.exact import midpoint
 from vptcheck.numerics.precision import Undecided, flint_context
@@ -45,7 +46,7 @@ def _time_without_noise(problem: Problem, goal: Place) -> arb:
 
     with flint_context(prec=128):
         ends = arb(problem.start.value), arb(goal.value)
-        return acb.integral(slowness, *ends, rel_tol=1e-9, abs_tol=0, eval_limit=_MOST_EVALUATIONS).real
+        return quadrature(slowness, *ends, rel_tol=1e-9, abs_tol=0, eval_limit=_MOST_EVALUATIONS).real
 
 
 def _deterministic_time(problem: Problem) -> str:

@@ -1,11 +1,12 @@
-"""The one place that sets flint's global state, and the error of a ball that is too wide."""
+"""The one place that sets flint's global state, with the quadrature that needs it and the error of too wide a ball."""
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from flint import ctx
+from flint import acb, ctx
 
 _lock = threading.RLock()  # flint's context is shared by all threads
 _threads_before_a_fork = threading.local()
@@ -51,3 +52,12 @@ def flint_context(**settings: int) -> Iterator[None]:
         finally:
             for name, value in saved.items():
                 setattr(ctx, name, value)
+
+
+def quadrature(integrand: Callable[[acb, bool], acb], low: Any, high: Any, **options: Any) -> acb:
+    """Return flint's enclosure of an integral, as `acb.integral` does.
+
+    If a user has given flint several threads, they would call the integrand without Python's lock, and crash.
+    """
+    with flint_context(threads=1):
+        return acb.integral(integrand, low, high, **options)

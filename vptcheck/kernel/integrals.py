@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import acb, arb, fmpq
 
 from vptcheck.kernel import forms, values
-from vptcheck.kernel.context import Undecided, flint_context
+from vptcheck.kernel.context import Undecided, flint_context, quadrature
 from vptcheck.kernel.developing import Developer
 from vptcheck.kernel.evaluation import Evaluation, evaluate
 from vptcheck.kernel.functions import FUNCTIONS
@@ -180,8 +180,7 @@ class Integration:
                 return _NO_VALUE
 
         tolerances = {"rel_tol": arb(2) ** -piece.goal, "abs_tol": arb(2) ** piece.tolerance}
-        with flint_context(threads=1):  # flint's own threads would call the integrand without Python's lock, and crash
-            found = acb.integral(integrand, low, high, **tolerances, eval_limit=piece.calls, use_heap=True)
+        found = quadrature(integrand, low, high, **tolerances, eval_limit=piece.calls, use_heap=True)
         if errors:
             # A signal that arrives between flint and the callback comes back wrapped in a SystemError.
             wrapped = errors[0].__cause__ if isinstance(errors[0], SystemError) else None

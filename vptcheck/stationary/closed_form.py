@@ -3,9 +3,10 @@
 from functools import lru_cache
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq
+from flint import arb, ctx, fmpq
 
 from vptcheck.core.errors import NoResultError
+from vptcheck.kernel.context import quadrature
 from vptcheck.numerics.ball import Ball
 from vptcheck.numerics.precision import refine
 
@@ -64,7 +65,7 @@ def by_quadrature(g: fmpq, gamma: fmpq, D: fmpq) -> arb:
         end *= 2
     # Beyond `end` the potential is convex, so it stays above its tangent.
     tail = arb(-potential(end)).exp() / (end * (gamma + g * end**2) / D)
-    bulk = acb.integral(lambda x, _: (-potential(x)).exp(), 0, arb(end)).real
+    bulk = quadrature(lambda x, _: (-potential(x)).exp(), 0, arb(end)).real
     return 1 / (2 * (bulk + arb(0, tail.abs_upper())))
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import NormalDist
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq
+from flint import acb_poly, arb, arb_poly, fmpq
 
 from vptcheck.core.errors import NoResultError
 from vptcheck.dynamics.model.drift import Drift
@@ -19,6 +19,7 @@ from vptcheck.dynamics.model.problem import Problem
 from vptcheck.dynamics.proved.field import Field
 from vptcheck.dynamics.proved.layout import Demand
 from vptcheck.dynamics.proved.start import Gaussian
+from vptcheck.kernel.context import quadrature
 from vptcheck.numerics import boltzmann
 from vptcheck.numerics.exact import fraction, midpoint, to_rational
 from vptcheck.numerics.precision import flint_context
@@ -114,7 +115,7 @@ class Boltzmann(Field):
         assert low is not None and high is not None  # the line has no end that a cell of a grid could touch
         exponent = -acb_poly(self._potential(arb_poly([low, high - low])))
         tolerance = arb(2) ** -self.bits / self.normalization
-        integral = acb.integral(lambda place, _: exponent(place).exp(), 0, 1, abs_tol=tolerance)
+        integral = quadrature(lambda place, _: exponent(place).exp(), 0, 1, abs_tol=tolerance)
         return self.normalization * integral.real * (high - low)
 
     def moment(self, power: int) -> arb:

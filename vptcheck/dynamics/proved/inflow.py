@@ -19,6 +19,7 @@ from vptcheck.dynamics.model.problem import Problem
 from vptcheck.dynamics.proved.cell import Disc
 from vptcheck.dynamics.proved.layout import Effort, short_below
 from vptcheck.dynamics.proved.start import Gaussian
+from vptcheck.kernel.context import quadrature
 from vptcheck.numerics.exact import to_rational
 from vptcheck.numerics.precision import Undecided, flint_context
 
@@ -218,9 +219,7 @@ class Inflow:
         exponent, factor = log - y * y * arb(0.5), start.peak * abs(panel.half)
         tolerance = arb(-nats).exp() / factor
         return (
-            acb.integral(
-                lambda place, _: exponent(place).exp(), low, high, abs_tol=tolerance, rel_tol=tolerance * factor
-            )
+            quadrature(lambda place, _: exponent(place).exp(), low, high, abs_tol=tolerance, rel_tol=tolerance * factor)
             * factor
         )
 

@@ -13,6 +13,7 @@ from vptcheck.dynamics.proved.field import Field, NoMoment, Piece, Piecewise, Re
 from vptcheck.dynamics.proved.laws import require_equal
 from vptcheck.dynamics.proved.layout import Demand, Effort, Planner
 from vptcheck.dynamics.proved.steady import AT_ZERO, NoTailBound, Side, side_of
+from vptcheck.kernel.context import quadrature
 from vptcheck.kernel.evaluation import evaluate, taylor
 from vptcheck.numerics.precision import Undecided, flint_context
 
@@ -37,7 +38,7 @@ class Stationary(Piecewise):
             except Undecided:
                 return acb("nan")
 
-        rise = acb.integral(integrand, arb(edge), arb(x)).real
+        rise = quadrature(integrand, arb(edge), arb(x)).real
         return super().density(edge) * rise.exp() * problem.noise.exactly(edge) / problem.noise.exactly(x)
 
     def moment_of(self, remainder: Remainder, power: int) -> arb:
