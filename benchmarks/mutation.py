@@ -63,17 +63,20 @@ def _unchanged(job: str, name: str) -> str:
 
 
 def _tests_pass(folder: Path, engine: str) -> bool:
-    """Run an engine's tests on the copy of the package in `folder`."""
+    """Run those tests of an engine that CI runs, on the copy of the package in `folder`."""
     for name in ("tests", "docs", "reports"):  # some tests read the manual and the baseline
         shutil.copytree(ROOT / name, folder / name)
     for file in ("conftest.py", "pyproject.toml"):
         shutil.copy(ROOT / file, folder)
-    run = _python(folder, "-m", "pytest", "-xq", *(f"tests/{name}" for name in ENGINES[engine].tests))
+    run = _python(folder, "-m", "pytest", "-xq", "-m", "not slow", *(f"tests/{name}" for name in ENGINES[engine].tests))
     return run is not None and run.returncode == 0
 
 
-def _require_passing_tests(engine: str) -> None:
-    """An unchanged copy must pass the tests, or they would seem to catch every change."""
+def _require_success_when_unchanged(engine: str) -> None:
+    """An unchanged copy must pass the probes and the tests, or they would seem to catch every change."""
+    _unchanged("results", engine)
+    if group := ENGINES[engine].claims:
+        _unchanged("claims", group)
     with tempfile.TemporaryDirectory() as name:
         shutil.copytree(PACKAGE, Path(name, "vptcheck"))
         if not _tests_pass(Path(name), engine):
@@ -116,11 +119,8 @@ def main() -> None:
     for name, default in (("count", 20), ("seed", 1), ("jobs", os.cpu_count())):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
-    for name in options.engines:
-        _unchanged("results", name)
-        _require_passing_tests(name)
-        if group := ENGINES[name].claims:
-            _unchanged("claims", group)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        list(pool.map(_require_success_when_unchanged, options.engines))
 
     known = [mutant for mutant in known_mutants() if mutant.engine in options.engines]
     draws = [
