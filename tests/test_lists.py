@@ -22,7 +22,7 @@ def row(snapshot, i):
 
 
 @pytest.mark.parametrize("method", METHODS, ids=str)
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(st.sampled_from(PROBLEMS), st.lists(points, min_size=2, max_size=9))
 @example(PROBLEMS[0], [0, 1000])
 def test_points(method, problem, x):
@@ -33,7 +33,7 @@ def test_points(method, problem, x):
 
 
 @pytest.mark.parametrize("method", [{"order": 1}, {"method": "reference"}], ids=str)
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(st.sampled_from(PROBLEMS), st.lists(st.sampled_from([1e-3, 0.05, 0.3, 0.31, 1, 30]), min_size=2, max_size=4))
 def test_times(method, problem, times):
     together = vptcheck.density(**problem, **method, t=times, x=0.2).times

@@ -63,10 +63,11 @@ def test_distances_of_a_separate_implementation(options, distance):
     ("options", "target"),
     [
         (STRONG | {"t": 0.23, "order": 8}, 1e-4),
-        (STRONG | {"t": 0.23, "order": 16}, 1e-5),
+        pytest.param(STRONG | {"t": 0.23, "order": 16}, 1e-5, marks=pytest.mark.slow),
         ({"g": 1, "gamma": 0.1, "sigma": 0.1, "t": 0.5, "order": 8}, 1e-3),
         ({"g": 6, "gamma": -0.5, "sigma": 0.15, "mu": 0.7, "D": 1.5, "t": 0.25, "order": 8}, 1e-3),
-        *((WEAK | {"t": t, "order": 12}, 2e-2) for t in (2.6, 4.5, 9)),
+        (WEAK | {"t": 2.6, "order": 12}, 2e-2),
+        *(pytest.param(WEAK | {"t": t, "order": 12}, 2e-2, marks=pytest.mark.slow) for t in (4.5, 9)),
     ],
 )
 def test_the_default_rule_meets_its_targets(options, target):

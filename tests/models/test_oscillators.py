@@ -37,7 +37,10 @@ def rayleigh_schroedinger(size, count):
     return [(ground.transpose() * pure * ground)[0, 0], *energies[1:]]
 
 
-@pytest.mark.parametrize(("method", "order", "bound"), [("vpt", 140, 1e-14), ("pade", 60, 1e-15)])
+@pytest.mark.parametrize(
+    ("method", "order", "bound"),
+    [("vpt", 70, 1e-9), pytest.param("vpt", 140, 1e-14, marks=pytest.mark.slow), ("pade", 60, 1e-15)],
+)
 def test_the_strong_coefficients_agree_with_diagonalization(method, order, bound):
     found = vptcheck.resum("quartic", order=order, strong=10, method=method).strong
     with flint_context(prec=250):

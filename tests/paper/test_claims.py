@@ -113,7 +113,10 @@ COSTLY = {
     "density.plain-sum-finite-time",
     "density.proved-bounds",
     "density.resonance-series",
+    "recursion.order-equation",
+    "recursion.remainder-equation",
     "stationary.divergence",
+    "stationary.first-order-everywhere",
 }
 
 

@@ -205,7 +205,7 @@ def test_a_lone_e_above_plain_numbers_stays_a_heading(tmp_path):
     assert (result.term_count, "heading" in result.warnings[0]) == (4, True)
 
 
-@pytest.mark.parametrize(("count", "width"), [(14, 4), (16, 4), (15, 5), (11, 3)])
+@pytest.mark.parametrize(("count", "width"), [(14, 4), (16, 4), slow(15, 5), slow(11, 3)])
 @pytest.mark.parametrize("gap", ["  ", ", "])
 def test_several_terms_to_a_line(tmp_path, count, width, gap):
     cells = [f"{float(mpmath.binomial(-1 / 3, n)):18.11E}".replace("E", "D") for n in range(count)]

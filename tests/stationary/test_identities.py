@@ -134,7 +134,9 @@ def test_the_bound_on_each_term(order):
         assert abs(terms[n] / terms[0]) <= product / mp.factorial(n) * (1 + 1e-15)
 
 
-@pytest.mark.parametrize("zeta", [0, -2, -3.2, -4])
+@pytest.mark.parametrize(
+    "zeta", [0, pytest.param(-2, marks=pytest.mark.slow), -3.2, pytest.param(-4, marks=pytest.mark.slow)]
+)
 def test_the_amplitude_of_theorem_4(zeta):
     zero = mp.findroot(Z, mp.mpc(-3, 3.2))
     A, gaps = 2 * Z(zeta) / (mp.diff(Z, zero) * (zero - zeta)), []

@@ -95,7 +95,9 @@ def test_the_derivatives_of_the_jump_have_one_sign(y):
     assert -slope > y / 4 * value and curvature > y * y / 25 * value
 
 
-@pytest.mark.parametrize("order", [1, 2, 5, 20])
+@pytest.mark.parametrize(
+    "order", [1, pytest.param(2, marks=pytest.mark.slow), pytest.param(5, marks=pytest.mark.slow), 20]
+)
 def test_the_bound_on_the_cut(order):
     kappa = mp.sqrt(order) + 1
 

@@ -59,8 +59,10 @@ def assert_resumes(checkpoint, monkeypatch):
 
 
 @posix
-@pytest.mark.parametrize("how", ["kill", "ctrl-c"])
-@pytest.mark.parametrize("start_method", ["fork", "spawn"])
+@pytest.mark.parametrize(
+    ("how", "start_method"),
+    [("kill", "fork"), ("ctrl-c", "fork"), ("kill", "spawn"), pytest.param("ctrl-c", "spawn", marks=pytest.mark.slow)],
+)
 def test_a_stopped_sweep_leaves_no_worker_and_resumes(tmp_path, monkeypatch, how, start_method):
     checkpoint, options = tmp_path / "log", ("--jobs", "2", "--out", tmp_path / "out")
     with start(checkpoint, *options, start_method=start_method, preexec_fn=as_in_a_terminal) as process:
