@@ -43,7 +43,14 @@ ENGINES = {
         [path for path in _files("kernel/*") if path not in _INTEGRALS], None, ["kernel", "claims", "dynamics/proved"]
     ),
     "integrals": Engine(
-        _INTEGRALS, None, ["kernel/test_integrals.py", "claims/test_enclose.py", "claims/test_integral_claims.py"]
+        _INTEGRALS,
+        None,
+        [
+            "kernel/test_integrals.py",
+            "kernel/test_tables.py",
+            "claims/test_enclose.py",
+            "claims/test_integral_claims.py",
+        ],
     ),
     "models": Engine(_files("models/*"), None, ["models"]),
     "summation": Engine(
