@@ -98,8 +98,8 @@ def _proved(result: Verification) -> Iterator[str]:
     yield "What is proved."
     yield "Our theorems of convergence are about one number, the constant that normalizes the stationary density."
     yield (
-        "For that number, the paper chooses κ at infinite coupling. It finds each κ at which the approximation is "
-        "flat, in that its first or its second derivative in κ vanishes, and it takes the smallest of them."
+        "For that number, the paper chooses κ at infinite coupling. Of all κ at which the first or the second "
+        "derivative of the approximation with respect to κ vanishes, it takes the smallest."
     )
     yield (
         "That κ has the form κ₀√(gD), with one number κ₀ for each order. We carry this choice over to a finite "
@@ -116,7 +116,7 @@ def _proved(result: Verification) -> Iterator[str]:
     )
     yield (
         "At a finite time, we prove only bounds on the error of single orders. They hold for a variant of our own, "
-        "which takes the same κ at every x."
+        "which takes one κ for all x, while the paper chooses κ at each x."
     )
 
 
@@ -128,7 +128,7 @@ def _observed(result: Verification) -> Iterator[str]:
     names = [f"{scenario.title}: distance at order {SWEPT_ORDER}" for scenario in SCENARIOS.values()]
     worst = max(_computed(result, _OUR_RULE, name) for name in names)
     yield "What is only observed."
-    yield "For the higher barriers, the approximations are seen to diverge with the paper's own choice of κ too."
+    yield "For the higher barriers, the approximations are seen to diverge with the paper's own κ₀ too."
     yield (
         "One of the paper's three examples, its “weak double well”, has a barrier of "
         f"{PAPER_WELLS['weak double well'].barrier:g} D. There the relative error grows from {early:.2g} at order "
@@ -139,12 +139,13 @@ def _observed(result: Verification) -> Iterator[str]:
         "between their curves."
     )
     yield (
-        f"In the example by which the paper shows convergence, its printed procedure gives the distances {first:.2g}, "
-        f"{second:.2g} and {third:.2g} at the first three orders. So the second order is worse than the first."
+        "The paper reports convergence in another example, its “strong double well”. There its printed procedure gives "
+        f"the distances {first:.2g}, {second:.2g} and {third:.2g} at the first three orders. "
+        "So the second order is worse than the first."
     )
     yield (
         "A second variant of ours sums the series with Padé approximants, which are ratios of polynomials. It is seen "
-        f"to converge in all three examples. The largest of their distances at order {SWEPT_ORDER} is {worst:.1g}."
+        f"to converge in all three examples. Its largest distance at order {SWEPT_ORDER} is {worst:.1g}."
     )
 
 
