@@ -59,12 +59,23 @@ def starting(jobs: int) -> Iterator[None]:
 
 
 @contextmanager
+def working() -> Iterator[None]:
+    """Name the likely cause if a worker dies."""
+    from vptcheck.core.child import ChildDied
+
+    try:
+        yield
+    except ChildDied:
+        raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
+
+
+@contextmanager
 def process_pool(jobs: int) -> Iterator["Executor"]:
     """Yield an executor with `jobs` processes. Whatever still runs at the end of the block is stopped."""
     from concurrent.futures import Future, ThreadPoolExecutor
     from queue import SimpleQueue
 
-    from vptcheck.core.child import Child, ChildDied
+    from vptcheck.core.child import Child
 
     idle: SimpleQueue[Child] = SimpleQueue()
 
@@ -90,10 +101,8 @@ def process_pool(jobs: int) -> Iterator["Executor"]:
         for child in children:
             stack.callback(child.kill)
             idle.put(child)
-        try:
+        with working():
             yield pool
-        except ChildDied:
-            raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
 
 
 def within(seconds: float, compute: Callable[[], T]) -> T | None:

@@ -260,18 +260,16 @@ class Sweep:
 
         That suits a short sweep, for which a pool takes too long to start. The rule must not need the previous order.
         """
-        from vptcheck.core.child import Child, ChildDied
+        from vptcheck.core.child import Child
+        from vptcheck.core.workers import working
 
         ours, theirs = (self._in_turn(self.orders[first::2], {}) for first in (0, 1))
         try:
             child = Child(fork=True, first_job=partial(list, theirs))
         except OSError:  # the system grants no further process, and the sweep needs none
             return list(self.run({}))
-        with closing(child):
-            try:
-                return sorted([*ours, *child.run()], key=lambda row: row.order)
-            except ChildDied:
-                raise NoResultError("a worker died, perhaps for lack of memory; try fewer jobs") from None
+        with closing(child), working():
+            return sorted([*ours, *child.run()], key=lambda row: row.order)
 
     def _in_turn(self, orders: Iterable[int], known: dict[int, SweepOrder]) -> Iterator[SweepOrder]:
         """Yield these orders, and add them to the `known` ones. Each starts from the zero of the one before."""
